@@ -1,0 +1,51 @@
+using System.ComponentModel;
+
+namespace MalspiGen.CompilerServices;
+
+/// <summary>What the generator worked out about a scenario. For generated code only.</summary>
+/// <remarks>A table of sets holds each agent's set in turn: its size, then its members in ascending order.</remarks>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class ScenarioTables
+{
+    /// <summary>Each agent's number of states.</summary>
+    public required int[] States { get; init; }
+
+    /// <summary>Each agent's number of inputs.</summary>
+    public required int[] Inputs { get; init; }
+
+    /// <summary>The table of I_S.</summary>
+    public required int[] StateSets { get; init; }
+
+    /// <summary>The table of I_O.</summary>
+    public required int[] ObservationSets { get; init; }
+
+    /// <summary>The table of I_C.</summary>
+    public required int[] CostSets { get; init; }
+
+    /// <summary>The table of I_Q.</summary>
+    public required int[] ValueSets { get; init; }
+
+    /// <summary>The table of I_GD.</summary>
+    public required int[] GradientSets { get; init; }
+
+    /// <summary>The table of I_Q̂.</summary>
+    public required int[] DirectSets { get; init; }
+
+    /// <summary>The declared limit on path length, κ, or null for none.</summary>
+    public int? Hops { get; init; }
+
+    /// <summary>Whether <see cref="Hops"/> left an agent out of any value set.</summary>
+    public bool IsApproximate { get; init; }
+
+    /// <summary>One kernel for each specialized critic shape.</summary>
+    public CriticKernel[] Kernels { get; init; } = [];
+
+    /// <summary>For each agent, the index in <see cref="Kernels"/> for its indirect critic; -1 means the general kernel.</summary>
+    public int[] IndirectKernels { get; init; } = [];
+
+    /// <summary>For each agent, the index in <see cref="Kernels"/> for its direct critic; -1 means the general kernel.</summary>
+    public int[] DirectKernels { get; init; } = [];
+
+    /// <summary>The index in <see cref="Kernels"/> for a critic over every agent; -1 means the general kernel.</summary>
+    public int GlobalKernel { get; init; } = -1;
+}

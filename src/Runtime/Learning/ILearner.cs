@@ -1,0 +1,25 @@
+using MalspiGen.Sampling;
+
+namespace MalspiGen.Learning;
+
+/// <summary>A recipe at work. It is built from the network and the settings, and sees nothing else but rollouts.</summary>
+internal interface ILearner
+{
+    /// <summary>The current gain. The learner may overwrite it in place, so callers clone what they keep.</summary>
+    Gain Gain { get; }
+
+    /// <summary>The gain to collect the next rollout under, when the settings name none.</summary>
+    Gain PlayGain { get; }
+
+    /// <summary>For each state, the magnitude at which a rollout is cut short. Empty for no limits.</summary>
+    ReadOnlySpan<double> StateLimits { get; }
+
+    /// <summary>One learning step: from a finished rollout to the new gain.</summary>
+    void Learn(Rollout rollout);
+
+    /// <summary>What to hand to the user, given the data so far.</summary>
+    Verdict Conclude();
+}
+
+/// <summary>A learner's last word: the gain to use, whether learning stalled, and what the user should know.</summary>
+internal sealed record Verdict(Gain Gain, bool Stalled, IReadOnlyList<string> Notes);

@@ -1,0 +1,62 @@
+namespace MalspiGen;
+
+/// <summary>How a run ended.</summary>
+public enum LearningOutcome
+{
+    /// <summary>Every iteration ran.</summary>
+    Completed,
+
+    /// <summary>The data could not support further steps. The notes say why, and what would help.</summary>
+    Stalled,
+
+    /// <summary>The last gain does not keep the system bounded. Do not use it.</summary>
+    Diverged,
+
+    /// <summary>The environment threw or returned a number that is not finite. The gain is what was learned until then.</summary>
+    EnvironmentFailed,
+}
+
+/// <summary>What one run learned.</summary>
+public sealed class LearningResult
+{
+    internal LearningResult()
+    {
+    }
+
+    /// <summary>The gain to use. With a safeguard it is the best that the data supports, which need not be the last.</summary>
+    public Gain Gain { get; internal init; } = null!;
+
+    /// <summary>How the run ended.</summary>
+    public LearningOutcome Outcome { get; internal init; }
+
+    /// <summary>The gain after each iteration, starting with the initial gain.</summary>
+    public IReadOnlyList<Gain> Gains { get; internal init; } = [];
+
+    /// <summary>The measured average stage cost per agent of each of <see cref="Gains"/>; infinite where the state blew up.</summary>
+    public IReadOnlyList<double> SimulatedCosts { get; internal init; } = [];
+
+    /// <summary>Warnings and advice, one sentence or two each.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>What the environment threw, if it did.</summary>
+    public Exception? Failure { get; internal init; }
+
+    /// <summary>For each iteration, the wall time from a finished rollout to the new gain.</summary>
+    internal IReadOnlyList<double> StepSeconds { get; init; } = [];
+}
+
+/// <summary>The state of a run after one iteration.</summary>
+public sealed class LearningProgress
+{
+    internal LearningProgress(int iteration, Gain gain, double? simulatedCost) =>
+        (Iteration, Gain, SimulatedCost) = (iteration, gain, simulatedCost);
+
+    /// <summary>The number of iterations done.</summary>
+    public int Iteration { get; }
+
+    /// <summary>The current gain.</summary>
+    public Gain Gain { get; }
+
+    /// <summary>Its measured cost, or null when measuring is off.</summary>
+    public double? SimulatedCost { get; }
+}

@@ -1,0 +1,84 @@
+using MalspiGen.Numerics;
+
+namespace MalspiGen;
+
+/// <summary>A distributed linear controller: u_i = K_i x_O, where x_O stacks the states of agent i's observation set.</summary>
+public sealed class Gain
+{
+    private int[][]? observed;
+
+    /// <summary>Creates a gain from each agent's K_i, as an array of rows.</summary>
+    /// <exception cref="InvalidInputException">A matrix has the wrong size, or an entry is not finite.</exception>
+    public Gain(Network network, IReadOnlyList<double[][]> blocks) : this(network)
+    {
+        ArgumentNullException.ThrowIfNull(blocks);
+        if (blocks.Count != network.AgentCount)
+        {
+            throw new InvalidInputException($"The gain has {blocks.Count} agents, but the scenario has {network.AgentCount}.");
+        }
+
+        for (int agent = 0; agent < blocks.Count; agent++)
+        {
+            MatrixInput.Read(blocks[agent], network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
+                .CopyTo(Block(agent));
+        }
+    }
+
+    /// <summary>Creates the zero gain.</summary>
+    public Gain(Network network)
+    {
+        ArgumentNullException.ThrowIfNull(network);
+        Network = network;
+        Values = new double[network.GainCount];
+    }
+
+    /// <summary>The network that the gain controls.</summary>
+    public Network Network { get; }
+
+    /// <summary>Every K_i in turn, by rows. Only a learner writes to these, and only in a gain it has not handed out.</summary>
+    internal double[] Values { get; }
+
+    internal bool IsFinite => Array.TrueForAll(Values, double.IsFinite);
+
+    /// <summary>A copy of one agent's K_i, as an array of rows.</summary>
+    public double[][] this[int agent]
+    {
+        get
+        {
+            int columns = Network.ObservedCount(agent);
+            return [.. Enumerable.Range(0, Network.Inputs(agent)).Select(row => Block(agent).Slice(row * columns, columns).ToArray())];
+        }
+    }
+
+    /// <summary>Computes the network's inputs from its states: u = K x.</summary>
+    public void Apply(ReadOnlySpan<double> state, Span<double> inputs)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Network.StateCount);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Network.InputCount);
+        observed ??= [.. Enumerable.Range(0, Network.AgentCount).Select(agent => Network.StateIndices(Network.ObservationSet(agent)))];
+        int entry = 0, input = 0;
+        for (int agent = 0; agent < Network.AgentCount; agent++)
+        {
+            for (int row = 0; row < Network.Inputs(agent); row++)
+            {
+                double sum = 0;
+                foreach (int column in observed[agent])
+                {
+                    sum += Values[entry++] * state[column];
+                }
+
+                inputs[input++] = sum;
+            }
+        }
+    }
+
+    /// <summary>K_i by rows, in place.</summary>
+    internal Span<double> Block(int agent) => Values.AsSpan(Network.GainOffset(agent)..Network.GainOffset(agent + 1));
+
+    internal Gain Clone()
+    {
+        var copy = new Gain(Network) { observed = observed };
+        Values.CopyTo(copy.Values, 0);
+        return copy;
+    }
+}

@@ -1,0 +1,111 @@
+using MalspiGen.CompilerServices;
+using MalspiGen.Networks;
+
+namespace MalspiGen;
+
+/// <summary>A scenario's agents and index sets. Agents are numbered from 0, and every set is ascending and holds its owner.</summary>
+/// <remarks>The network's state vector is agent 0's states, then agent 1's, and so on; its input vector likewise.</remarks>
+public sealed class Network
+{
+    private readonly int[] stateOffsets;
+    private readonly int[] inputOffsets;
+    private readonly int[] gainOffsets;
+    private readonly SetTable state, observation, cost, value, gradient, direct;
+
+    internal Network(ScenarioTables tables)
+    {
+        AgentCount = tables.States.Length;
+        Hops = tables.Hops;
+        IsApproximate = tables.IsApproximate;
+        state = new(tables.StateSets, AgentCount);
+        observation = new(tables.ObservationSets, AgentCount);
+        cost = new(tables.CostSets, AgentCount);
+        value = new(tables.ValueSets, AgentCount);
+        gradient = new(tables.GradientSets, AgentCount);
+        direct = new(tables.DirectSets, AgentCount);
+        stateOffsets = Offsets(agent => tables.States[agent]);
+        inputOffsets = Offsets(agent => tables.Inputs[agent]);
+        gainOffsets = Offsets(agent => tables.Inputs[agent] * ObservedCount(agent));
+    }
+
+    /// <summary>The number of agents, N.</summary>
+    public int AgentCount { get; }
+
+    /// <summary>The length of the network's state vector.</summary>
+    public int StateCount => stateOffsets[^1];
+
+    /// <summary>The length of the network's input vector.</summary>
+    public int InputCount => inputOffsets[^1];
+
+    /// <summary>The limit κ on the paths that make up a value set, or null for none.</summary>
+    public int? Hops { get; }
+
+    /// <summary>Whether <see cref="Hops"/> left agents out of a value set, so that critics only approximate Q.</summary>
+    public bool IsApproximate { get; }
+
+    /// <summary>The number of free entries in a gain.</summary>
+    internal int GainCount => gainOffsets[^1];
+
+    /// <summary>An agent's number of states.</summary>
+    public int States(int agent) => stateOffsets[agent + 1] - stateOffsets[agent];
+
+    /// <summary>An agent's number of inputs, which may be 0.</summary>
+    public int Inputs(int agent) => inputOffsets[agent + 1] - inputOffsets[agent];
+
+    /// <summary>Where an agent's states start in the network's state vector.</summary>
+    public int StateOffset(int agent) => stateOffsets[agent];
+
+    /// <summary>Where an agent's inputs start in the network's input vector.</summary>
+    public int InputOffset(int agent) => inputOffsets[agent];
+
+    /// <summary>I_S: the agents whose states and inputs drive this agent's next state.</summary>
+    public IReadOnlyList<int> StateSet(int agent) => state[agent];
+
+    /// <summary>I_O: the agents whose states this agent's controller reads.</summary>
+    public IReadOnlyList<int> ObservationSet(int agent) => observation[agent];
+
+    /// <summary>I_C: the agents whose states and inputs enter this agent's cost.</summary>
+    public IReadOnlyList<int> CostSet(int agent) => cost[agent];
+
+    /// <summary>I_Q: the agents that this agent's Q-function depends on.</summary>
+    public IReadOnlyList<int> ValueSet(int agent) => value[agent];
+
+    /// <summary>I_GD: the agents whose Q-functions depend on this agent.</summary>
+    public IReadOnlyList<int> GradientSet(int agent) => gradient[agent];
+
+    /// <summary>I_Q̂: the union of the value sets over this agent's gradient set.</summary>
+    public IReadOnlyList<int> DirectSet(int agent) => direct[agent];
+
+    /// <summary>The number of states that an agent observes: the columns of K_i.</summary>
+    internal int ObservedCount(int agent) => StatesOf(ObservationSet(agent));
+
+    /// <summary>Where K_i starts in <see cref="Gain.Values"/>. Takes N too, for the end.</summary>
+    internal int GainOffset(int agent) => gainOffsets[agent];
+
+    internal int StatesOf(IEnumerable<int> agents) => agents.Sum(States);
+
+    internal int InputsOf(IEnumerable<int> agents) => agents.Sum(Inputs);
+
+    /// <summary>The positions of these agents' states in the network's state vector.</summary>
+    internal int[] StateIndices(IEnumerable<int> agents) => [.. agents.SelectMany(a => Enumerable.Range(StateOffset(a), States(a)))];
+
+    /// <summary>The positions of these agents' inputs in the network's input vector.</summary>
+    internal int[] InputIndices(IEnumerable<int> agents) => [.. agents.SelectMany(a => Enumerable.Range(InputOffset(a), Inputs(a)))];
+
+    /// <summary>Whether gains of the other network fit this one.</summary>
+    internal bool HasSameGainLayout(Network other) =>
+        ReferenceEquals(this, other)
+        || (stateOffsets.SequenceEqual(other.stateOffsets) && inputOffsets.SequenceEqual(other.inputOffsets)
+            && Enumerable.Range(0, AgentCount).All(agent => ObservationSet(agent).SequenceEqual(other.ObservationSet(agent))));
+
+    private int[] Offsets(Func<int, int> size)
+    {
+        var offsets = new int[AgentCount + 1];
+        for (int agent = 0; agent < AgentCount; agent++)
+        {
+            offsets[agent + 1] = checked(offsets[agent] + size(agent));
+        }
+
+        return offsets;
+    }
+}

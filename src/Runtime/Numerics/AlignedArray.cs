@@ -1,0 +1,26 @@
+using System.Runtime.CompilerServices;
+
+namespace MalspiGen.Numerics;
+
+/// <summary>Storage that starts on a cache line, since a vector that straddles two takes twice as long to load.</summary>
+internal static class AlignedArray
+{
+    private const int Line = 8;
+
+    // Pinning is slow to allocate and to collect, and small arrays gain little from it.
+    private const int SmallestAligned = 2048;
+
+    /// <summary>Allocates zeros, with one spare vector after <paramref name="offset"/> + <paramref name="length"/>.</summary>
+    public static unsafe double[] Allocate(int length, out int offset)
+    {
+        if (length < SmallestAligned)
+        {
+            offset = 0;
+            return new double[length + Line];
+        }
+
+        double[] array = GC.AllocateArray<double>(checked(length + (2 * Line)), pinned: true);
+        offset = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & 63) / sizeof(double);
+        return array;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+
+namespace MalspiGen.Numerics;
+
+/// <summary>The blocked factorization A = UᵀU of a positive definite matrix, in place.</summary>
+internal static class Cholesky
+{
+    private const int Block = 8;
+
+    /// <summary>Overwrites the upper triangle with U. The lower triangle is not read, and is left arbitrary.</summary>
+    /// <param name="a">[A | B], with any number of columns in B. They become U⁻ᵀB.</param>
+    /// <param name="smallestShare">
+    /// The least that a pivot may be, as a share of its diagonal entry. For a Gram matrix, that share is the part of a column
+    /// that the columns before it do not explain.
+    /// </param>
+    /// <returns>False at the first pivot that is too small.</returns>
+    public static bool TryFactor(Matrix a, double smallestShare = 0) => Factor(a, smallestShare) > smallestShare;
+
+    /// <summary>As <see cref="TryFactor"/>, but returns the smallest share met, or 0 on failure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Factor(Matrix a, double smallestShare = 0)
+    {
+        // The outer blocks are tall so that each pass over the finished rows does enough arithmetic to hide reading them.
+        const int Tall = 6 * Block;
+        Span<double> diagonal = stackalloc double[Tall];
+        double smallest = 1;
+        for (int outer = 0; outer < a.Rows; outer += Tall)
+        {
+            int end = Math.Min(outer + Tall, a.Rows);
+            for (int k = outer; k < end; k++)
+            {
+                diagonal[k - outer] = a[k, k];
+            }
+
+            Eliminate(a, 0, outer, end);
+            for (int top = outer; top < end; top += Block)
+            {
+                int bottom = Math.Min(top + Block, end);
+                Eliminate(a, outer, top, bottom);
+                for (int k = top; k < bottom; k++)
+                {
+                    var row = a.Row(k)[top..];
+                    Products.TransposeMultiplyAdd(a.Block(top, k, k - top, 1), a.Block(top, top, k - top, row.Length), a.Block(k, top, 1, row.Length), -1);
+                    double pivot = row[k - top], share = pivot / diagonal[k - outer];
+                    if (!(pivot > 0 && share > smallestShare))
+                    {
+                        return 0;
+                    }
+
+                    smallest = Math.Min(smallest, share);
+                    row[..(k - top)].Clear();
+                    Vectors.Scale(row, 1 / Math.Sqrt(pivot));
+                }
+            }
+        }
+
+        return smallest;
+    }
+
+    /// <summary>Overwrites B with A⁻¹B, given the factor of A.</summary>
+    public static void Solve(Matrix factor, Matrix b)
+    {
+        SolveLower(factor, b);
+        SolveUpper(factor, b);
+    }
+
+    /// <summary>Overwrites B with U⁻ᵀB.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveLower(Matrix factor, Matrix b)
+    {
+        for (int top = 0; top < b.Rows; top += Block)
+        {
+            int bottom = Math.Min(top + Block, b.Rows);
+            Products.TransposeMultiplyAdd(factor.Block(0, top, top, bottom - top), b.RowRange(0, top), b.RowRange(top, bottom - top), -1);
+            for (int k = top; k < bottom; k++)
+            {
+                Products.TransposeMultiplyAdd(factor.Block(top, k, k - top, 1), b.RowRange(top, k - top), b.RowRange(k, 1), -1);
+                Vectors.Scale(b.Row(k), 1 / factor[k, k]);
+            }
+        }
+    }
+
+    /// <summary>Overwrites B with U⁻¹B.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveUpper(Matrix factor, Matrix b)
+    {
+        for (int bottom = b.Rows; bottom > 0; bottom -= Block)
+        {
+            int top = Math.Max(bottom - Block, 0), below = b.Rows - bottom;
+            Products.MultiplyAdd(factor.Block(top, bottom, bottom - top, below), b.RowRange(bottom, below), b.RowRange(top, bottom - top), -1);
+            for (int k = bottom - 1; k >= top; k--)
+            {
+                Products.MultiplyAdd(factor.Block(k, k + 1, 1, bottom - k - 1), b.RowRange(k + 1, bottom - k - 1), b.RowRange(k, 1), -1);
+                Vectors.Scale(b.Row(k), 1 / factor[k, k]);
+            }
+        }
+    }
+
+    /// <summary>Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.</summary>
+    private static void Eliminate(Matrix a, int first, int top, int bottom) => Products.TransposeMultiplyAdd(
+        a.Block(first, top, top - first, bottom - top),
+        a.Block(first, top, top - first, a.Columns - top),
+        a.Block(top, top, bottom - top, a.Columns - top),
+        -1);
+}

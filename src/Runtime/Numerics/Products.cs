@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.CompilerServices;
+
+namespace MalspiGen.Numerics;
+
+/// <summary>Matrix products. The result must not overlap a factor, and two threads must not write to one row.</summary>
+internal static class Products
+{
+    /// <summary>c = a b.</summary>
+    public static void Multiply(Matrix a, Matrix b, Matrix c) => Run(a, transposed: false, b, c, 1, keep: false);
+
+    /// <summary>c += factor · a b.</summary>
+    public static void MultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) => Run(a, transposed: false, b, c, factor, keep: true);
+
+    /// <summary>c = aᵀ b.</summary>
+    public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Run(a, transposed: true, b, c, 1, keep: false);
+
+    /// <summary>c += factor · aᵀ b.</summary>
+    public static void TransposeMultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) =>
+        Run(a, transposed: true, b, c, factor, keep: true);
+
+    /// <summary>c += a bᵀ. Made for long rows, such as signals over time.</summary>
+    public static void MultiplyTransposeAdd(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: false);
+
+    /// <summary>c += a bᵀ on and above the diagonal. Entries below it may be overwritten.</summary>
+    public static void MultiplyTransposeAddUpper(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: true);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Run(Matrix a, bool transposed, Matrix b, Matrix c, double factor, bool keep)
+    {
+        var (rows, depth) = transposed ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
+        if (rows != c.Rows || depth != b.Rows || b.Columns != c.Columns)
+        {
+            throw new ArgumentException("The matrices' sizes do not agree.");
+        }
+
+        if (rows == 0 || c.Columns == 0 || (depth == 0 && keep))
+        {
+            return;
+        }
+
+        if (depth == 0)
+        {
+            c.Clear();
+            return;
+        }
+
+        var layout = new ProductLayout(transposed ? 1 : a.Stride, transposed ? a.Stride : 1, b.Stride, c.Stride, depth, factor, keep);
+        switch (Simd.Width)
+        {
+            case 512: ProductTiles<Lanes512>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            case 256: ProductTiles<Lanes256>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            default: ProductTiles<Lanes128>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MalspiGen.Numerics;
+
+/// <summary>Operations on spans of doubles.</summary>
+internal static class Vectors
+{
+    /// <summary>target += factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
+        var factors = new Vector<double>(factor);
+        int i = 0;
+        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector.MultiplyAddEstimate(factors, Vector.LoadUnsafe(ref from, (nuint)i), Vector.LoadUnsafe(ref to, (nuint)i))
+                .StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = double.MultiplyAddEstimate(factor, source[i], target[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<double> target, double factor)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        int i = 0;
+        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (Vector.LoadUnsafe(ref to, (nuint)i) * factor).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] *= factor;
+        }
+    }
+
+    /// <summary>target = left · right, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> target)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double a = ref MemoryMarshal.GetReference(left[..target.Length]);
+        ref double b = ref MemoryMarshal.GetReference(right[..target.Length]);
+        int i = 0;
+        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (Vector.LoadUnsafe(ref a, (nuint)i) * Vector.LoadUnsafe(ref b, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = left[i] * right[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ref double a = ref MemoryMarshal.GetReference(left);
+        ref double b = ref MemoryMarshal.GetReference(right[..left.Length]);
+        Vector<double> even = default, odd = default;
+        int i = 0, count = Vector<double>.Count;
+        for (; i <= left.Length - (2 * count); i += 2 * count)
+        {
+            even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, (nuint)i), Vector.LoadUnsafe(ref b, (nuint)i), even);
+            odd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, (nuint)(i + count)), Vector.LoadUnsafe(ref b, (nuint)(i + count)), odd);
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The largest magnitude; NaN if any entry is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double MaxAbs(ReadOnlySpan<double> values)
+    {
+        // Magnitudes order as their bit patterns do, with NaN above infinity.
+        var bits = MemoryMarshal.Cast<double, long>(values);
+        var lanes = Vector<long>.Zero;
+        int i = 0;
+        for (; i <= bits.Length - Vector<long>.Count; i += Vector<long>.Count)
+        {
+            lanes = Vector.Max(lanes, new Vector<long>(bits[i..]) & new Vector<long>(long.MaxValue));
+        }
+
+        long largest = 0;
+        for (int lane = 0; lane < Vector<long>.Count; lane++)
+        {
+            largest = Math.Max(largest, lanes[lane]);
+        }
+
+        for (; i < bits.Length; i++)
+        {
+            largest = Math.Max(largest, bits[i] & long.MaxValue);
+        }
+
+        return BitConverter.Int64BitsToDouble(largest);
+    }
+}

@@ -1,0 +1,18 @@
+namespace MalspiGen;
+
+/// <summary>A system to learn on: a simulator or a rig. States and inputs are deviations from the operating point.</summary>
+/// <remarks>Vectors are laid out as <see cref="Network"/> describes. One run calls its environment from one thread.</remarks>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "Reset and Step are what the field calls them.")]
+public interface IEnvironment
+{
+    /// <summary>Starts an episode.</summary>
+    /// <param name="seed">Differs for each episode. Draw any randomness from it, and runs are repeatable.</param>
+    /// <param name="state">Receives the initial state.</param>
+    void Reset(int seed, Span<double> state);
+
+    /// <summary>Applies the inputs for one time step.</summary>
+    /// <param name="inputs">Every agent's inputs.</param>
+    /// <param name="state">Holds the current state on entry, and receives the next.</param>
+    /// <param name="costs">Receives each agent's cost of the current state and these inputs.</param>
+    void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs);
+}

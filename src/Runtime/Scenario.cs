@@ -1,0 +1,41 @@
+using System.ComponentModel;
+using MalspiGen.CompilerServices;
+
+namespace MalspiGen;
+
+/// <summary>A network with its generated kernels. Mark a partial class with <c>[Scenario]</c> to get one.</summary>
+public abstract class Scenario
+{
+    private readonly Lazy<(ScenarioTables Tables, Network Network)> compiled;
+
+    /// <summary>Creates the scenario. Its tables are unpacked on first use.</summary>
+    protected Scenario() => compiled = new(() =>
+    {
+        var tables = CreateTables();
+        return (tables, new Network(tables));
+    });
+
+    /// <summary>The name that the command line knows the scenario by: the class's name, unless overridden.</summary>
+    public virtual string Name => GetType().Name;
+
+    /// <summary>What the scenario models and where its numbers come from.</summary>
+    public virtual string? Source => null;
+
+    /// <summary>The agents, their coupling graphs and the sets derived from them.</summary>
+    public Network Network => compiled.Value.Network;
+
+    /// <summary>The settings that apply where the caller gives none.</summary>
+    public virtual LearningSettings Defaults => new();
+
+    internal ScenarioTables Tables => compiled.Value.Tables;
+
+    /// <summary>The linear plant to simulate, or null when the scenario defines none.</summary>
+    public virtual Plant? CreatePlant() => null;
+
+    /// <summary>A simulator or rig to learn on when there is no plant, or null. Called once for each run.</summary>
+    public virtual IEnvironment? CreateEnvironment() => null;
+
+    /// <summary>Implemented by the source generator.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract ScenarioTables CreateTables();
+}
