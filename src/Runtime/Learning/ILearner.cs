@@ -18,8 +18,9 @@ internal interface ILearner
     void Learn(Rollout rollout);
 
     /// <summary>What to hand to the user, given the data so far.</summary>
-    Verdict Conclude();
+    /// <param name="history">The initial gain, and the gain after each step.</param>
+    Verdict Conclude(IReadOnlyList<Gain> history);
 }
 
-/// <summary>A learner's last word: the gain to use, whether learning stalled, and what the user should know.</summary>
-internal sealed record Verdict(Gain Gain, bool Stalled, IReadOnlyList<string> Notes);
+/// <summary>A learner's last word: the gain to use, how learning went, and what the user should know.</summary>
+internal sealed record Verdict(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes);

@@ -5,8 +5,6 @@ namespace MalspiGen;
 /// <summary>A distributed linear controller: u_i = K_i x_O, where x_O stacks the states of agent i's observation set.</summary>
 public sealed class Gain
 {
-    private int[][]? observed;
-
     /// <summary>Creates a gain from each agent's K_i, as an array of rows.</summary>
     /// <exception cref="InvalidInputException">A matrix has the wrong size, or an entry is not finite.</exception>
     public Gain(Network network, IReadOnlyList<double[][]> blocks) : this(network)
@@ -55,16 +53,18 @@ public sealed class Gain
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Network.StateCount);
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Network.InputCount);
-        observed ??= [.. Enumerable.Range(0, Network.AgentCount).Select(agent => Network.StateIndices(Network.ObservationSet(agent)))];
         int entry = 0, input = 0;
         for (int agent = 0; agent < Network.AgentCount; agent++)
         {
             for (int row = 0; row < Network.Inputs(agent); row++)
             {
                 double sum = 0;
-                foreach (int column in observed[agent])
+                foreach (int seen in Network.Observed(agent))
                 {
-                    sum += Values[entry++] * state[column];
+                    foreach (double value in state.Slice(Network.StateOffset(seen), Network.States(seen)))
+                    {
+                        sum += Values[entry++] * value;
+                    }
                 }
 
                 inputs[input++] = sum;
@@ -72,13 +72,35 @@ public sealed class Gain
         }
     }
 
+    /// <summary>Writes K as one sparse matrix from states to inputs.</summary>
+    internal void WriteTo(SparseRows matrix)
+    {
+        matrix.Clear();
+        int entry = 0;
+        for (int agent = 0; agent < Network.AgentCount; agent++)
+        {
+            for (int row = 0; row < Network.Inputs(agent); row++)
+            {
+                foreach (int seen in Network.Observed(agent))
+                {
+                    matrix.Add(Values.AsSpan(entry, Network.States(seen)), Network.StateOffset(seen));
+                    entry += Network.States(seen);
+                }
+
+                matrix.EndRow();
+            }
+        }
+    }
+
+    internal void CopyTo(Gain target) => Values.CopyTo(target.Values, 0);
+
     /// <summary>K_i by rows, in place.</summary>
     internal Span<double> Block(int agent) => Values.AsSpan(Network.GainOffset(agent)..Network.GainOffset(agent + 1));
 
     internal Gain Clone()
     {
-        var copy = new Gain(Network) { observed = observed };
-        Values.CopyTo(copy.Values, 0);
+        var copy = new Gain(Network);
+        CopyTo(copy);
         return copy;
     }
 }

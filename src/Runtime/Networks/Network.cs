@@ -10,6 +10,7 @@ public sealed class Network
     private readonly int[] stateOffsets;
     private readonly int[] inputOffsets;
     private readonly int[] gainOffsets;
+    private readonly int[] observedCounts;
     private readonly SetTable state, observation, cost, value, gradient, direct;
 
     internal Network(ScenarioTables tables)
@@ -25,6 +26,7 @@ public sealed class Network
         direct = new(tables.DirectSets, AgentCount);
         stateOffsets = Offsets(agent => tables.States[agent]);
         inputOffsets = Offsets(agent => tables.Inputs[agent]);
+        observedCounts = [.. Enumerable.Range(0, AgentCount).Select(agent => StatesOf(ObservationSet(agent)))];
         gainOffsets = Offsets(agent => tables.Inputs[agent] * ObservedCount(agent));
     }
 
@@ -76,8 +78,17 @@ public sealed class Network
     /// <summary>I_Q̂: the union of the value sets over this agent's gradient set.</summary>
     public IReadOnlyList<int> DirectSet(int agent) => direct[agent];
 
+    /// <summary>The state set, for loops that must not allocate.</summary>
+    internal ReadOnlySpan<int> Drivers(int agent) => state[agent];
+
+    /// <summary>The observation set, for loops that must not allocate.</summary>
+    internal ReadOnlySpan<int> Observed(int agent) => observation[agent];
+
+    /// <summary>The cost set, for loops that must not allocate.</summary>
+    internal ReadOnlySpan<int> Charged(int agent) => cost[agent];
+
     /// <summary>The number of states that an agent observes: the columns of K_i.</summary>
-    internal int ObservedCount(int agent) => StatesOf(ObservationSet(agent));
+    internal int ObservedCount(int agent) => observedCounts[agent];
 
     /// <summary>Where K_i starts in <see cref="Gain.Values"/>. Takes N too, for the end.</summary>
     internal int GainOffset(int agent) => gainOffsets[agent];

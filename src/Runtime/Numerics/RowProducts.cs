@@ -13,47 +13,62 @@ internal static class RowProducts
             throw new ArgumentException("The matrices' sizes do not agree.");
         }
 
+        if (c.Rows == 0 || c.Columns == 0)
+        {
+            return;
+        }
+
+        int whole = a.Columns & ~7;
+        Run(ref a.Origin, ref b.Origin, ref c.Origin, new Layout(c.Rows, c.Columns, whole, a.Stride, b.Stride, c.Stride, upperOnly));
+        AddTail(a, b, c, whole, upperOnly);
+    }
+
+    /// <summary>The same for rows of one stride whose length is a multiple of 8.</summary>
+    public static void Add(Span<double> a, int rows, Span<double> b, int columns, int stride, int length, Span<double> c, int cStride) =>
+        Run(ref a[0], ref b[0], ref c[0], new Layout(rows, columns, length, stride, stride, cStride, UpperOnly: false));
+
+    private static void Run(ref double a, ref double b, ref double c, in Layout layout)
+    {
         switch (Simd.Width)
         {
-            case 512: Add<Lanes512>(a, b, c, upperOnly); break;
-            case 256: Add<Lanes256>(a, b, c, upperOnly); break;
-            default: Add<Lanes128>(a, b, c, upperOnly); break;
+            case 512: Run<Lanes512>(ref a, ref b, ref c, layout); break;
+            case 256: Run<Lanes256>(ref a, ref b, ref c, layout); break;
+            default: Run<Lanes128>(ref a, ref b, ref c, layout); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add<T>(Matrix a, Matrix b, Matrix c, bool upperOnly)
+    private static void Run<T>(ref double a, ref double b, ref double c, in Layout layout)
         where T : struct, ILanes<T>
     {
-        int height = T.HasManyRegisters ? 6 : 3, whole = a.Columns / T.Count * T.Count;
+        int height = T.HasManyRegisters ? 6 : 3;
         Span<double> sums = stackalloc double[24];
-        for (int top = 0; top < c.Rows; top += height)
+        for (int top = 0; top < layout.Rows; top += height)
         {
-            int rows = Math.Min(height, c.Rows - top);
-            for (int left = upperOnly ? top : 0; left < c.Columns; left += 4)
+            int rows = Math.Min(height, layout.Rows - top);
+            for (int left = layout.UpperOnly ? top : 0; left < layout.Columns; left += 4)
             {
-                int columns = Math.Min(4, c.Columns - left);
-                ref double first = ref a[top, 0];
-                ref double second = ref b[left, 0];
+                int columns = Math.Min(4, layout.Columns - left);
+                ref double first = ref Unsafe.Add(ref a, top * layout.AStride);
+                ref double second = ref Unsafe.Add(ref b, left * layout.BStride);
+                ref double result = ref Unsafe.Add(ref c, (top * layout.CStride) + left);
                 if (rows == height && columns == 4)
                 {
-                    Tile<T>(ref first, a.Stride, rows, ref second, b.Stride, columns, whole, ref c[top, left], c.Stride);
+                    Tile<T>(ref first, layout.AStride, rows, ref second, layout.BStride, columns, layout.Length, ref result, layout.CStride);
                     continue;
                 }
 
                 sums.Clear();
-                Tile<T>(ref first, a.Stride, rows, ref second, b.Stride, columns, whole, ref sums[0], 4);
+                Tile<T>(ref first, layout.AStride, rows, ref second, layout.BStride, columns, layout.Length, ref sums[0], 4);
                 for (int i = 0; i < rows; i++)
                 {
                     for (int j = 0; j < columns; j++)
                     {
-                        c[top + i, left + j] += sums[(4 * i) + j];
+                        Unsafe.Add(ref result, (i * layout.CStride) + j) += sums[(4 * i) + j];
                     }
                 }
             }
         }
-
-        AddTail(a, b, c, whole, upperOnly);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -101,16 +116,14 @@ internal static class RowProducts
         T c50 = default, c51 = default, c52 = default, c53 = default;
         for (nint t = 0; t < length; t += T.Count)
         {
-            T v0 = T.Load(ref b0, t), v1 = T.Load(ref b1, t), v2 = T.Load(ref b2, t), v3 = T.Load(ref b3, t);
-            Accumulate(T.Load(ref a0, t), v0, v1, v2, v3, ref c00, ref c01, ref c02, ref c03);
-            Accumulate(T.Load(ref a1, t), v0, v1, v2, v3, ref c10, ref c11, ref c12, ref c13);
-            Accumulate(T.Load(ref a2, t), v0, v1, v2, v3, ref c20, ref c21, ref c22, ref c23);
-            if (T.HasManyRegisters)
-            {
-                Accumulate(T.Load(ref a3, t), v0, v1, v2, v3, ref c30, ref c31, ref c32, ref c33);
-                Accumulate(T.Load(ref a4, t), v0, v1, v2, v3, ref c40, ref c41, ref c42, ref c43);
-                Accumulate(T.Load(ref a5, t), v0, v1, v2, v3, ref c50, ref c51, ref c52, ref c53);
-            }
+            T l0 = T.Load(ref a0, t), l1 = T.Load(ref a1, t), l2 = T.Load(ref a2, t);
+            T l3 = T.HasManyRegisters ? T.Load(ref a3, t) : default;
+            T l4 = T.HasManyRegisters ? T.Load(ref a4, t) : default;
+            T l5 = T.HasManyRegisters ? T.Load(ref a5, t) : default;
+            Accumulate(T.Load(ref b0, t), l0, l1, l2, l3, l4, l5, ref c00, ref c10, ref c20, ref c30, ref c40, ref c50);
+            Accumulate(T.Load(ref b1, t), l0, l1, l2, l3, l4, l5, ref c01, ref c11, ref c21, ref c31, ref c41, ref c51);
+            Accumulate(T.Load(ref b2, t), l0, l1, l2, l3, l4, l5, ref c02, ref c12, ref c22, ref c32, ref c42, ref c52);
+            Accumulate(T.Load(ref b3, t), l0, l1, l2, l3, l4, l5, ref c03, ref c13, ref c23, ref c33, ref c43, ref c53);
         }
 
         T.AddSums(c00, c01, c02, c03, ref c, 0);
@@ -125,12 +138,19 @@ internal static class RowProducts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<T>(T a, T b0, T b1, T b2, T b3, ref T c0, ref T c1, ref T c2, ref T c3)
+    private static void Accumulate<T>(T b, T a0, T a1, T a2, T a3, T a4, T a5, ref T c0, ref T c1, ref T c2, ref T c3, ref T c4, ref T c5)
         where T : struct, ILanes<T>
     {
-        c0 = T.MultiplyAdd(a, b0, c0);
-        c1 = T.MultiplyAdd(a, b1, c1);
-        c2 = T.MultiplyAdd(a, b2, c2);
-        c3 = T.MultiplyAdd(a, b3, c3);
+        c0 = T.MultiplyAdd(a0, b, c0);
+        c1 = T.MultiplyAdd(a1, b, c1);
+        c2 = T.MultiplyAdd(a2, b, c2);
+        if (T.HasManyRegisters)
+        {
+            c3 = T.MultiplyAdd(a3, b, c3);
+            c4 = T.MultiplyAdd(a4, b, c4);
+            c5 = T.MultiplyAdd(a5, b, c5);
+        }
     }
+
+    private readonly record struct Layout(int Rows, int Columns, int Length, nint AStride, nint BStride, nint CStride, bool UpperOnly);
 }

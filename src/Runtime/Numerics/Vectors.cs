@@ -84,6 +84,23 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>Writes (1 + the sum of the squares of column t)^(−1/4) to target[t], which must be padded like a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void InverseFourthRootOfOnePlusSquares(Matrix columns, Span<double> target)
+    {
+        for (int t = 0; t < columns.Columns; t += Vector<double>.Count)
+        {
+            var sum = Vector<double>.One;
+            for (int row = 0; row < columns.Rows; row++)
+            {
+                var entries = Vector.LoadUnsafe(ref columns[row, t]);
+                sum = Vector.MultiplyAddEstimate(entries, entries, sum);
+            }
+
+            (Vector<double>.One / Vector.SquareRoot(Vector.SquareRoot(sum))).StoreUnsafe(ref target[t]);
+        }
+    }
+
     /// <summary>The largest magnitude; NaN if any entry is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double MaxAbs(ReadOnlySpan<double> values)

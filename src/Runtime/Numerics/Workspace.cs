@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MalspiGen.Numerics;
 
 /// <summary>One thread's scratch memory, used as a stack. It grows on first use and allocates nothing after that.</summary>
@@ -10,9 +12,11 @@ internal sealed class Workspace
     public Frame Scope() => new(this, used);
 
     /// <summary>A matrix with arbitrary contents.</summary>
-    public Matrix Take(int rows, int columns)
+    public Matrix Take(int rows, int columns) => Take(rows, columns, Matrix.StrideFor(columns));
+
+    /// <summary>The same with a given stride, a multiple of 8.</summary>
+    public Matrix Take(int rows, int columns, int stride)
     {
-        int stride = Matrix.StrideFor(columns);
         int start = Reserve(checked(rows * stride));
         return new(data, start, rows, columns, stride);
     }
@@ -28,6 +32,15 @@ internal sealed class Workspace
     public Span<double> Take(int length) => Take(1, length).Row(0);
 
     public Span<double> TakeZeros(int length) => TakeZeros(1, length).Row(0);
+
+    public Span<int> TakeIntegers(int length) => MemoryMarshal.Cast<double, int>(Take((length + 1) / 2))[..length];
+
+    public Matrix Copy(Matrix source)
+    {
+        var copy = TakeZeros(source.Rows, source.Columns);
+        source.CopyTo(copy);
+        return copy;
+    }
 
     private int Reserve(int length)
     {

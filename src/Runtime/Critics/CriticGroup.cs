@@ -1,0 +1,42 @@
+using MalspiGen.CompilerServices;
+using MalspiGen.Networks;
+using MalspiGen.Numerics;
+using MalspiGen.Sampling;
+
+namespace MalspiGen.Critics;
+
+/// <summary>Critics over one set of agents. They share one linear system, and differ only in its right-hand side.</summary>
+internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
+{
+    public int Index { get; set; }
+
+    public Subsystem Over { get; } = over;
+
+    public CriticKernel Kernel { get; } = kernel;
+
+    public List<Critic> Critics { get; } = [];
+
+    /// <summary>The number of quadratic features, d.</summary>
+    public long Features => Monomials.LongCount(Over.Size);
+
+    /// <summary>Copies the rows of z and then of the next state, from sample <paramref name="first"/> on.</summary>
+    public void Gather(Rollout rollout, int first, Matrix signals)
+    {
+        Over.GatherStates(rollout.States, first, signals);
+        Over.GatherInputs(rollout.Inputs, first, signals.RowRange(Over.States, Over.Inputs));
+        Over.GatherStates(rollout.NextStates, first, signals.RowRange(Over.Size, Over.States));
+    }
+
+    /// <summary>Writes a row for each critic: the summed cost of its payers.</summary>
+    public void GatherCosts(Rollout rollout, int first, Matrix costs)
+    {
+        costs.Clear();
+        foreach (var critic in Critics)
+        {
+            foreach (int payer in critic.Payers)
+            {
+                Vectors.AddScaled(costs.Row(critic.Member), 1, rollout.Costs.Row(payer)[first..]);
+            }
+        }
+    }
+}

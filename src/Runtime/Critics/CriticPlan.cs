@@ -1,0 +1,96 @@
+using MalspiGen.CompilerServices;
+using MalspiGen.Networks;
+
+namespace MalspiGen.Critics;
+
+/// <summary>The critics of one architecture, grouped by set, largest first.</summary>
+internal sealed class CriticPlan
+{
+    private readonly Critic[] byAgent;
+    private readonly List<int>[] uses;
+
+    public CriticPlan(Scenario scenario, Architecture architecture, KernelChoice kernels)
+    {
+        var network = Network = scenario.Network;
+        int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
+        var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
+        var critics = new Dictionary<CriticGroup, Dictionary<IReadOnlyList<int>, Critic>>();
+        var general = new Dictionary<(int, int), CriticKernel>();
+        byAgent = new Critic[network.AgentCount];
+        foreach (int agent in everyone)
+        {
+            var set = SetOf(network, architecture, agent) ?? everyone;
+            if (!groups.TryGetValue(set, out var group))
+            {
+                var over = new Subsystem(network, set);
+                var kernel = kernels == KernelChoice.Generated ? Generated(scenario.Tables, architecture, agent) : null;
+                if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
+                {
+                    general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
+                }
+
+                groups[set] = group = new CriticGroup(over, kernel);
+                critics[group] = new(AgentSetComparer.Instance);
+            }
+
+            // Agents whose critics would be identical, as on a two-way network, share one.
+            var payers = architecture is Architecture.Indirect or Architecture.Centralized ? [agent] : network.GradientSet(agent);
+            if (!critics[group].TryGetValue(payers, out var critic))
+            {
+                critics[group][payers] = critic = new Critic(group, group.Critics.Count, [.. payers]);
+                group.Critics.Add(critic);
+            }
+
+            byAgent[agent] = critic;
+            critic.Users.AddRange((architecture == Architecture.Indirect ? set : [agent]).Where(user => network.Inputs(user) > 0));
+        }
+
+        Groups = [.. groups.Values.OrderByDescending(group => group.Over.Size)];
+        Critics = [.. Groups.SelectMany(group => group.Critics)];
+        uses = [.. everyone.Select(_ => new List<int>())];
+        for (int index = 0; index < Groups.Length; index++)
+        {
+            Groups[index].Index = index;
+        }
+
+        foreach (var critic in Critics)
+        {
+            (critic.FirstUse, critic.UserInputs) = (UseCount, critic.Group.Over.InputCoordinates(critic.Users));
+            critic.Users.ForEach(user => uses[user].Add(UseCount++));
+        }
+    }
+
+    public Network Network { get; }
+
+    public CriticGroup[] Groups { get; }
+
+    public Critic[] Critics { get; }
+
+    /// <summary>The number of pairs of a critic and an agent that uses it.</summary>
+    public int UseCount { get; private set; }
+
+    /// <summary>The agents that an agent's critic is over; null for everyone.</summary>
+    public static IReadOnlyList<int>? SetOf(Network network, Architecture architecture, int agent) => architecture switch
+    {
+        Architecture.Indirect => network.ValueSet(agent),
+        Architecture.Direct => network.DirectSet(agent),
+        _ => null,
+    };
+
+    /// <summary>The number of features of an agent's critic.</summary>
+    public static long FeaturesOf(Network network, Architecture architecture, int agent) => Monomials.LongCount(
+        SetOf(network, architecture, agent) is { } set ? network.StatesOf(set) + network.InputsOf(set) : network.StateCount + network.InputCount);
+
+    public Critic CriticOf(int agent) => byAgent[agent];
+
+    /// <summary>The uses that an agent's gradient sums, in a fixed order.</summary>
+    public List<int> UsesOf(int agent) => uses[agent];
+
+    private static CriticKernel? Generated(ScenarioTables tables, Architecture architecture, int agent) =>
+        tables.Kernels.Length == 0 ? null : tables.Kernels.ElementAtOrDefault(architecture switch
+        {
+            Architecture.Indirect => tables.IndirectKernels[agent],
+            Architecture.Direct => tables.DirectKernels[agent],
+            _ => tables.GlobalKernel,
+        });
+}

@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.Numerics;
+
+namespace MalspiGen.Networks;
+
+/// <summary>A set of agents with its own coordinates: z is all their states, then all their inputs.</summary>
+internal sealed class Subsystem
+{
+    private readonly int[] stateOffsets, inputOffsets;
+
+    public Subsystem(Network network, IEnumerable<int> agents)
+    {
+        Network = network;
+        Agents = [.. agents];
+        stateOffsets = new int[Agents.Length + 1];
+        inputOffsets = new int[Agents.Length + 1];
+        for (int k = 0; k < Agents.Length; k++)
+        {
+            stateOffsets[k + 1] = stateOffsets[k] + network.States(Agents[k]);
+            inputOffsets[k + 1] = inputOffsets[k] + network.Inputs(Agents[k]);
+        }
+    }
+
+    public Network Network { get; }
+
+    public int[] Agents { get; }
+
+    public int States => stateOffsets[^1];
+
+    public int Inputs => inputOffsets[^1];
+
+    /// <summary>The length of z.</summary>
+    public int Size => States + Inputs;
+
+    public static Subsystem Everyone(Network network) => new(network, Enumerable.Range(0, network.AgentCount));
+
+    /// <summary>Where an agent's states start among the subsystem's states, or -1 if it is no member.</summary>
+    public int StateOffset(int agent) => Position(agent) is >= 0 and int k ? stateOffsets[k] : -1;
+
+    /// <summary>Where an agent's inputs start among the subsystem's inputs, or -1 if it is no member.</summary>
+    public int InputOffset(int agent) => Position(agent) is >= 0 and int k ? inputOffsets[k] : -1;
+
+    public bool Contains(ReadOnlySpan<int> agents)
+    {
+        foreach (int agent in agents)
+        {
+            if (Position(agent) < 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The positions in z of some members' states, then of their inputs.</summary>
+    public int[] Coordinates(IReadOnlyList<int> members) =>
+    [
+        .. members.SelectMany(agent => Enumerable.Range(StateOffset(agent), Network.States(agent))),
+        .. InputCoordinates(members),
+    ];
+
+    /// <summary>The positions in z of some members' inputs.</summary>
+    public int[] InputCoordinates(IEnumerable<int> members) =>
+        [.. members.SelectMany(agent => Enumerable.Range(States + InputOffset(agent), Network.Inputs(agent)))];
+
+    /// <summary>The gain from the members' states to their inputs. Feedback from other agents is left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Matrix Restrict(Gain gain, Workspace workspace)
+    {
+        var local = workspace.TakeZeros(Inputs, States);
+        for (int k = 0; k < Agents.Length; k++)
+        {
+            var block = gain.Block(Agents[k]);
+            int columns = Network.ObservedCount(Agents[k]), column = 0;
+            foreach (int seen in Network.Observed(Agents[k]))
+            {
+                int width = Network.States(seen), left = StateOffset(seen);
+                for (int row = 0; left >= 0 && row < Network.Inputs(Agents[k]); row++)
+                {
+                    block.Slice((row * columns) + column, width).CopyTo(local.Row(inputOffsets[k] + row)[left..]);
+                }
+
+                column += width;
+            }
+        }
+
+        return local;
+    }
+
+    /// <summary>Copies the members' rows of a matrix of states, from sample <paramref name="first"/> on.</summary>
+    public void GatherStates(Matrix source, int first, Matrix target) => Gather(source, first, target, inputs: false);
+
+    /// <summary>Copies the members' rows of a matrix of inputs, from sample <paramref name="first"/> on.</summary>
+    public void GatherInputs(Matrix source, int first, Matrix target) => Gather(source, first, target, inputs: true);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gather(Matrix source, int first, Matrix target, bool inputs)
+    {
+        int[] offsets = inputs ? inputOffsets : stateOffsets;
+        for (int k = 0; k < Agents.Length; k++)
+        {
+            int rows = offsets[k + 1] - offsets[k], top = inputs ? Network.InputOffset(Agents[k]) : Network.StateOffset(Agents[k]);
+            source.Block(top, first, rows, target.Columns).CopyTo(target.RowRange(offsets[k], rows));
+        }
+    }
+
+    private int Position(int agent) =>
+        Agents.Length == Network.AgentCount ? agent : Agents.Length <= 32 ? Agents.AsSpan().IndexOf(agent) : Array.BinarySearch(Agents, agent);
+}

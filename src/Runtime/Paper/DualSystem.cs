@@ -1,0 +1,255 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.Critics;
+using MalspiGen.Numerics;
+using MalspiGen.Sampling;
+using MathNet.Numerics.LinearAlgebra;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace MalspiGen.Paper;
+
+/// <summary>The minimum-norm LSTDQ estimate from a T × T Gram matrix, for critics with more features than samples.</summary>
+/// <remarks>
+/// Sample t demands ⟨Δ_t, Q⟩ = c_t, where Δ_t = z zᵀ − M (x' x'ᵀ − W) Mᵀ and M = [I; K]. The answer is Q = Σ w_t Δ_t, and
+/// ⟨a aᵀ, b bᵀ⟩ = (a·b)² gives the Gram matrix with no feature formed. It lives in the caller's workspace scope.
+/// </remarks>
+internal readonly struct DualSystem
+{
+    // The Gram matrix squares the condition number. Below the first share its solution is refined; below the second, not trusted.
+    private const double RefineBelow = 1e-3, SingularBelow = 1e-11;
+    private const int Strip = 24;
+
+    private readonly CriticGroup group;
+    private readonly Rollout rollout;
+    private readonly Workspace workspace;
+
+    public DualSystem(CriticGroup group, Rollout rollout, Matrix gain, double[] variances, Workspace workspace)
+    {
+        (this.group, this.rollout, this.workspace, Gain, Variances) = (group, rollout, workspace, gain, variances);
+        var signals = workspace.Take(group.Over.Size + group.Over.States, rollout.Count);
+        group.Gather(rollout, 0, signals);
+        (Signals, NextStates) = (signals.RowRange(0, group.Over.Size), signals.RowRange(group.Over.Size, group.Over.States));
+    }
+
+    /// <summary>The rows of z.</summary>
+    public Matrix Signals { get; }
+
+    public Matrix NextStates { get; }
+
+    public Matrix Gain { get; }
+
+    public double[] Variances { get; }
+
+    private int States => NextStates.Rows;
+
+    private int Count => Signals.Columns;
+
+    /// <summary>A row of costs for each critic.</summary>
+    public Matrix Costs()
+    {
+        var costs = workspace.Take(group.Critics.Count, Count);
+        group.GatherCosts(rollout, 0, costs);
+        return costs;
+    }
+
+    public void WriteCovariance(Matrix covariance)
+    {
+        covariance.Clear();
+        Products.MultiplyTransposeAddUpper(Signals.RowRange(0, States), Signals.RowRange(0, States), covariance);
+        covariance.MirrorUpper();
+        Vectors.Scale(covariance.Storage[..(States * covariance.Stride)], 1.0 / Count);
+    }
+
+    /// <summary>Writes each critic's weights as a row; false when the samples are dependent.</summary>
+    public bool TrySolve(Matrix weights)
+    {
+        using var scope = workspace.Scope();
+        var costs = Costs();
+        Matrix gram = Gram(), columns = workspace.Take(Count, costs.Rows);
+        double share = Cholesky.Factor(gram, SingularBelow);
+        if (share == 0)
+        {
+            return false;
+        }
+
+        costs.TransposeTo(columns);
+        Cholesky.Solve(gram, columns);
+        columns.TransposeTo(weights);
+        if (share < RefineBelow)
+        {
+            for (int member = 0; member < costs.Rows; member++)
+            {
+                SubtractPrediction(weights.Row(member), costs.Row(member));
+            }
+
+            costs.TransposeTo(columns);
+            Cholesky.Solve(gram, columns);
+            columns.TransposeTo(costs);
+            weights.Add(costs);
+        }
+
+        return true;
+    }
+
+    /// <summary>The same through the pseudo-inverse of the Gram matrix.</summary>
+    public void SolveSingular(Matrix weights)
+    {
+        using var scope = workspace.Scope();
+        var gram = Gram();
+        gram.MirrorUpper();
+        if (!double.IsFinite(gram.MaxAbs()))
+        {
+            weights.Storage.Fill(double.NaN);
+            return;
+        }
+
+        var eigen = gram.ToMathNet().Evd(Symmetricity.Symmetric);
+        var values = eigen.D.Diagonal();
+        double smallest = 1e-14 * values.Maximum();
+        var inverse = Matrix<double>.Build.DiagonalOfDiagonalVector(values.Map(value => value > smallest ? 1 / value : 0));
+        Matrix.From(Costs().ToMathNet() * eigen.EigenVectors * inverse * eigen.EigenVectors.Transpose()).CopyTo(weights);
+    }
+
+    /// <summary>Q = Σ w_t Δ_t.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteQ(ReadOnlySpan<double> weights, Matrix q)
+    {
+        using var scope = workspace.Scope();
+        Matrix next = workspace.Take(States, States), pushed = workspace.Take(Gain.Rows, States), turned = workspace.Take(States, Gain.Rows);
+        WeightedSquares(Signals, weights, q);
+        WeightedSquares(NextStates, weights, next);
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight;
+        }
+
+        for (int a = 0; a < States; a++)
+        {
+            next[a, a] -= total * Variances[a];
+        }
+
+        Products.Multiply(Gain, next, pushed);
+        pushed.TransposeTo(turned);
+        q.Block(0, 0, States, States).Add(next, -1);
+        q.Block(0, States, States, Gain.Rows).Add(turned, -1);
+        Products.MultiplyAdd(Gain, turned, q.Block(States, States, Gain.Rows, Gain.Rows), -1);
+        q.MirrorUpper();
+    }
+
+    private static void AddColumnProducts(Matrix left, Matrix right, double factor, Span<double> target)
+    {
+        for (int row = 0; row < left.Rows; row++)
+        {
+            Span<double> a = left.Row(row), b = right.Row(row);
+            for (int t = 0; t < target.Length; t++)
+            {
+                target[t] += factor * a[t] * b[t];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Combine(Matrix zz, Matrix yy, Matrix zy, Matrix yz, ReadOnlySpan<double> offsets, double noise, Matrix gram)
+    {
+        for (int s = 0; s < gram.Rows; s++)
+        {
+            var own = new Lanes(offsets[s] + noise);
+            for (int t = 0; t < gram.Columns; t += Lanes.Count)
+            {
+                Lanes a = Load(in zz[s, t]), b = Load(in yy[s, t]), c = Load(in zy[s, t]), d = Load(in yz[s, t]);
+                System.Numerics.Vector.StoreUnsafe((a * a) + (b * b) - (c * c) - (d * d) + own + Load(in offsets[t]), ref gram[s, t]);
+            }
+        }
+
+        static Lanes Load(in double first) => System.Numerics.Vector.LoadUnsafe(in first);
+    }
+
+    private void WeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result)
+    {
+        using var scope = workspace.Scope();
+        result.Clear();
+        var weighted = workspace.Take(Strip, Count);
+        for (int top = 0; top < rows.Rows; top += Strip)
+        {
+            int height = Math.Min(Strip, rows.Rows - top), width = rows.Rows - top;
+            for (int row = 0; row < height; row++)
+            {
+                Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
+            }
+
+            Products.MultiplyTransposeAddUpper(weighted.RowRange(0, height), rows.RowRange(top, width), result.Block(top, top, height, width));
+        }
+
+        result.MirrorUpper();
+    }
+
+    /// <summary>Subtracts ⟨Δ_t, Q⟩ from each cost, by way of Q, which is more exact than by way of the Gram matrix.</summary>
+    private void SubtractPrediction(ReadOnlySpan<double> weights, Span<double> costs)
+    {
+        using var scope = workspace.Scope();
+        Matrix q = workspace.Take(Signals.Rows, Signals.Rows), product = workspace.Take(Signals.Rows, Count);
+        WriteQ(weights, q);
+        Products.Multiply(q, Signals, product);
+        AddColumnProducts(Signals, product, -1, costs);
+
+        var value = ClosedLoop.Congruence(q, Gain, workspace);
+        Products.Multiply(value, NextStates, product.RowRange(0, States));
+        AddColumnProducts(NextStates, product, 1, costs);
+        double average = 0;
+        for (int a = 0; a < States; a++)
+        {
+            average += Variances[a] * value[a, a];
+        }
+
+        foreach (ref double cost in costs)
+        {
+            cost -= average;
+        }
+    }
+
+    /// <summary>The upper triangle of ⟨Δ_s, Δ_t⟩. With y = M x', products with y run over the states only.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Matrix Gram()
+    {
+        var gram = workspace.Take(Count, Count);
+        using var scope = workspace.Scope();
+        Matrix metric = workspace.Take(States, States), pulledY = workspace.Take(States, Count);
+        var pulledZ = workspace.Copy(Signals.RowRange(0, States));
+        Products.TransposeMultiplyAdd(Gain, Signals.RowRange(States, Gain.Rows), pulledZ);
+        Products.TransposeMultiply(Gain, Gain, metric);
+        metric.AddToDiagonal(1);
+        Products.Multiply(metric, NextStates, pulledY);
+
+        var offsets = workspace.TakeZeros(Count);
+        double noise = 0;
+        for (int a = 0; a < States; a++)
+        {
+            AddColumnProducts(pulledZ.RowRange(a, 1), pulledZ.RowRange(a, 1), Variances[a], offsets);
+            AddColumnProducts(pulledY.RowRange(a, 1), pulledY.RowRange(a, 1), -Variances[a], offsets);
+            for (int b = 0; b < States; b++)
+            {
+                noise += Variances[a] * Variances[b] * metric[a, b] * metric[a, b];
+            }
+        }
+
+        var strips = workspace.TakeZeros(4 * Strip, Count);
+        for (int top = 0; top < Count; top += Strip)
+        {
+            int height = Math.Min(Strip, Count - top);
+            Combine(
+                Cross(Signals, Signals, top, height, strips), Cross(pulledY, NextStates, top, height, strips.RowRange(Strip, Strip)),
+                Cross(pulledZ, NextStates, top, height, strips.RowRange(2 * Strip, Strip)),
+                Cross(NextStates, pulledZ, top, height, strips.RowRange(3 * Strip, Strip)),
+                offsets[top..], noise, gram.Block(top, top, height, Count - top));
+        }
+
+        return gram;
+    }
+
+    private Matrix Cross(Matrix left, Matrix right, int top, int height, Matrix strip)
+    {
+        var result = strip.Block(0, 0, height, Count - top);
+        Products.TransposeMultiply(left.Block(0, top, left.Rows, height), right.Block(0, top, right.Rows, Count - top), result);
+        return result;
+    }
+}
