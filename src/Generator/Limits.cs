@@ -1,0 +1,25 @@
+namespace MalspiGen.Generator;
+
+/// <summary>How large a declaration may be. docs/declaring.md lists these.</summary>
+internal static class Limits
+{
+    public const int Agents = 100_000;
+
+    /// <summary>The states or inputs of one agent.</summary>
+    public const int AgentSize = 1000;
+
+    /// <summary>The members of all six kinds of set together. Each is a literal that the compiler has to parse.</summary>
+    public const int SetEntries = 1_500_000;
+
+    /// <summary>The free entries of a gain.</summary>
+    public const int GainEntries = 500_000_000;
+
+    /// <summary>The largest z that gets a kernel. Beyond it, a rollout of the usual length has fewer samples than z has features.</summary>
+    public const int KernelSize = 32;
+
+    /// <summary>The kernels of one scenario, each of which takes time to compile.</summary>
+    public const int Kernels = 48;
+
+    /// <summary>The features of an indirect critic above which Hops is suggested.</summary>
+    public const int AdvisedFeatures = 1000;
+}

@@ -1,0 +1,53 @@
+using MalspiGen.Generator.Diagnostics;
+
+namespace MalspiGen.Generator.Model;
+
+/// <summary>What a class's attributes say. It holds no symbol or position, so an unrelated edit leaves it equal.</summary>
+internal sealed record Declaration(TypeName Type)
+{
+    /// <summary>Whether a second part can be added to the class without causing errors of its own.</summary>
+    public bool CanExtend { get; init; }
+
+    /// <summary>Null when an argument is still being typed; the compiler reports that itself.</summary>
+    public ScenarioArguments? Scenario { get; init; }
+
+    public EquatableArray<AgentArguments> Agents { get; init; }
+
+    public EquatableArray<TopologyArguments> Topologies { get; init; }
+
+    public EquatableArray<EdgeArguments> Edges { get; init; }
+
+    public EquatableArray<EdgeListArguments> EdgeLists { get; init; }
+
+    /// <summary>What is wrong with the class itself.</summary>
+    public EquatableArray<Problem> Problems { get; init; }
+}
+
+/// <summary>Where a class lives, in the form needed to declare another part of it.</summary>
+/// <param name="Namespace">Null for the global namespace.</param>
+/// <param name="Containers">The enclosing types from the outside in, such as "struct Outer".</param>
+/// <param name="Name">The class's name, escaped if it is a keyword.</param>
+/// <param name="FullName">Unique in the compilation.</param>
+/// <param name="HasBase">Whether the class already derives from a scenario.</param>
+internal sealed record TypeName(string? Namespace, EquatableArray<string> Containers, string Name, string FullName, bool HasBase);
+
+/// <summary>An attribute argument, and the number under which its location is kept.</summary>
+internal readonly record struct Argument(int Value, int Site);
+
+internal sealed record ScenarioArguments(Argument Agents, Argument States, Argument Inputs, Argument? Hops);
+
+/// <summary>An [Agent] attribute. Its depth is 0 on the class itself, 1 on its base, and so on.</summary>
+internal sealed record AgentArguments(Argument Index, Argument? States, Argument? Inputs, int Depth);
+
+internal sealed record TopologyArguments(Argument Coupling, Argument Shape, Argument? Direction, Argument? Columns, Argument? Branching);
+
+internal sealed record EdgeArguments(Argument Coupling, Argument From, Argument To, Argument? Direction);
+
+internal sealed record EdgeListArguments(Argument Coupling, string? File, int FileSite, Argument? Direction, Argument? FirstAgent)
+{
+    /// <summary>The additional files that the name matches.</summary>
+    public EquatableArray<EdgeFile> Matches { get; init; }
+}
+
+/// <summary>An additional file. Its text is null when the compiler could not read it.</summary>
+internal sealed record EdgeFile(string Path, string? Text);

@@ -1,0 +1,28 @@
+using System.Collections.Immutable;
+using MalspiGen.Generator.Model;
+using Microsoft.CodeAnalysis;
+
+namespace MalspiGen.Generator.Parsing;
+
+/// <summary>Finds the additional files that a declaration names. No other file is read, so no other can spoil the cache.</summary>
+internal static class EdgeFiles
+{
+    public static Declaration Attach(Declaration declaration, ImmutableArray<AdditionalText> files, CancellationToken cancellation) =>
+        declaration with
+        {
+            EdgeLists = new(declaration.EdgeLists.Select(list => list with
+            {
+                Matches = new(Matching(files, list.File).Select(file => new EdgeFile(file.Path, file.GetText(cancellation)?.ToString())).Distinct()),
+            })),
+        };
+
+    private static List<AdditionalText> Matching(ImmutableArray<AdditionalText> files, string? name)
+    {
+        string ending = Normalize(name ?? "");
+        var matches = files.Where(file => Normalize(file.Path).EndsWith(ending, StringComparison.OrdinalIgnoreCase)).ToList();
+        var exact = matches.FindAll(file => Normalize(file.Path).EndsWith(ending, StringComparison.Ordinal));
+        return exact.Count > 0 ? exact : matches;
+    }
+
+    private static string Normalize(string path) => "/" + string.Join("/", path.Split('/', '\\').Where(part => part is not ("" or "." or "..")));
+}

@@ -1,0 +1,59 @@
+using MalspiGen.Generator.Diagnostics;
+using MalspiGen.Generator.Graphs;
+using MalspiGen.Generator.Model;
+using MalspiGen.Generator.Parsing;
+
+namespace MalspiGen.Generator.Planning;
+
+/// <summary>Everything that the emitters write for a sound declaration.</summary>
+internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, DependenceSets Sets, KernelBindings Kernels)
+{
+    /// <summary>Checks a declaration and plans its code. The plan is null if any problem is an error.</summary>
+    public static (ScenarioPlan? Plan, List<Problem> Problems) Create(Declaration declaration, CancellationToken cancellation)
+    {
+        List<Problem> problems = [.. declaration.Problems];
+        if (declaration.Scenario is not { } scenario
+            || new NetworkBuilder(declaration, scenario, problems).Build() is not var (states, inputs, graphs)
+            || problems.Count > 0)
+        {
+            return (null, problems);
+        }
+
+        int? hops = scenario.Hops?.Value;
+        int sizeSite = (scenario.Hops ?? scenario.Agents).Site;
+        string remedy = graphs.Entries > Limits.SetEntries || hops == 1 ? "declare fewer edges or agents"
+            : hops is null ? "set Hops = 1 or 2 in [Scenario] to cut the paths that make up each value set" : "lower Hops";
+        if (DependenceSets.Derive(graphs, hops, cancellation) is not { } sets)
+        {
+            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.SetEntries, remedy)]);
+        }
+
+        if (inputs.Select((rows, agent) => rows * sets.Observation[agent].Sum(seen => (long)states[seen])).Sum() > Limits.GainEntries)
+        {
+            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.GainEntries, "give the gain fewer entries")]);
+        }
+
+        var plan = new ScenarioPlan(states, inputs, hops, sets, KernelBindings.Choose(states, inputs, sets));
+        return (plan, [.. plan.Advice(declaration.Type.Name, sizeSite, remedy)]);
+    }
+
+    private IEnumerable<Problem> Advice(string name, int sizeSite, string remedy)
+    {
+        var (agent, features) = Sets.Value
+            .Select((set, index) => (Agent: index, CriticShape.Of(set, States, Inputs).Features))
+            .OrderByDescending(critic => critic.Features)
+            .First();
+
+        // Hops can help only with agents that are further away than one edge.
+        var near = Sets.Cost[agent].SelectMany(member => Sets.State[member].Concat(Sets.Observation[member])).Distinct();
+        if (features > Limits.AdvisedFeatures && near.Count() < Sets.Value[agent].Length)
+        {
+            yield return Problem.At(sizeSite, Rules.LargeCritics, agent, Sets.Value[agent].Length, features, remedy);
+        }
+
+        if (Kernels.Indirect.Count(kernel => kernel < 0) is > 0 and int general)
+        {
+            yield return Problem.At(Sites.ClassName, Rules.GeneralKernel, general, name, Limits.Kernels, Limits.KernelSize);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+using MalspiGen.Generator.Diagnostics;
+using MalspiGen.Generator.Parsing;
+using MalspiGen.Generator.Planning;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace MalspiGen.Generator;
+
+/// <summary>Gives the advice that does not stop a build, which #pragma and .editorconfig can turn off.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
+{
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        ImmutableArray.Create(Rules.MissingScenario, Rules.LargeCritics, Rules.GeneralKernel);
+
+    public override void Initialize(AnalysisContext context)
+    {
+        context.EnableConcurrentExecution();
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
+        context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+    }
+
+    private static void Analyze(SymbolAnalysisContext context)
+    {
+        var type = (INamedTypeSymbol)context.Symbol;
+        if (AttributeReader.IsScenario(type))
+        {
+            var (declaration, sites) = AttributeReader.Read(type, context.CancellationToken);
+            declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
+            foreach (var advice in ScenarioPlan.Create(declaration, context.CancellationToken).Problems.Where(problem => !problem.IsError))
+            {
+                context.ReportDiagnostic(advice.ToDiagnostic(sites.Locations));
+            }
+        }
+        else if (!type.IsAbstract && type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) is not null) is { } orphan)
+        {
+            var location = orphan.ApplicationSyntaxReference?.GetSyntax(context.CancellationToken).GetLocation();
+            context.ReportDiagnostic(Diagnostic.Create(Rules.MissingScenario, location, AttributeReader.KindOf(orphan), type.Name));
+        }
+    }
+}
