@@ -32,7 +32,7 @@ public abstract class Scenario
     /// <summary>The linear plant to simulate, or null when the scenario defines none.</summary>
     public virtual Plant? CreatePlant() => null;
 
-    /// <summary>A simulator or rig to learn on when there is no plant, or null. Called once for each run.</summary>
+    /// <summary>A simulator or rig to learn on when there is no plant, or null. Each run creates one, and disposes of it.</summary>
     public virtual IEnvironment? CreateEnvironment() => null;
 
     /// <summary>Implemented by the source generator.</summary>

@@ -8,7 +8,7 @@ internal sealed class Critic(CriticGroup group, int member, int[] payers)
     /// <summary>Its position in the group.</summary>
     public int Member { get; } = member;
 
-    public int[] Payers { get; } = payers;
+    public int[] Payers { get; set; } = payers;
 
     /// <summary>The agents with inputs whose gradients sum this critic, ascending.</summary>
     public List<int> Users { get; } = [];

@@ -9,8 +9,9 @@ internal sealed class CriticPlan
     private readonly Critic[] byAgent;
     private readonly List<int>[] uses;
 
-    public CriticPlan(Scenario scenario, Architecture architecture, KernelChoice kernels)
+    public CriticPlan(Scenario scenario, LearningSettings settings)
     {
+        var architecture = settings.Architecture;
         var network = Network = scenario.Network;
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
@@ -23,7 +24,7 @@ internal sealed class CriticPlan
             if (!groups.TryGetValue(set, out var group))
             {
                 var over = new Subsystem(network, set);
-                var kernel = kernels == KernelChoice.Generated ? Generated(scenario.Tables, architecture, agent) : null;
+                var kernel = settings.Kernels == KernelChoice.Generated ? Generated(scenario.Tables, architecture, agent) : null;
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
                     general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
@@ -33,16 +34,26 @@ internal sealed class CriticPlan
                 critics[group] = new(AgentSetComparer.Instance);
             }
 
-            // Agents whose critics would be identical, as on a two-way network, share one.
+            // Agents whose critics would be identical, as on a two-way network, share one. Indirect critics over one set have the
+            // same users, so unless each is projected on its own, as in the paper, their sum is all that is needed.
+            bool summed = architecture == Architecture.Indirect && settings.Recipe != Recipe.Paper;
             var payers = architecture is Architecture.Indirect or Architecture.Centralized ? [agent] : network.GradientSet(agent);
-            if (!critics[group].TryGetValue(payers, out var critic))
+            if (!critics[group].TryGetValue(summed ? set : payers, out var critic))
             {
-                critics[group][payers] = critic = new Critic(group, group.Critics.Count, [.. payers]);
+                critics[group][summed ? set : payers] = critic = new Critic(group, group.Critics.Count, [.. payers]);
                 group.Critics.Add(critic);
+                critic.Users.AddRange(architecture == Architecture.Indirect ? set.Where(user => network.Inputs(user) > 0) : []);
+            }
+            else if (summed)
+            {
+                critic.Payers = [.. critic.Payers, agent];
             }
 
             byAgent[agent] = critic;
-            critic.Users.AddRange((architecture == Architecture.Indirect ? set : [agent]).Where(user => network.Inputs(user) > 0));
+            if (architecture != Architecture.Indirect && network.Inputs(agent) > 0)
+            {
+                critic.Users.Add(agent);
+            }
         }
 
         Groups = [.. groups.Values.OrderByDescending(group => group.Over.Size)];

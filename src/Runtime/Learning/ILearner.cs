@@ -18,8 +18,8 @@ internal interface ILearner
     void Learn(Rollout rollout);
 
     /// <summary>What to hand to the user, given the data so far.</summary>
-    /// <param name="history">The initial gain, and the gain after each step.</param>
-    Verdict Conclude(IReadOnlyList<Gain> history);
+    /// <param name="history">The initial gain, and the gain after each step; null for one that did badly when it was measured.</param>
+    Verdict Conclude(IReadOnlyList<Gain?> history);
 }
 
 /// <summary>A learner's last word: the gain to use, how learning went, and what the user should know.</summary>

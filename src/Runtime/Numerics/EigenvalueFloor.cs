@@ -52,6 +52,31 @@ internal static class EigenvalueFloor
         CopyRows(Matrix.From(eigen.EigenVectors * floored * eigen.EigenVectors.Transpose()), rows, result);
     }
 
+    /// <summary>Projects the whole of D q D in place, where D holds the scales, and then undoes the scaling.</summary>
+    public static void ProjectScaled(Matrix q, ReadOnlySpan<double> scales, double floor, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var scaled = workspace.Take(q.Rows, q.Rows);
+        var rows = workspace.TakeIntegers(q.Rows);
+        for (int i = 0; i < q.Rows; i++)
+        {
+            rows[i] = i;
+            for (int j = 0; j < q.Rows; j++)
+            {
+                scaled[i, j] = q[i, j] * scales[i] * scales[j];
+            }
+        }
+
+        ProjectRows(scaled, floor, rows, q, workspace);
+        for (int i = 0; i < q.Rows; i++)
+        {
+            for (int j = i; j < q.Rows; j++)
+            {
+                q[j, i] = q[i, j] /= scales[i] * scales[j];
+            }
+        }
+    }
+
     private static void CopyRows(Matrix source, ReadOnlySpan<int> rows, Matrix target)
     {
         for (int r = 0; r < rows.Length; r++)

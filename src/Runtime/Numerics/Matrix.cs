@@ -137,11 +137,27 @@ internal readonly struct Matrix
         }
     }
 
-    public void TransposeTo(Matrix target)
+    /// <summary>Fills the rows from numbers laid end to end.</summary>
+    public void CopyFrom(ReadOnlySpan<double> source)
     {
         for (int i = 0; i < Rows; i++)
         {
-            target.SetColumn(i, Row(i));
+            source.Slice(i * Columns, Columns).CopyTo(Row(i));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void TransposeTo(Matrix target)
+    {
+        ref double source = ref Origin;
+        for (int j = 0; j < Columns; j++)
+        {
+            var row = target.Row(j)[..Rows];
+            nint at = j;
+            for (int i = 0; i < row.Length; i++, at += Stride)
+            {
+                row[i] = Unsafe.Add(ref source, at);
+            }
         }
     }
 

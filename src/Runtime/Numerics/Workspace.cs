@@ -42,6 +42,20 @@ internal sealed class Workspace
         return copy;
     }
 
+    public Matrix Transposed(Matrix source)
+    {
+        var transposed = Take(source.Columns, source.Rows);
+        source.TransposeTo(transposed);
+        return transposed;
+    }
+
+    public Matrix Product(Matrix left, Matrix right)
+    {
+        var product = Take(left.Rows, right.Columns);
+        Products.Multiply(left, right, product);
+        return product;
+    }
+
     private int Reserve(int length)
     {
         int start = used;

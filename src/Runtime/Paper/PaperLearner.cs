@@ -79,7 +79,7 @@ internal sealed class PaperLearner : ILearner
         return q;
     }
 
-    public Verdict Conclude(IReadOnlyList<Gain> history)
+    public Verdict Conclude(IReadOnlyList<Gain?> history)
     {
         List<string> notes = [];
         if (plan.Groups.Where(group => estimators[group.Index].WasUnderdetermined).ToList() is [var largest, ..] underdetermined)
@@ -94,7 +94,7 @@ internal sealed class PaperLearner : ILearner
             notes.Add("Some critics' samples were linearly dependent, so they use the minimum-norm estimate. More exploration would help.");
         }
 
-        return new(history[^1], LearningOutcome.Completed, notes);
+        return new(Gain, LearningOutcome.Completed, notes);
     }
 
     /// <summary>Writes 2 E[J_i Q [x; K x] x_Oᵀ] for each user i.</summary>

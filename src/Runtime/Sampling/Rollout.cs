@@ -43,6 +43,23 @@ internal sealed class Rollout
     public static Rollout ForTransitions(Network network, int capacity) =>
         new(network, capacity, new Matrix(network.StateCount, capacity), new Matrix(network.StateCount, capacity));
 
+    public static Rollout Join(Network network, List<Rollout> parts)
+    {
+        var whole = ForTransitions(network, parts.Sum(part => part.Count));
+        foreach (var part in parts)
+        {
+            part.States.CopyTo(After(whole.states));
+            part.Inputs.CopyTo(After(whole.inputs));
+            part.Costs.CopyTo(After(whole.costs));
+            part.NextStates.CopyTo(After(whole.nextStates));
+            whole.Count += part.Count;
+
+            Matrix After(Matrix rows) => rows.Block(0, whole.Count, rows.Rows, part.Count);
+        }
+
+        return whole;
+    }
+
     public static double BytesForTrajectory(Network network, int capacity) =>
         sizeof(double) * (capacity + 16.0) * ((double)network.StateCount + network.InputCount + network.AgentCount);
 

@@ -1,0 +1,84 @@
+using MalspiGen.Critics;
+using MalspiGen.Networks;
+using MalspiGen.Numerics;
+using MalspiGen.Sampling;
+
+namespace MalspiGen.Logs;
+
+/// <summary>How well a log excites one agent's critic.</summary>
+/// <param name="Features">The critic's number of features.</param>
+/// <param name="Exploration">The least share of any input's RMS in the critic that the critic's other signals do not explain.</param>
+/// <param name="HasFullRank">Whether the signals are independent, and the samples at least as many as the features.</param>
+internal sealed record CriticExcitation(long Features, double Exploration, bool HasFullRank);
+
+/// <summary>Measures how much of each input is exploration: the part that no linear function of the states explains.</summary>
+internal sealed class ExcitationMeter
+{
+    // Inputs rounded to four digits leave about this share unexplained when there was no exploration at all.
+    private const double LeastExploration = 1e-3;
+
+    // Asking whether an input follows from every state catches feedback from outside the critics, but only a small network can afford it.
+    private const int LargestWholeCheck = 400;
+
+    private readonly CriticPlan plan;
+    private readonly (Subsystem Over, Matrix Gram)[] sets;
+    private readonly Workspace workspace = new();
+    private long samples;
+
+    public ExcitationMeter(CriticPlan plan)
+    {
+        this.plan = plan;
+        var whole = Subsystem.Everyone(plan.Network);
+        sets = [.. plan.Groups.Select(group => group.Over).Concat(whole.Size <= LargestWholeCheck ? [whole] : [])
+            .Select(over => (over, new Matrix(over.Size, over.Size)))];
+    }
+
+    public void Add(Rollout rollout)
+    {
+        samples += rollout.Count;
+        foreach (var (over, gram) in sets)
+        {
+            using var scope = workspace.Scope();
+            var z = workspace.Take(over.Size, rollout.Count);
+            over.GatherStates(rollout.States, 0, z);
+            over.GatherInputs(rollout.Inputs, 0, z.RowRange(over.States, over.Inputs));
+            Products.MultiplyTransposeAddUpper(z, z, gram);
+        }
+    }
+
+    /// <summary>Each agent's critic's excitation. Throws if some input was never explored.</summary>
+    public CriticExcitation[] Report()
+    {
+        double[][] shares = [.. sets.Select(set => UnexplainedShares(set.Gram))];
+        foreach (var ((over, _), share) in sets.Zip(shares).Where(set => samples > 2 * set.First.Over.Size))
+        {
+            int[] flat = [.. over.Agents.Where(agent => over.InputCoordinates([agent]).Any(input => share[input] < LeastExploration))];
+            if (flat.Length > 0)
+            {
+                throw new InvalidInputException(
+                    $"The log has no exploration in the inputs of agent {flat[0]}{(flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "")}: " +
+                    "they follow from the other signals, so their effect cannot be learned. Record it again with noise added to every input.");
+            }
+        }
+
+        return [.. Enumerable.Range(0, plan.Network.AgentCount).Select(agent => plan.CriticOf(agent).Group).Select(group => new CriticExcitation(
+            group.Features,
+            shares[group.Index].Skip(group.Over.States).DefaultIfEmpty(1).Min(),
+            samples >= group.Features && shares[group.Index].Min() > 1e-5))];
+    }
+
+    /// <summary>For each signal, the share of its RMS that the signals before it do not explain.</summary>
+    private double[] UnexplainedShares(Matrix gram)
+    {
+        using var scope = workspace.Scope();
+        var factor = workspace.Copy(gram);
+        for (int k = 0; k < gram.Rows; k++)
+        {
+            // A small ridge lets the factorization go on past a dependent signal.
+            factor[k, k] = gram[k, k] > 0 ? gram[k, k] * (1 + 1e-12) : 1;
+        }
+
+        bool factored = Cholesky.TryFactor(factor);
+        return [.. Enumerable.Range(0, gram.Rows).Select(k => factored && gram[k, k] > 0 ? factor[k, k] / Math.Sqrt(gram[k, k]) : 0)];
+    }
+}
