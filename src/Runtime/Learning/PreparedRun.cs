@@ -61,8 +61,8 @@ internal sealed class PreparedRun
         ? new PaperLearner(Plan, Settings, InitialGain, Noise, pool)
         : new GuardedLearner(Plan, Settings, InitialGain, pool);
 
-    /// <summary>Runs one seed. <paramref name="record"/> sees each rollout before the learner does.</summary>
-    public LearningResult Run(IEnvironment environment, int seed, IProgress<LearningProgress>? progress, Action<Rollout>? record, CancellationToken cancellation)
+    /// <summary>Runs one seed. <paramref name="record"/> sees each rollout, and the step after it.</summary>
+    public LearningResult Run(IEnvironment environment, int seed, IProgress<LearningProgress>? progress, Action<Rollout, Transition?>? record, CancellationToken cancellation)
     {
         using var pool = new WorkerPool(Settings.EffectiveThreads, cancellation);
         var (learner, sampler) = (CreateLearner(pool), new Sampler(Plan.Network, environment, seed, cancellation));
@@ -104,7 +104,7 @@ internal sealed class PreparedRun
         (LearningOutcome, string)? Iterate(int iteration)
         {
             sampler.Collect(Settings.PlayGain ?? learner.PlayGain, Settings.Exploration, iteration, learner.StateLimits, rollout);
-            record?.Invoke(rollout);
+            record?.Invoke(rollout, sampler.Close(rollout));
             if (rollout.WasCutShort && learner.StateLimits.IsEmpty)
             {
                 return (LearningOutcome.Diverged, "The state blew up under the gain that data is collected with. Start from a stabilizing gain.");

@@ -92,6 +92,8 @@ public sealed class Gain
         }
     }
 
+    internal double[][][] ToArrays() => [.. Enumerable.Range(0, Network.AgentCount).Select(agent => this[agent])];
+
     internal void CopyTo(Gain target) => Values.CopyTo(target.Values, 0);
 
     /// <summary>K_i by rows, in place.</summary>

@@ -51,6 +51,11 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
         }
     }
 
+    /// <summary>Takes one more step after a whole rollout, to give its last state a complete row in a log; null if that blows up.</summary>
+    public Transition? Close(Rollout rollout) => !rollout.WasCutShort && Advance(rollout.Count, 1, explore: true, limits: []) == 1
+        ? new(states.Row(0).ToArray(), inputs.Row(0).ToArray(), costs.Row(0).ToArray(), states.Row(1).ToArray())
+        : null;
+
     /// <summary>The average stage cost per agent without exploration; infinite if a state passes its limit.</summary>
     /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
