@@ -1,0 +1,29 @@
+using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using MalspiGen.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+switch (args)
+{
+    case ["table"]:
+        return TimingTable.Print();
+    case ["targets"]:
+        Targets.Print();
+        return 0;
+    case ["scale"]:
+        Scaling.Print();
+        return 0;
+    case ["measure", var name, var recipe, var samples]:
+        Scaling.Measure(name, recipe, samples);
+        return 0;
+    case ["kernels", .. var rest]:
+        var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance));
+        BenchmarkSwitcher.FromAssembly(typeof(Targets).Assembly).Run(rest is [] ? ["--filter", "*"] : rest, config);
+        return 0;
+    default:
+        Console.Error.WriteLine("usage: bench/run [table | targets | scale | kernels [BenchmarkDotNet options]]");
+        return 2;
+}

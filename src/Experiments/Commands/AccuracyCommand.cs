@@ -1,0 +1,78 @@
+using System.CommandLine;
+using MalspiGen.Analysis;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Reports;
+using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Sweeps;
+using MalspiGen.Learning;
+
+namespace MalspiGen.Experiments.Commands;
+
+internal static class AccuracyCommand
+{
+    // The centralized critics estimate another function, Q_i.
+    private static readonly Architecture[] Compared = [Architecture.Indirect, Architecture.Direct, Architecture.Undecomposed];
+
+    public static Command Create(CommandContext context) => Options.Command(
+        "accuracy", "The error of the paper's Q estimate against the number of samples.", Options.Scenario,
+        [Options.Architecture, Options.Samples, Options.Runs, Options.Seed, .. Options.Simulation, .. Options.Computing, .. Options.Output],
+        parsed => Run(parsed, context));
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var settings = SettingsReader.Read(parsed, scenario, screen) with { Iterations = 0 };
+        var plant = SettingsReader.ReadPlant(parsed, scenario, screen)
+            ?? throw new InvalidInputException($"{scenario.Name} has no plant, and the true Q needs one. Give --plant.");
+        var grid = new Grid(
+            [.. (parsed.Choices<Architecture>(Options.Architecture) ?? Compared).Intersect(Compared)],
+            [Recipe.Paper],
+            [.. (parsed.Integers(Options.Samples, 1) ?? [2000, 4000, 8000, 16000, 32000]).Order()],
+            [parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration],
+            parsed.Integer(Options.Runs, 1) ?? 10);
+        if (grid.Architectures.Length == 0)
+        {
+            throw OptionValues.Wrong(Options.Architecture, "centralized", "indirect, direct or undecomposed, which all estimate the same function");
+        }
+
+        grid.Require(settings);
+        var prepared = grid.Cells.ToDictionary(cell => cell, cell => new PreparedRun(scenario, cell.Apply(settings), plant));
+        var accuracy = new EstimateAccuracy(plant, prepared.Values.First().InitialGain);
+        using var folder = OutputFolder.Claim(parsed.Text(Options.Out), scenario.Name + "-accuracy", parsed.GetValue(Options.Overwrite));
+        var curves = screen.WithProgress("Estimating", grid.Count, advance => grid.Architectures.Select(architecture => AccuracyCurve.From(
+            architecture,
+            grid.Samples,
+            [
+                .. prepared.Where(entry => entry.Key.Architecture == architecture).Select(entry => Enumerable.Range(0, grid.Runs).Select(run =>
+                {
+                    double error = accuracy.Measure(entry.Value, settings.Seed + run, context.Cancellation);
+                    advance(1);
+                    return Summary.Finite(error);
+                }).ToArray()),
+            ])).ToArray());
+
+        var result = new AccuracyDocument
+        {
+            Scenario = scenario.Name,
+            Source = scenario.Source,
+            Settings = StoredSettings.From(settings, grid, prepared.Values.First(), plant, RunCommand.Origins(parsed)),
+            Results = curves,
+            Network = StoredNetwork.From(scenario.Network),
+        };
+        AccuracyReport.Write(result, folder.Location);
+        AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.AccuracyDocument);
+        if (parsed.GetValue(Options.Json))
+        {
+            screen.Json(result, DocumentJson.Default.AccuracyDocument);
+        }
+        else
+        {
+            screen.Line($"{result.Scenario}: {AccuracyReport.Caption(result)}");
+            var (headers, rows) = AccuracyReport.Table(result);
+            screen.Table(headers, rows);
+        }
+
+        screen.Status($"Saved {OutputFolder.ResultName}, {RunReport.PageName}, the CSV and the SVG figures in {folder.Location}");
+        return ExitCode.Done;
+    }
+}

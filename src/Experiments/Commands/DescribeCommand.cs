@@ -1,0 +1,46 @@
+using System.CommandLine;
+using MalspiGen.Experiments.Describing;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+
+namespace MalspiGen.Experiments.Commands;
+
+internal static class DescribeCommand
+{
+    public static Command Create(CommandContext context) => Options.Command(
+        "describe", "Sets, critic sizes, the paper's lemma and bounds, and what each architecture would cost.", Options.Scenario,
+        [Options.Recipe, Options.Samples, .. Options.Simulation, Options.Dot, .. Options.Output],
+        parsed => Run(parsed, context));
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var settings = SettingsReader.Read(parsed, scenario, screen);
+        settings = settings with
+        {
+            Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
+            Samples = parsed.Integers(Options.Samples, 1).Only(Options.Samples) ?? settings.Samples,
+            Exploration = parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration,
+        };
+        var description = Describer.Describe(scenario, settings, SettingsReader.ReadPlant(parsed, scenario, screen), context.Cancellation);
+        if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
+        {
+            string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
+            var files = StoredNetwork.From(scenario.Network).Graphs.ToDictionary(graph => Path.Combine(folder, graph.Name + ".dot"));
+            files.Keys.ToList().ForEach(path => OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite)));
+            files.ToList().ForEach(file => AtomicFile.WriteText(file.Key, DotGraph.Write(scenario.Name, file.Value)));
+            screen.Status($"Saved {string.Join(", ", files.Keys.Select(Path.GetFileName))} in {folder}");
+        }
+
+        if (parsed.GetValue(Options.Json))
+        {
+            screen.Json(description, DocumentJson.Default.Description);
+        }
+        else
+        {
+            DescriptionView.Show(description, screen);
+        }
+
+        return ExitCode.Done;
+    }
+}

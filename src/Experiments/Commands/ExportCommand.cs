@@ -1,0 +1,65 @@
+using System.CommandLine;
+using MalspiGen.Experiments.Exports;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+
+namespace MalspiGen.Experiments.Commands;
+
+internal sealed record ExportDocument(string As, string Text) : StoredDocument;
+
+internal static class ExportCommand
+{
+    private static readonly Argument<string> Result = new("RESULT.json") { Description = "A result of 'run' or 'learn', or its folder." };
+
+    private enum Form
+    {
+        Csharp,
+        C,
+        Csv,
+    }
+
+    public static Command Create(CommandContext context) => Options.Command(
+        "export", "Turn a learned gain into a controller. Of several runs it takes the cheapest that the options allow.", Result,
+        [Options.As, Options.Name, Options.Architecture, Options.Recipe, Options.Samples, Options.Exploration, Options.Seed, .. Options.Output],
+        parsed => Run(parsed, context));
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        var form = parsed.Choice<Form>(Options.As) ?? throw new InvalidInputException("export needs --as csharp, --as c or --as csv.");
+        var filter = new RunFilter(
+            parsed.Choices<Architecture>(Options.Architecture), parsed.Choices<Recipe>(Options.Recipe), parsed.Integers(Options.Samples, 1),
+            parsed.Numbers(Options.Exploration, Bound.Positive), parsed.Integer(Options.Seed, 0));
+        var controller = ResultFile.ReadController(parsed.GetRequiredValue(Result), filter);
+        string name = parsed.Text(Options.Name) ?? Identifiers.From(controller.Scenario) + "Controller";
+        if (!Identifiers.IsUsable(name))
+        {
+            throw OptionValues.Wrong(Options.Name, name, "ASCII letters, digits and underscores, starting with a letter, and not the name of a member");
+        }
+
+        var (text, extension) = form switch
+        {
+            Form.Csharp => (CSharpExport.Write(controller, name), ".cs"),
+            Form.C => (CExport.Write(controller, name), ".c"),
+            _ => (CsvExport.Write(controller), ".csv"),
+        };
+        string? target = parsed.Text(Options.Out);
+        if (target is not null)
+        {
+            string path = target.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, name + extension);
+            OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite));
+            AtomicFile.WriteText(path, text);
+            context.Screen.Status($"Saved {path}");
+        }
+
+        if (parsed.GetValue(Options.Json))
+        {
+            context.Screen.Json(new ExportDocument(form.Word(), text), DocumentJson.Default.ExportDocument);
+        }
+        else if (target is null)
+        {
+            context.Screen.Output.Write(text);
+        }
+
+        return ExitCode.Done;
+    }
+}

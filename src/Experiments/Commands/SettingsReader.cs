@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Globalization;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Terminal;
+
+namespace MalspiGen.Experiments.Commands;
+
+/// <summary>Lays the command line's options over a scenario's defaults. Options that take lists are left to each command.</summary>
+internal static class SettingsReader
+{
+    public static LearningSettings Read(ParseResult parsed, Scenario scenario, Screen screen)
+    {
+        var (defaults, network) = (scenario.Defaults, scenario.Network);
+        var step = parsed.Choice<StepRule>(Options.Step) ?? defaults.Step;
+        return defaults with
+        {
+            Iterations = parsed.Integer(Options.Iterations, 0) ?? defaults.Iterations,
+            Seed = parsed.Integer(Options.Seed, 0) ?? defaults.Seed,
+            Step = step,
+
+            // A rate that suits one step rule is far off for the other.
+            Rate = parsed.Number(Options.Rate, Bound.Positive) ?? (step == defaults.Step ? defaults.Rate : null),
+            Floor = parsed.Number(Options.Floor, Bound.NotNegative) ?? defaults.Floor,
+            EvaluationSteps = parsed.Integer(Options.EvaluationSteps, 0) ?? defaults.EvaluationSteps,
+            Kernels = parsed.Choice<KernelChoice>(Options.Kernels) ?? defaults.Kernels,
+            Threads = parsed.Integer(Options.Threads, 1) ?? defaults.Threads,
+            MemoryLimit = (long?)(parsed.Number(Options.MemoryLimit, Bound.Positive) * (1 << 30)) ?? defaults.MemoryLimit,
+            InitialGain = parsed.Text(Options.InitialGain) is { } initial ? GainFile.Read(initial, network, screen.Note) : defaults.InitialGain,
+            PlayGain = parsed.Text(Options.PlayGain) is { } play ? GainFile.Read(play, network, screen.Note) : defaults.PlayGain,
+            Noise = parsed.NumbersFor(Options.Noise, Bound.NotNegative, network.AgentCount, "agents") ?? defaults.Noise,
+            InitialStateMean = parsed.NumbersFor(Options.InitialMean, Bound.Any, network.StateCount, "states") ?? defaults.InitialStateMean,
+            InitialStateCovariance = Covariance(parsed, network) ?? defaults.InitialStateCovariance,
+        };
+    }
+
+    /// <summary>The plant in --plant, or else the scenario's own, if it has one.</summary>
+    public static Plant? ReadPlant(ParseResult parsed, Scenario scenario, Screen screen) =>
+        parsed.Text(Options.Plant) is { } path ? PlantFile.Read(path, scenario.Network, screen.Note) : scenario.CreatePlant();
+
+    /// <summary>Says so when options that only the paper recipe reads are given without it.</summary>
+    public static void NoteUnused(ParseResult parsed, IEnumerable<Recipe> recipes, Screen screen)
+    {
+        string[] given = [.. new Option[] { Options.Step, Options.Rate, Options.Floor, Options.Noise }.Where(parsed.Has).Select(option => option.Name)];
+        if (given.Length > 0 && !recipes.Contains(Recipe.Paper))
+        {
+            screen.Note($"Only --recipe paper uses {string.Join(" and ", given)}.");
+        }
+    }
+
+    private static double[][]? Covariance(ParseResult parsed, Network network)
+    {
+        if (parsed.GetResult(Options.InitialCovariance) is { Tokens: [{ Value: var path }] }
+            && !double.TryParse(path.Split(',')[0], NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        {
+            return JsonInput.Read(path, root => JsonInput.Matrix(root, network.StateCount, network.StateCount, "The covariance"));
+        }
+
+        return parsed.NumbersFor(Options.InitialCovariance, Bound.NotNegative, network.StateCount, "states") is { } diagonal ? [diagonal] : null;
+    }
+}

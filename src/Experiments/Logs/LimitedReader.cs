@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>Passes text through, and refuses a line that is longer than any log's before it is held in memory.</summary>
+internal sealed class LimitedReader(TextReader source) : TextReader
+{
+    public const int LongestLine = 8_000_000;
+
+    private int lineLength;
+    private bool afterReturn;
+
+    public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+    public override int Read(Span<char> buffer)
+    {
+        if (afterReturn && source.Peek() == '\n')
+        {
+            source.Read();
+        }
+
+        afterReturn = false;
+        int length = source.ReadBlock(buffer);
+        var text = buffer[..length];
+        int first = text.IndexOfAny('\r', '\n');
+        Require(lineLength + (first < 0 ? length : first));
+        lineLength = first < 0 ? lineLength + length : length - 1 - text.LastIndexOfAny('\r', '\n');
+        return length;
+    }
+
+    public override string? ReadLine()
+    {
+        var line = new StringBuilder();
+        int letter = source.Read();
+        for (letter = afterReturn && letter == '\n' ? source.Read() : letter; letter is not (-1 or '\r' or '\n'); letter = source.Read())
+        {
+            Require(line.Append((char)letter).Length);
+        }
+
+        afterReturn = letter == '\r';
+        return letter < 0 && line.Length == 0 ? null : line.ToString();
+    }
+
+    private static void Require(int length)
+    {
+        if (length > LongestLine)
+        {
+            throw new InvalidInputException($"A line is longer than the limit of {LongestLine} characters.");
+        }
+    }
+}

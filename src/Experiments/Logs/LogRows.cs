@@ -1,0 +1,157 @@
+using MalspiGen.Experiments.Files;
+using nietras.SeparatedValues;
+
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>What a line of a log turned out to be.</summary>
+internal enum RowKind
+{
+    End,
+
+    /// <summary>A time step, in which any value may be NaN.</summary>
+    Step,
+
+    /// <summary>The header again, where two logs were joined.</summary>
+    Header,
+}
+
+/// <summary>Reads one log file row by row, skipping blank rows and comments. Every error starts with the file's path.</summary>
+internal sealed class LogRows : IDisposable
+{
+    private readonly string path;
+    private readonly StreamReader file;
+    private readonly SepReader reader = null!;
+    private readonly NumberReader numbers = new(), clock = new();
+    private readonly int episodeColumn, clockColumn, lastSignal;
+    private bool hasData;
+
+    public LogRows(string path, Network network)
+    {
+        (this.path, file) = (path, TextInput.Open(path));
+        try
+        {
+            var text = new LimitedReader(file);
+            Header = LogHeader.Find(text, network);
+            (episodeColumn, clockColumn, lastSignal) = (Header.Episode, Header.Clock, Header.Signals.Max());
+            reader = LogHeader.Options(Header.Separator).From(text);
+        }
+        catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
+        {
+            file.Dispose();
+            throw Located(exception);
+        }
+    }
+
+    public LogHeader Header { get; }
+
+    /// <summary>The last row's episode: empty without such a column, and null where the cell is blank.</summary>
+    public string? Episode { get; private set; } = "";
+
+    /// <summary>The last row's time stamp, if it is a number.</summary>
+    public double Time { get; private set; } = double.NaN;
+
+    /// <summary>Reads the next row's states, inputs and costs.</summary>
+    public RowKind Read(Span<double> values)
+    {
+        try
+        {
+            while (reader.MoveNext())
+            {
+                if (Interpret(reader.Current, values) is { } kind)
+                {
+                    return kind;
+                }
+            }
+
+            return RowKind.End;
+        }
+        catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
+        {
+            throw Located(exception);
+        }
+    }
+
+    public void Dispose()
+    {
+        reader.Dispose();
+        file.Dispose();
+    }
+
+    private static bool IsBlank(SepReader.Row row, int firstColumn)
+    {
+        for (int column = firstColumn; column < row.ColCount; column++)
+        {
+            if (!NumberReader.Trim(row[column].Span).IsEmpty)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private InvalidInputException Located(Exception exception) =>
+        new($"{path}: {(exception is NotSupportedException ? "A quote is opened and never closed." : exception.Message)}", exception);
+
+    private RowKind? Interpret(SepReader.Row row, Span<double> values)
+    {
+        int line = Header.Line + row.LineNumberFrom;
+
+        // A stray quote swallows the rows after it, which would make neighbours of rows that are not.
+        if (row.LineNumberToExcl - row.LineNumberFrom > 1 && row.Span.Count(Header.Separator) >= (2 * lastSignal) + (Header.Names.Length - 1 - lastSignal))
+        {
+            throw new InvalidInputException($"Line {line} opens a quote that runs on into the rows below it. Close it or remove it.");
+        }
+
+        if (IsBlank(row, 0) || (row.ColCount <= lastSignal && row[0].Span is ['#' or '%', ..]))
+        {
+            return null;
+        }
+
+        if (!IsBlank(row, Header.Names.Length))
+        {
+            throw new InvalidInputException(
+                $"Line {line} has {row.ColCount} cells, but the header has {Header.Names.Length}. Decimal commas need quotes, or semicolons between cells.");
+        }
+
+        var episode = episodeColumn >= 0 && episodeColumn < row.ColCount ? NumberReader.Trim(row[episodeColumn].Span) : [];
+        Episode = episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode : episode.IsEmpty ? null : episode.ToString();
+        Time = clockColumn >= 0 && clockColumn < row.ColCount && clock.TryRead(row[clockColumn].Span, out double time) ? time : double.NaN;
+
+        // A short row may have been cut off in the middle of a number, and a spreadsheet's totals are no time step.
+        if (row.ColCount <= lastSignal || IsTotal(row[0].Span))
+        {
+            values.Fill(double.NaN);
+            Episode = episodeColumn < 0 ? Episode : null;
+            return RowKind.Step;
+        }
+
+        for (int signal = 0; signal < values.Length; signal++)
+        {
+            if (!numbers.TryRead(row[Header.Signals[signal]].Span, out values[signal]))
+            {
+                return InterpretText(row, Header.Signals[signal], line);
+            }
+        }
+
+        hasData = true;
+        return RowKind.Step;
+    }
+
+    private static bool IsTotal(ReadOnlySpan<char> cell) =>
+        cell is [>= 'A', ..] && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
+
+    private RowKind? InterpretText(SepReader.Row row, int column, int line)
+    {
+        bool isHeader = true, isUnits = !hasData;
+        foreach (int signal in Header.Signals)
+        {
+            isHeader &= LogHeader.Tidy(row[signal].Span) == Header.Names[signal];
+            isUnits &= !new NumberReader().TryRead(row[signal].Span, out double value) || double.IsNaN(value);
+        }
+
+        return isHeader ? RowKind.Header : isUnits || row[0].Span is ['#', ' ', ..] ? null : throw new InvalidInputException(
+            $"Line {line}, column {Header.Names[column]}: '{UserText.Excerpt(row[column].Span)}' is not a number with '{numbers.Mark}' as its decimal mark. " +
+            "Mend it, or empty the cell to drop that step.");
+    }
+}

@@ -1,0 +1,41 @@
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+using static MalspiGen.Experiments.Terminal.Figures;
+
+namespace MalspiGen.Experiments.Reports;
+
+/// <summary>Writes the tidy CSV, the figures and the page of 'accuracy'.</summary>
+internal static class AccuracyReport
+{
+    public static string Caption(AccuracyDocument result) =>
+        $"relative error of Q̂ before projection, averaged over agents; median of {result.Settings.Runs} seed(s). Theory gives a slope of −0.5.{result.Network.Caveat}";
+
+    public static (string[] Headers, string[][] Rows) Table(AccuracyDocument result) => (
+        ["Architecture", .. result.Settings.Samples.Select(samples => $"T = {samples}"), "Slope"],
+        [.. result.Results.Select(curve => (string[])[curve.Architecture.Word(), .. curve.Errors.Select(Short), Slope(curve)])]);
+
+    public static void Write(AccuracyDocument result, string folder)
+    {
+        CsvOutput.Save(
+            Path.Combine(folder, "accuracy.csv"),
+            ["scenario", "architecture", "samples", "seed", "error"],
+            from curve in result.Results
+            from point in curve.Samples.Zip(curve.SeedErrors)
+            from error in point.Second.Index()
+            select new[] { UserText.Cell(result.Scenario), curve.Architecture.Word(), $"{point.First}", Exact(result.Settings.Seed + error.Index), Exact(error.Item) });
+
+        var chart = new BandChart("samples, T", "relative error", logarithmicX: true);
+        chart.Bands.AddRange(result.Results.Select(curve => new Band(
+            curve.Architecture, $"{curve.Architecture.Word()}, slope {Slope(curve)}", [.. curve.Samples.Select(samples => (double)samples).Zip(curve.SeedErrors)])));
+
+        var page = new ReportPage(folder, $"{result.Scenario}: accuracy report");
+        page.Aside(result.Source);
+        page.Paragraph("The " + Caption(result));
+        page.Table(Table(result));
+        page.Figure("accuracy", chart.Draw("accuracy", $"{result.Scenario}: error of the Q estimate"));
+        page.Aside("Each band holds the middle half of the seeds.");
+        page.Finish(result.Network, result.Version, result.Settings.CommandLine("accuracy", result.Scenario));
+    }
+
+    private static string Slope(AccuracyCurve curve) => curve.Slope is { } slope ? Fixed(slope, 2) : "–";
+}

@@ -1,0 +1,86 @@
+using System.Net;
+using System.Text;
+using System.Xml.Linq;
+using MalspiGen.CompilerServices;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+
+namespace MalspiGen.Experiments.Reports;
+
+/// <summary>Builds one HTML page that needs no network, and saves each of its figures beside it. All text is encoded on its way in.</summary>
+internal sealed class ReportPage(string folder, string title)
+{
+    private const string Style = """
+        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: white; max-width: 840px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+        h1 { margin-bottom: 0.1em; } h2 { margin-top: 1.6em; border-bottom: 1px solid #ddd; font-size: 1.2em; }
+        svg { max-width: 100%; height: auto; } .row { display: flex; flex-wrap: wrap; gap: 12px; } .aside { color: #555; font-size: 0.92em; }
+        .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; width: 100%; white-space: nowrap; }
+        th, td { padding: 0.3em 0.6em; text-align: right; border-bottom: 1px solid #e5e5e5; } th:first-child, td:first-child { text-align: left; }
+        i.key { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 0.5em; border-radius: 2px; }
+        pre { background: #f5f5f5; padding: 0.8em; white-space: pre-wrap; }
+        """;
+
+    private readonly StringBuilder body = new($"<h1>{Encode(title)}</h1>\n");
+
+    public void Heading(string text) => Add("h2", text);
+
+    public void Paragraph(string text) => Add("p", text);
+
+    public void Aside(string? text) => body.Append(text is null ? "" : $"<p class=\"aside\">{Encode(text)}</p>\n");
+
+    /// <summary>A table whose first column names an architecture, and gets its colour.</summary>
+    public void Table((string[] Headers, string[][] Rows) table)
+    {
+        body.Append("<div class=\"scroll\"><table>\n<tr>").AppendJoin("", table.Headers.Select(header => $"<th>{Encode(header)}</th>")).Append("</tr>\n");
+        foreach (string[] row in table.Rows)
+        {
+            string key = $"<i class=\"key\" style=\"background:{BandChart.StyleOf(Enum.Parse<Architecture>(row[0], ignoreCase: true)).Colour}\"></i>";
+            body.Append("<tr>").AppendJoin("", row.Select((cell, column) => $"<td>{(column == 0 ? key : "")}{Encode(cell)}</td>")).Append("</tr>\n");
+        }
+
+        body.Append("</table></div>\n");
+    }
+
+    public void Figure(string name, XElement svg)
+    {
+        string text = svg.ToString(SaveOptions.DisableFormatting);
+        AtomicFile.WriteText(Path.Combine(folder, name + ".svg"), text + "\n");
+        body.Append(text).Append('\n');
+    }
+
+    /// <summary>Adds the graphs and what reproduces the numbers, and writes the page.</summary>
+    public void Finish(StoredNetwork network, string version, string command)
+    {
+        var graphs = network.Graphs;
+        Heading("Coupling graphs");
+        body.Append("<div class=\"row\">\n");
+        Array.ForEach(graphs, graph => Figure("graph-" + graph.Name, GraphFigure.Draw(graph)));
+        body.Append("</div>\n");
+        Aside(
+            (GraphFigure.IsRing(network.Agents.Length) ? "An arrow from j to i" : "A dark cell holds at least one edge. An edge from j to i") +
+            $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are implied.{network.Caveat}");
+        Heading("To reproduce");
+        Add("pre", command);
+        Aside($"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number of threads changes only the times.");
+        AtomicFile.WriteText(Path.Combine(folder, RunReport.PageName), $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{Encode(title)}</title>
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            {body}</body>
+            </html>
+
+            """);
+    }
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(UserText.OneLine(text));
+
+    private void Add(string tag, string text) => body.Append('<').Append(tag).Append('>').Append(Encode(text)).Append("</").Append(tag).Append(">\n");
+}

@@ -1,0 +1,87 @@
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+using OxyPlot;
+using static MalspiGen.Experiments.Terminal.Figures;
+
+namespace MalspiGen.Experiments.Reports;
+
+/// <summary>Writes a sweep's tidy CSV, its figures and its page.</summary>
+internal static class RunReport
+{
+    public const string PageName = "report.html";
+
+    // A curve that rises this far above the initial cost has diverged for all that a reader cares.
+    private const double Headroom = 2.5;
+
+    public static void Write(RunDocument result, string folder)
+    {
+        WriteCurves(result, Path.Combine(folder, "curves.csv"));
+        var page = new ReportPage(folder, $"{result.Scenario}: learning report");
+        page.Aside(result.Source);
+        page.Paragraph(RunSummary.Heading(result));
+        page.Table(RunSummary.Table(result));
+        page.Aside("J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a finished rollout to the new gain.");
+        RunSummary.Notes(result).ForEach(page.Aside);
+
+        page.Heading("Learning curves");
+        var panels = result.Results.GroupBy(cell => (cell.Recipe, cell.Samples, cell.Exploration)).ToList();
+        foreach (var (index, panel) in panels.Index())
+        {
+            var (recipe, samples, exploration) = panel.Key;
+            page.Figure(
+                panels.Count == 1 ? "curves" : $"curves-{recipe.Word()}-T{samples}-e{Exact(exploration)}",
+                Chart(result, panel).Draw($"curves{index}", $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {Short(exploration)}"));
+        }
+
+        page.Aside($"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band that leaves the top has diverged.");
+        page.Heading("The best gain");
+        if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
+        {
+            page.Figure("gain", GainFigure.Draw(result.Network, run.Gain));
+            page.Aside($"u = K x, from {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. Grey entries are not observed. Colour follows the square root of an entry's size.");
+        }
+        else
+        {
+            page.Paragraph("Every run diverged, so there is none.");
+        }
+
+        page.Finish(result.Network, result.Version, result.Settings.CommandLine("run", result.Scenario));
+    }
+
+    private static BandChart Chart(RunDocument result, IEnumerable<CellResult> cells)
+    {
+        double start = Summary.Median(cells.SelectMany(cell => cell.Runs).SelectMany(run => run.Curve.Take(1)).DefaultIfEmpty());
+        var chart = new BandChart("iteration", result.InitialCost is null ? "simulated cost per agent" : "exact cost per agent, J", logarithmicX: false)
+        {
+            Ceiling = Headroom * start,
+        };
+        foreach (var cell in cells)
+        {
+            int diverged = cell.Runs.Count(run => run.Diverged);
+            chart.Bands.Add(new(
+                cell.Architecture,
+                cell.Architecture.Word() + (diverged > 0 ? $" ({diverged} diverged)" : ""),
+                [
+                    .. Enumerable.Range(0, cell.Runs.Max(run => run.Curve.Length))
+                        .Select(l => ((double)l, cell.Runs.Where(run => l < run.Curve.Length).Select(run => run.Curve[l]).ToArray())),
+                ]));
+        }
+
+        chart.References.AddRange(result.StructuredCost is { } optimum ? [("structured optimum", optimum, LineStyle.Dash)] : []);
+        chart.References.AddRange(result.RiccatiCost is { } bound ? [("Riccati bound", bound, LineStyle.Dot)] : []);
+        return chart;
+    }
+
+    private static void WriteCurves(RunDocument result, string path)
+    {
+        string scenario = UserText.Cell(result.Scenario);
+        CsvOutput.Save(
+            path,
+            ["scenario", "architecture", "recipe", "samples", "exploration", "seed", "outcome", "iteration", "cost", "simulated_cost"],
+            from cell in result.Results
+            from run in cell.Runs
+            let key = new[] { scenario, cell.Architecture.Word(), cell.Recipe.Word(), $"{cell.Samples}", Exact(cell.Exploration), Exact(run.Seed), run.Outcome.Word() }
+            from l in Enumerable.Range(0, run.Curve.Length)
+            select (string[])[.. key, $"{l}", Exact(run.Costs?[l]), Exact(run.SimulatedCosts.ElementAtOrDefault(l))]);
+    }
+}

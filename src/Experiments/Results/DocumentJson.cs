@@ -1,0 +1,47 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using MalspiGen.Experiments.Commands;
+using MalspiGen.Experiments.Describing;
+
+namespace MalspiGen.Experiments.Results;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    PropertyNameCaseInsensitive = true,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    AllowTrailingCommas = true,
+    ReadCommentHandling = JsonCommentHandling.Skip,
+    Converters = [typeof(Word<Architecture>), typeof(Word<Recipe>), typeof(Word<StepRule>), typeof(Word<KernelChoice>), typeof(Word<LearningOutcome>)])]
+[JsonSerializable(typeof(RunDocument))]
+[JsonSerializable(typeof(SavedRun))]
+[JsonSerializable(typeof(LearnDocument))]
+[JsonSerializable(typeof(AccuracyDocument))]
+[JsonSerializable(typeof(Description))]
+[JsonSerializable(typeof(ScenarioList))]
+[JsonSerializable(typeof(ExportDocument))]
+internal sealed partial class DocumentJson : JsonSerializerContext
+{
+    public static T Read<T>(JsonElement root, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            return root.Deserialize(type) ?? throw new JsonException("It is null.");
+        }
+        catch (JsonException exception)
+        {
+            throw new InvalidInputException($"It is not a complete MalspiGen result, at {exception.Path ?? "$"}. {exception.Message.Split(" Path:")[0]}", exception);
+        }
+    }
+
+    /// <summary>Writes an enum as the word that the command line uses.</summary>
+    internal sealed class Word<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase, allowIntegerValues: false)
+        where T : struct, Enum;
+}
+
+internal static class EnumWords
+{
+    public static string Word<T>(this T value)
+        where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+}

@@ -1,0 +1,56 @@
+using MalspiGen.Logs;
+
+namespace MalspiGen.Experiments.Results;
+
+internal sealed record LearnSettings(
+    Architecture Architecture, Recipe Recipe, int Iterations, StepRule Step, double Rate, double Floor, double[]? Noise, string[]? Data);
+
+/// <summary>A fitted model's costs, null where unstable, and how many of the drawn models the gain stabilizes.</summary>
+internal sealed record StoredStability(double? InitialCost, double? Cost, int StableDraws, int Draws);
+
+/// <summary>The result of 'learn'. docs/formats.md describes the fields.</summary>
+internal sealed record LearnDocument : StoredDocument
+{
+    public required string Scenario { get; init; }
+
+    public required LearnSettings Settings { get; init; }
+
+    public required LearningOutcome Outcome { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required bool Settled { get; init; }
+
+    public required long Transitions { get; init; }
+
+    public required long Dropped { get; init; }
+
+    public required CriticExcitation[] Excitation { get; init; }
+
+    public required string StabilityEvidence { get; init; }
+
+    public StoredStability? Stability { get; init; }
+
+    public required string[] Notes { get; init; }
+
+    public required double[][][] Gain { get; init; }
+
+    public required StoredNetwork Network { get; init; }
+
+    public static LearnDocument From(Scenario scenario, LearningSettings settings, string[] files, LogLearningResult learned, long dropped, string[] notes) => new()
+    {
+        Scenario = scenario.Name,
+        Settings = new(settings.Architecture, settings.Recipe, settings.Iterations, settings.Step, settings.EffectiveRate, settings.Floor, settings.Noise?.ToArray(), files),
+        Outcome = learned.Outcome,
+        Iterations = learned.Iterations,
+        Settled = learned.Settled,
+        Transitions = learned.Transitions,
+        Dropped = dropped,
+        Excitation = [.. learned.Excitation],
+        StabilityEvidence = learned.StabilityEvidence,
+        Stability = learned.Stability is { } check ? new(Summary.Finite(check.InitialCost), Summary.Finite(check.Cost), check.StableDraws, check.Draws) : null,
+        Notes = notes,
+        Gain = learned.Gain.ToArrays(),
+        Network = StoredNetwork.From(scenario.Network),
+    };
+}

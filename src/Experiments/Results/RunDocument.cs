@@ -1,0 +1,79 @@
+using System.Text.Json.Serialization;
+using MalspiGen.Experiments.Sweeps;
+
+namespace MalspiGen.Experiments.Results;
+
+/// <summary>The result of 'run'. With no results in it yet, it is a sweep's manifest. docs/formats.md describes the fields.</summary>
+internal sealed record RunDocument : StoredDocument
+{
+    public required string Scenario { get; init; }
+
+    public string? Source { get; init; }
+
+    public required StoredSettings Settings { get; init; }
+
+    public Shard? Shard { get; init; }
+
+    public double? InitialCost { get; init; }
+
+    public double? StructuredCost { get; init; }
+
+    public double? RiccatiCost { get; init; }
+
+    public required CellResult[] Results { get; init; }
+
+    public required StoredNetwork Network { get; init; }
+}
+
+/// <summary>The runs of one point of the grid.</summary>
+internal sealed record CellResult
+{
+    public required Architecture Architecture { get; init; }
+
+    public required Recipe Recipe { get; init; }
+
+    public required int Samples { get; init; }
+
+    public required double Exploration { get; init; }
+
+    public double SecondsPerIteration { get; init; }
+
+    public required RunRecord[] Runs { get; init; }
+}
+
+/// <summary>One seed's run. A null cost stands for an unstable gain.</summary>
+internal sealed record RunRecord
+{
+    public required int Seed { get; init; }
+
+    public required LearningOutcome Outcome { get; init; }
+
+    public bool Diverged => Outcome == LearningOutcome.Diverged;
+
+    /// <summary>The exact J of the gain handed over, or without exact costs its measured one.</summary>
+    public double? GainCost { get; init; }
+
+    public double SecondsPerIteration { get; init; }
+
+    public double?[]? Costs { get; init; }
+
+    public required double?[] SimulatedCosts { get; init; }
+
+    public required string[] Notes { get; init; }
+
+    public required double[][][] Gain { get; init; }
+
+    /// <summary>The exact costs where there are any, and else the measured ones.</summary>
+    [JsonIgnore]
+    public double?[] Curve => Costs ?? SimulatedCosts;
+}
+
+/// <summary>A finished run in a sweep's folder, with the fingerprint of the sweep that it belongs to.</summary>
+internal sealed record SavedRun : StoredDocument
+{
+    public required string Sweep { get; init; }
+
+    public required int Index { get; init; }
+
+    public required RunRecord Run { get; init; }
+}

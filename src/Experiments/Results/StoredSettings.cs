@@ -1,0 +1,105 @@
+using System.Text.Json.Serialization;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Sweeps;
+using MalspiGen.Experiments.Terminal;
+using MalspiGen.Learning;
+
+namespace MalspiGen.Experiments.Results;
+
+/// <summary>The files that a sweep was given. Only their contents identify it, so they may move.</summary>
+internal sealed record FileOrigins(string? Plant, string? InitialGain, string? PlayGain);
+
+/// <summary>Everything that decides a sweep's numbers.</summary>
+internal sealed record StoredSettings
+{
+    public required Architecture[] Architectures { get; init; }
+
+    public required Recipe[] Recipes { get; init; }
+
+    public required int[] Samples { get; init; }
+
+    public required double[] Exploration { get; init; }
+
+    public required int Runs { get; init; }
+
+    public required int Seed { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required StepRule Step { get; init; }
+
+    public required double Rate { get; init; }
+
+    public required double Floor { get; init; }
+
+    public required int EvaluationSteps { get; init; }
+
+    public required KernelChoice Kernels { get; init; }
+
+    public double[]? Noise { get; init; }
+
+    public double[]? InitialMean { get; init; }
+
+    public double[][]? InitialCovariance { get; init; }
+
+    public FileOrigins? Files { get; init; }
+
+    public string? PlantFingerprint { get; init; }
+
+    public string? InitialGainFingerprint { get; init; }
+
+    public string? PlayGainFingerprint { get; init; }
+
+    [JsonIgnore]
+    public Grid Grid => new(Architectures, Recipes, Samples, Exploration, Runs);
+
+    public static StoredSettings From(LearningSettings settings, Grid grid, PreparedRun prepared, Plant? plant, FileOrigins files) => new()
+    {
+        Architectures = grid.Architectures,
+        Recipes = grid.Recipes,
+        Samples = grid.Samples,
+        Exploration = grid.Exploration,
+        Runs = grid.Runs,
+        Seed = settings.Seed,
+        Iterations = settings.Iterations,
+        Step = settings.Step,
+        Rate = settings.EffectiveRate,
+        Floor = settings.Floor,
+        EvaluationSteps = settings.EvaluationSteps,
+        Kernels = settings.Kernels,
+        Noise = settings.Noise?.ToArray(),
+        InitialMean = settings.InitialStateMean?.ToArray(),
+        InitialCovariance = settings.InitialStateCovariance,
+        Files = files,
+        PlantFingerprint = plant is null ? null : Fingerprint.Of(plant),
+        InitialGainFingerprint = Fingerprint.Of(prepared.InitialGain.Values),
+        PlayGainFingerprint = settings.PlayGain is { } play ? Fingerprint.Of(play.Values) : null,
+    };
+
+    /// <summary>The settings that are given by value, as options. Saved runs carry a fingerprint of this text, so it must not change.</summary>
+    public IEnumerable<(string Option, string Value)> Values()
+    {
+        (string Option, string Value)[] values =
+        [
+            ("--architecture", string.Join(',', Architectures.Select(choice => choice.Word()))), ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word()))),
+            ("--samples", string.Join(',', Samples)), ("--exploration", List(Exploration)), ("--runs", $"{Runs}"), ("--seed", Figures.Exact(Seed)),
+            ("--iterations", $"{Iterations}"), ("--step", Step.Word()), ("--rate", Figures.Exact(Rate)), ("--floor", Figures.Exact(Floor)),
+            ("--evaluation-steps", $"{EvaluationSteps}"), ("--kernels", Kernels.Word()), ("--noise", List(Noise)), ("--initial-mean", List(InitialMean)),
+            ("--initial-covariance", InitialCovariance is [var diagonal] ? List(diagonal) : InitialCovariance is null ? "" : $"matrix-{Fingerprint.Of(InitialCovariance.SelectMany(row => row))}.json"),
+        ];
+        return values.Where(entry => entry.Value.Length > 0);
+    }
+
+    /// <summary>The arguments that repeat the sweep, less those that the command or the recipes do not read.</summary>
+    public string CommandLine(string command, string scenario)
+    {
+        string[] paperOnly = ["--step", "--rate", "--floor", "--noise"];
+        string[] unused = command == "accuracy" ? [.. paperOnly, "--recipe", "--iterations", "--evaluation-steps"] : Recipes.Contains(Recipe.Paper) ? [] : paperOnly;
+        (string Option, string? Value)[] files = [("--plant", Files?.Plant), ("--initial-gain", Files?.InitialGain), ("--play-gain", Files?.PlayGain)];
+        var options = Values().Where(entry => !unused.Contains(entry.Option)).Concat(files.Where(file => file.Value is not null).Select(file => (file.Option, Value: file.Value!)));
+        return $"{command} {UserText.ShellWord(scenario)} {string.Join(' ', options.Select(entry => $"{entry.Option} {UserText.ShellWord(entry.Value)}"))}";
+    }
+
+    private static string List(double[]? values) =>
+        string.Join(',', (values?.Distinct().Count() == 1 ? values.Take(1) : values ?? []).Select(value => Figures.Exact(value)));
+}

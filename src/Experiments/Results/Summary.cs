@@ -1,0 +1,19 @@
+namespace MalspiGen.Experiments.Results;
+
+/// <summary>Order statistics in which a missing value, a diverged run's, counts as infinite. MathNet's would give NaN.</summary>
+internal static class Summary
+{
+    /// <summary>JSON has no infinity, so it is stored as null.</summary>
+    public static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    public static double Median(IEnumerable<double?> values) => Quantile(values, 0.5);
+
+    public static double Median(IEnumerable<double> values) => Median(values.Select(value => (double?)value).DefaultIfEmpty(0));
+
+    public static double Quantile(IEnumerable<double?> values, double share)
+    {
+        double[] sorted = [.. values.Select(value => value ?? double.PositiveInfinity).Order()];
+        double position = share * (sorted.Length - 1), low = sorted[(int)position], high = sorted[(int)Math.Ceiling(position)];
+        return double.IsInfinity(high) ? high : double.Lerp(low, high, position % 1);
+    }
+}

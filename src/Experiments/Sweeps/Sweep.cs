@@ -1,0 +1,142 @@
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Logs;
+using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Terminal;
+using MalspiGen.Learning;
+
+namespace MalspiGen.Experiments.Sweeps;
+
+/// <summary>Does the runs of a grid one after another, scores each from outside, and saves it at once.</summary>
+internal sealed class Sweep
+{
+    private readonly Scenario scenario;
+    private readonly LearningSettings settings;
+    private readonly Cell[] cells;
+    private readonly PreparedRun[] prepared;
+    private readonly ExactScores? scores;
+
+    /// <summary>Checks every cell, so that a sweep is refused before its first run or not at all.</summary>
+    public Sweep(Scenario scenario, LearningSettings settings, Grid grid, Plant? plant, FileOrigins files, Shard? shard)
+    {
+        grid.Require(settings);
+        (this.scenario, this.settings, cells) = (scenario, settings, grid.Cells);
+        prepared = [.. cells.Select(cell => new PreparedRun(scenario, cell.Apply(settings), plant))];
+        RequireResultsFit(grid.Share(shard).Length);
+        scores = plant is null ? null : new ExactScores(plant);
+        var initial = prepared[0].InitialGain;
+        Manifest = new()
+        {
+            Scenario = scenario.Name,
+            Source = scenario.Source,
+            Settings = StoredSettings.From(settings, grid, prepared[0], plant, files),
+            Shard = shard,
+            InitialCost = scores?.Costs([initial], settings, CancellationToken.None) is [var cost] ? Summary.Finite(cost) : null,
+            StructuredCost = scores?.Structured(initial),
+            RiccatiCost = scores?.Riccati(initial),
+            Results = [],
+            Network = StoredNetwork.From(scenario.Network),
+        };
+    }
+
+    public RunDocument Manifest { get; }
+
+    public RunDocument Run(SweepStore store, string? log, bool mayReplaceLogs, Screen screen, CancellationToken cancellation)
+    {
+        int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
+        var runs = share.Select(index => (index, run: store.Load(index))).Where(saved => saved.run is not null).ToDictionary(saved => saved.index, saved => saved.run!);
+        int[] left = [.. share.Except(runs.Keys)];
+        if (runs.Count > 0)
+        {
+            screen.Status($"Resuming: {runs.Count} of {share.Length} runs are done.");
+        }
+
+        foreach (int index in log is null ? [] : left)
+        {
+            OutputFolder.RequireFree(LogPath(log!, index), mayReplaceLogs);
+        }
+
+        return screen.WithProgress("Learning", left.Length * (settings.Iterations + 1.0), advance =>
+        {
+            foreach (int index in left)
+            {
+                var result = Learn(index, log, new Ticker(advance), cancellation);
+                store.Save(index, runs[index] = Score(result, SeedOf(index), cancellation));
+                advance(settings.Iterations + 2 - result.Gains.Count);
+            }
+
+            return SweepStore.Assemble(Manifest, runs);
+        });
+    }
+
+    private int SeedOf(int index) => settings.Seed + (index % Manifest.Settings.Runs);
+
+    private void RequireResultsFit(int runs)
+    {
+        // Each number is held once as a double, and twice more as text while the result is written.
+        double bytes = 48.0 * runs * (scenario.Network.GainCount + (2.0 * settings.Iterations));
+        if (bytes > settings.MemoryLimit)
+        {
+            throw new InvalidInputException(
+                $"The results of {runs} runs need about {MemoryEstimate.Describe(bytes)}, above the memory limit of " +
+                $"{MemoryEstimate.Describe(settings.MemoryLimit)}. Use fewer --runs or --iterations, or a higher --memory-limit.");
+        }
+    }
+
+    /// <summary>With several runs, each log's name says which it is.</summary>
+    private string LogPath(string log, int index)
+    {
+        var cell = cells[index / Manifest.Settings.Runs];
+        string which = cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{Figures.Exact(cell.Exploration)}" : "";
+        return Manifest.Settings.Grid.Count == 1 ? log : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";
+    }
+
+    private LearningResult Learn(int index, string? log, Ticker ticker, CancellationToken cancellation)
+    {
+        var run = prepared[index / Manifest.Settings.Runs];
+        var environment = scores is not null ? run.Simulate() : scenario.CreateEnvironment()
+            ?? throw new InvalidInputException($"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment.");
+        using var disposable = environment as IDisposable;
+        if (log is null)
+        {
+            return run.Run(environment, SeedOf(index), ticker, record: null, cancellation);
+        }
+
+        LearningResult? result = null;
+        AtomicFile.Write(LogPath(log, index), stream =>
+        {
+            using var writer = new LogWriter(stream, scenario.Network);
+            result = run.Run(environment, SeedOf(index), ticker, writer.Write, cancellation);
+        });
+        return result!;
+    }
+
+    private RunRecord Score(LearningResult result, int seed, CancellationToken cancellation)
+    {
+        double[]? costs = scores?.Costs([.. result.Gains, result.Gain], settings, cancellation);
+        int handed = result.Gains.ToList().FindIndex(gain => gain.Values.AsSpan().SequenceEqual(result.Gain.Values));
+        bool newlyUnstable = costs is [.., double.PositiveInfinity] && result.Outcome != LearningOutcome.Diverged;
+        var outcome = newlyUnstable ? LearningOutcome.Diverged : result.Outcome;
+        return new()
+        {
+            Seed = seed,
+            Outcome = outcome,
+            GainCost = outcome == LearningOutcome.Diverged ? null
+                : costs?[^1] ?? (handed >= 0 && handed < result.SimulatedCosts.Count ? Summary.Finite(result.SimulatedCosts[handed]) : null),
+            SecondsPerIteration = Summary.Median(result.StepSeconds),
+            Costs = costs is null ? null : Curve(costs[..^1]),
+            SimulatedCosts = settings.EvaluationSteps > 0 ? Curve(result.SimulatedCosts) : [],
+            Notes = newlyUnstable ? ["The last gain does not stabilize the plant.", .. result.Notes] : [.. result.Notes],
+            Gain = result.Gain.ToArrays(),
+        };
+
+        // A run that diverged early stays unstable to the end.
+        double?[] Curve(IReadOnlyList<double> values) =>
+            [.. values.Select(Summary.Finite), .. new double?[outcome == LearningOutcome.Diverged ? settings.Iterations + 1 - values.Count : 0]];
+    }
+
+    // Progress<T> would post to the thread pool, whose wake-ups take a core from the learner.
+    private sealed class Ticker(Action<double> advance) : IProgress<LearningProgress>
+    {
+        public void Report(LearningProgress value) => advance(1);
+    }
+}
