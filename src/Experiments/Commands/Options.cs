@@ -47,22 +47,15 @@ internal static class Options
     public static readonly Option[] Computing = [Kernels, Threads, MemoryLimit];
     public static readonly Option[] Output = [Out, Overwrite, Json];
 
-    // A symbol keeps a list of its commands, which tests build from several threads.
-    private static readonly Lock Building = new();
-
     public static Command Command(string name, string description, Argument? argument, Option[] options, Func<ParseResult, int> action)
     {
         var command = new Command(name, description);
-        lock (Building)
+        if (argument is not null)
         {
-            if (argument is not null)
-            {
-                command.Arguments.Add(argument);
-            }
-
-            Array.ForEach(options, command.Options.Add);
+            command.Arguments.Add(argument);
         }
 
+        Array.ForEach(options, command.Options.Add);
         command.SetAction(action);
         return command;
     }

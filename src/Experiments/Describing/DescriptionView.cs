@@ -41,7 +41,7 @@ internal static class DescriptionView
         {
             Section(
                 "The bounds: constants on the value set / on the direct set",
-                ["τ", "ρ", "σ̄", "W", "Weights w_j", "Indirect bound", "Direct bound"],
+                ["τ", "ρ", "σ̄", "W", "Weights w_j", "Indirect bound", "Direct bound", "Direct, with Σ‖Q_j‖"],
                 agent => BoundCells(agent.Bounds!));
         }
 
@@ -94,6 +94,6 @@ internal static class DescriptionView
         $"{Short(bounds.Indirect.Tau)} / {Short(bounds.Direct.Tau)}", $"{Short(bounds.Indirect.Rho)} / {Short(bounds.Direct.Rho)}",
         $"{Short(bounds.Indirect.SigmaBar)} / {Short(bounds.Direct.SigmaBar)}", $"{Short(bounds.Indirect.W)} / {Short(bounds.Direct.W)}",
         string.Join(' ', bounds.Weights.Take(4).Select(weight => Fixed(weight, 2))) + (bounds.Weights.Length > 4 ? " …" : ""),
-        Short(bounds.IndirectSamples), Short(bounds.DirectSamples),
+        Short(bounds.IndirectSamples), Short(bounds.DirectSamples), Short(bounds.LoosenedDirectSamples),
     ];
 }

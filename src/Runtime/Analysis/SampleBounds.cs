@@ -18,9 +18,10 @@ internal sealed record SetConstants(double Tau, double Rho, double SigmaBar, dou
 /// <param name="Weights">The paper's w_j for each j in I_GD(i): ‖Q_j‖ over the sum of these.</param>
 /// <param name="Epsilon">ε.</param>
 /// <param name="DirectSamples">From the theorem.</param>
+/// <param name="LoosenedDirectSamples">The same with ‖Q̂_i‖ raised to the sum of the ‖Q_j‖, which is what the paper compares with.</param>
 /// <param name="IndirectSamples">From the corollary.</param>
 internal sealed record AgentBounds(
-    SetConstants Direct, SetConstants Indirect, double[] Weights, double Epsilon, double DirectSamples, double IndirectSamples);
+    SetConstants Direct, SetConstants Indirect, double[] Weights, double Epsilon, double DirectSamples, double LoosenedDirectSamples, double IndirectSamples);
 
 /// <summary>Evaluates the direct theorem and the indirect corollary on a plant with exact sets. Norms are spectral.</summary>
 internal sealed class SampleBounds(Plant plant, PreparedRun run)
@@ -49,7 +50,7 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
         // With the paper's weights, ‖Q_j‖ / w_j is the sum of the norms for every j.
         return new(
             Constants(direct), Constants(Network.ValueSet(agent)), [.. dependents.Select(j => total > 0 ? ValueNorm(j) / total : 1.0 / dependents.Count)],
-            epsilon, Samples(direct, Norm(q), epsilon), dependents.Max(j => Samples(Network.ValueSet(j), total, epsilon)));
+            epsilon, Samples(direct, Norm(q), epsilon), Samples(direct, total, epsilon), dependents.Max(j => Samples(Network.ValueSet(j), total, epsilon)));
     }
 
     /// <summary>The smallest τ for this ρ. Once one power is within ρᵏ, submultiplicativity bounds all that follow.</summary>

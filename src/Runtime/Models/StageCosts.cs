@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.Models;
 
@@ -9,7 +11,7 @@ internal sealed class StageCosts(Network network)
     private readonly List<int> coordinates = [];
     private readonly int[] ends = new int[network.AgentCount];
 
-    public ReadOnlySpan<Term> Terms => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms);
+    public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(terms);
 
     public void Load(LinearModel model)
     {
@@ -25,21 +27,23 @@ internal sealed class StageCosts(Network network)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<double> z, Span<double> costs)
     {
-        var all = Terms;
-        for (int agent = 0, at = 0; agent < ends.Length; agent++)
+        ref double values = ref MemoryMarshal.GetReference(z[..(network.StateCount + network.InputCount)]);
+        ref var all = ref MemoryMarshal.GetReference(Terms);
+        nint at = 0;
+        for (int agent = 0; agent < ends.Length; agent++)
         {
             double sum = 0;
-            for (int end = ends[agent]; at < end; at++)
+            for (nint end = ends[agent]; at < end; at++)
             {
-                ref readonly var term = ref all[at];
-                sum = double.MultiplyAddEstimate(term.Weight * z[term.First], z[term.Second], sum);
+                ref readonly var term = ref Unsafe.Add(ref all, at);
+                sum += term.Weight * Unsafe.Add(ref values, (uint)term.First) * Unsafe.Add(ref values, (uint)term.Second);
             }
 
             costs[agent] = sum;
         }
     }
 
-    private void Load(int agent, Numerics.Matrix weights, bool inputs)
+    private void Load(int agent, Matrix weights, bool inputs)
     {
         coordinates.Clear();
         foreach (int member in network.Charged(agent))

@@ -3,13 +3,20 @@ using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
+internal interface IProductMode
+{
+    static abstract bool Adds { get; }
+}
+
 /// <summary>How a product's operands lie in memory. The left factor has two strides, so it may be transposed.</summary>
 internal readonly record struct ProductLayout(
-    nint LeftDown, nint LeftAcross, nint RightStride, nint ResultStride, int Depth, double Factor, bool Keep);
+    nint LeftDown, nint LeftAcross, nint RightStride, nint ResultStride, int Depth, double Factor);
 
 /// <summary>A matrix product cut into tiles that stay in registers: 6 rows by 4 vectors, or by 2 with 16 registers.</summary>
-internal static class ProductTiles<T>
+/// <remarks>Whether the result is added to is a type argument, because a branch after the loop makes the JIT spill every sum.</remarks>
+internal static class ProductTiles<T, TMode>
     where T : struct, ILanes<T>
+    where TMode : struct, IProductMode
 {
     // A tile's size is a type argument, so the compiler drops the rows and vectors that an edge tile lacks.
     private interface ISize
@@ -67,43 +74,39 @@ internal static class ProductTiles<T>
         T c40 = default, c41 = default, c42 = default, c43 = default;
         T c50 = default, c51 = default, c52 = default, c53 = default;
         nint down = layout.LeftDown, down3 = 3 * down, down5 = 5 * down, across = layout.LeftAcross, stride = layout.RightStride;
-        for (int k = layout.Depth; ; a = ref Unsafe.Add(ref a, across), b = ref Unsafe.Add(ref b, stride))
+        for (nint k = layout.Depth, aOffset = 0, bOffset = 0; k > 0; k--, aOffset += across, bOffset += stride)
         {
-            T b0 = T.Load(ref b, 0);
-            T b1 = TVectors.Value > 1 ? T.Load(ref b, T.Count) : default;
-            T b2 = TVectors.Value > 2 ? T.Load(ref b, 2 * T.Count) : default;
-            T b3 = TVectors.Value > 3 ? T.Load(ref b, 3 * T.Count) : default;
-            Accumulate<TVectors>(a, b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
+            ref double left = ref Unsafe.Add(ref a, aOffset);
+            ref double right = ref Unsafe.Add(ref b, bOffset);
+            T b0 = T.Load(ref right, 0);
+            T b1 = TVectors.Value > 1 ? T.Load(ref right, T.Count) : default;
+            T b2 = TVectors.Value > 2 ? T.Load(ref right, 2 * T.Count) : default;
+            T b3 = TVectors.Value > 3 ? T.Load(ref right, 3 * T.Count) : default;
+            Accumulate<TVectors>(left, b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
 
             if (TRows.Value > 1)
             {
-                Accumulate<TVectors>(Unsafe.Add(ref a, down), b0, b1, b2, b3, ref c10, ref c11, ref c12, ref c13);
+                Accumulate<TVectors>(Unsafe.Add(ref left, down), b0, b1, b2, b3, ref c10, ref c11, ref c12, ref c13);
             }
 
             if (TRows.Value > 2)
             {
-                Accumulate<TVectors>(Unsafe.Add(ref a, 2 * down), b0, b1, b2, b3, ref c20, ref c21, ref c22, ref c23);
+                Accumulate<TVectors>(Unsafe.Add(ref left, 2 * down), b0, b1, b2, b3, ref c20, ref c21, ref c22, ref c23);
             }
 
             if (TRows.Value > 3)
             {
-                Accumulate<TVectors>(Unsafe.Add(ref a, down3), b0, b1, b2, b3, ref c30, ref c31, ref c32, ref c33);
+                Accumulate<TVectors>(Unsafe.Add(ref left, down3), b0, b1, b2, b3, ref c30, ref c31, ref c32, ref c33);
             }
 
             if (TRows.Value > 4)
             {
-                Accumulate<TVectors>(Unsafe.Add(ref a, 4 * down), b0, b1, b2, b3, ref c40, ref c41, ref c42, ref c43);
+                Accumulate<TVectors>(Unsafe.Add(ref left, 4 * down), b0, b1, b2, b3, ref c40, ref c41, ref c42, ref c43);
             }
 
             if (TRows.Value > 5)
             {
-                Accumulate<TVectors>(Unsafe.Add(ref a, down5), b0, b1, b2, b3, ref c50, ref c51, ref c52, ref c53);
-            }
-
-            // Leaving here keeps the references inside their arrays.
-            if (--k == 0)
-            {
-                break;
+                Accumulate<TVectors>(Unsafe.Add(ref left, down5), b0, b1, b2, b3, ref c50, ref c51, ref c52, ref c53);
             }
         }
 
@@ -172,7 +175,7 @@ internal static class ProductTiles<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Combine(T product, ref double row, nint offset, in ProductLayout layout) =>
-        layout.Keep ? T.MultiplyAdd(product, T.Broadcast(layout.Factor), T.Load(ref row, offset)) : product;
+        TMode.Adds ? T.MultiplyAdd(product, T.Broadcast(layout.Factor), T.Load(ref row, offset)) : product;
 
     private readonly struct One : ISize
     {

@@ -7,17 +7,17 @@ namespace MalspiGen.Numerics;
 internal static class Products
 {
     /// <summary>c = a b.</summary>
-    public static void Multiply(Matrix a, Matrix b, Matrix c) => Run(a, transposed: false, b, c, 1, keep: false);
+    public static void Multiply(Matrix a, Matrix b, Matrix c) => Run<Overwrite>(a, transposed: false, b, c, 1);
 
     /// <summary>c += factor · a b.</summary>
-    public static void MultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) => Run(a, transposed: false, b, c, factor, keep: true);
+    public static void MultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) => Run<Add>(a, transposed: false, b, c, factor);
 
     /// <summary>c = aᵀ b.</summary>
-    public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Run(a, transposed: true, b, c, 1, keep: false);
+    public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Run<Overwrite>(a, transposed: true, b, c, 1);
 
     /// <summary>c += factor · aᵀ b.</summary>
     public static void TransposeMultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) =>
-        Run(a, transposed: true, b, c, factor, keep: true);
+        Run<Add>(a, transposed: true, b, c, factor);
 
     /// <summary>c += a bᵀ. Made for long rows, such as signals over time.</summary>
     public static void MultiplyTransposeAdd(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: false);
@@ -26,7 +26,8 @@ internal static class Products
     public static void MultiplyTransposeAddUpper(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: true);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Run(Matrix a, bool transposed, Matrix b, Matrix c, double factor, bool keep)
+    private static void Run<TMode>(Matrix a, bool transposed, Matrix b, Matrix c, double factor)
+        where TMode : struct, IProductMode
     {
         var (rows, depth) = transposed ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
         if (rows != c.Rows || depth != b.Rows || b.Columns != c.Columns)
@@ -34,7 +35,7 @@ internal static class Products
             throw new ArgumentException("The matrices' sizes do not agree.");
         }
 
-        if (rows == 0 || c.Columns == 0 || (depth == 0 && keep))
+        if (rows == 0 || c.Columns == 0 || (depth == 0 && TMode.Adds))
         {
             return;
         }
@@ -45,12 +46,22 @@ internal static class Products
             return;
         }
 
-        var layout = new ProductLayout(transposed ? 1 : a.Stride, transposed ? a.Stride : 1, b.Stride, c.Stride, depth, factor, keep);
+        var layout = new ProductLayout(transposed ? 1 : a.Stride, transposed ? a.Stride : 1, b.Stride, c.Stride, depth, factor);
         switch (Simd.Width)
         {
-            case 512: ProductTiles<Lanes512>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
-            case 256: ProductTiles<Lanes256>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
-            default: ProductTiles<Lanes128>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            case 512: ProductTiles<Lanes512, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            case 256: ProductTiles<Lanes256, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            default: ProductTiles<Lanes128, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
         }
+    }
+
+    private readonly struct Add : IProductMode
+    {
+        public static bool Adds => true;
+    }
+
+    private readonly struct Overwrite : IProductMode
+    {
+        public static bool Adds => false;
     }
 }

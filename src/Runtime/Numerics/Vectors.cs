@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MalspiGen.Numerics;
 
@@ -106,25 +107,27 @@ internal static class Vectors
     public static double MaxAbs(ReadOnlySpan<double> values)
     {
         // Magnitudes order as their bit patterns do, with NaN above infinity.
-        var bits = MemoryMarshal.Cast<double, long>(values);
-        var lanes = Vector<long>.Zero;
-        int i = 0;
-        for (; i <= bits.Length - Vector<long>.Count; i += Vector<long>.Count)
-        {
-            lanes = Vector.Max(lanes, new Vector<long>(bits[i..]) & new Vector<long>(long.MaxValue));
-        }
-
+        ref long bits = ref Unsafe.As<double, long>(ref MemoryMarshal.GetReference(values));
         long largest = 0;
-        for (int lane = 0; lane < Vector<long>.Count; lane++)
+        if (values.Length < 4)
         {
-            largest = Math.Max(largest, lanes[lane]);
+            for (int i = 0; i < values.Length; i++)
+            {
+                largest = Math.Max(largest, Unsafe.Add(ref bits, i) & long.MaxValue);
+            }
+
+            return BitConverter.Int64BitsToDouble(largest);
         }
 
-        for (; i < bits.Length; i++)
+        // The last four entries come first, so the loop needs no tail.
+        var magnitude = Vector256.Create(long.MaxValue);
+        var lanes = Vector256.LoadUnsafe(ref bits, (nuint)(values.Length - 4)) & magnitude;
+        for (int i = 0; i < values.Length - 4; i += 4)
         {
-            largest = Math.Max(largest, bits[i] & long.MaxValue);
+            lanes = Vector256.Max(lanes, Vector256.LoadUnsafe(ref bits, (nuint)i) & magnitude);
         }
 
-        return BitConverter.Int64BitsToDouble(largest);
+        var pair = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
+        return Vector128.Max(pair, Vector128.Shuffle(pair, Vector128.Create(1L, 0))).AsDouble().ToScalar();
     }
 }
