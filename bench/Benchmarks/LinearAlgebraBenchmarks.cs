@@ -49,7 +49,8 @@ public class LinearAlgebraBenchmarks
     public bool LuFactor()
     {
         using var scope = workspace.Scope();
-        var scale = workspace.TakeZeros(1, Size);
+        var scale = workspace.TakeZeros(2, Size);
+        scale.Row(1).Fill(1);
         scale.Row(0).Fill(1);
         return Lu.TrySolveRows(workspace.Copy(ownDefinite), scale, workspace.TakeIntegers(Size));
     }

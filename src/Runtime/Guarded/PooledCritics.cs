@@ -140,7 +140,9 @@ internal sealed class PooledCritics(CriticGroup group)
 
         // The rows now hold (C L)ᵀ. Measuring each feature in units of its typical size makes the pivots independent of units.
         Span<double> sampled = workspace.Take(next), units = workspace.Take(next), stationary = workspace.Take(next);
-        var scale = workspace.TakeZeros(1, next);
+        var scale = workspace.TakeZeros(2, next);
+        scale.Row(0).Fill(1);
+        scale.Row(1).Fill(1);
         moments.FeatureSums(sampled);
         Vectors.Scale(sampled, 1 / moments.Weight);
         for (int b = 0, feature = 0; b < gain.Columns; b++)
@@ -157,7 +159,7 @@ internal sealed class PooledCritics(CriticGroup group)
             if (row < next)
             {
                 Vectors.Scale(system.Row(row), -1 / units[row]);
-                (system[row, row], scale[0, row], stationary[row]) = (system[row, row] + 1, 1, fit[0, row] / units[row]);
+                (system[row, row], stationary[row]) = (system[row, row] + 1, fit[0, row] / units[row]);
             }
         }
 

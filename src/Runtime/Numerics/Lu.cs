@@ -15,7 +15,7 @@ internal static class Lu
 
     /// <summary>Factors A and solves x A = b for every row b below it.</summary>
     /// <param name="a">A above the rows b, which become the rows x. The padding of each row must be zero.</param>
-    /// <param name="scale">Brings entry (i, j) near 1 when times scale[i] · scale[j]. Padded like a row, and overwritten.</param>
+    /// <param name="scale">Two rows: a factor for each column, and one for each row, that bring entries near 1. Padded with zeros, and overwritten.</param>
     /// <param name="exchanges">Receives the column that each pivot came from.</param>
     /// <returns>False when A is singular to working precision.</returns>
     public static bool TrySolveRows(Matrix a, Matrix scale, Span<int> exchanges)
@@ -71,7 +71,6 @@ internal static class Lu
     {
         int size = a.Columns, padded = (size + Block - 1) & -Block;
         var whole = a.Block(0, 0, a.Rows, padded);
-        Span<double> upper = stackalloc double[Block * Block];
         for (int outer = 0; outer < size; outer += Wide)
         {
             int end = Math.Min(outer + Wide, size);
@@ -79,13 +78,13 @@ internal static class Lu
             {
                 int bottom = Math.Min(top + Block, size);
                 Update(whole, outer, top, top, bottom, top, padded);
-                if (!FactorPanel<T>(whole, top, bottom, size, scale, exchanges, upper))
+                if (!FactorPanel<T>(whole, top, bottom, size, scale, exchanges))
                 {
                     return false;
                 }
 
                 Update(whole, outer, top, bottom, a.Rows, top, top + Block);
-                DivideByUpper<T>(whole, top, bottom, upper);
+                DivideByUpper<T>(whole, top, bottom);
             }
 
             if (end < size)
@@ -104,14 +103,13 @@ internal static class Lu
         a.Block(top, left, bottom - top, right - left),
         -1);
 
-    /// <summary>Eliminates within a few rows, and leaves the strict upper triangle of their diagonal block in <paramref name="upper"/>.</summary>
+    /// <summary>Eliminates within a few rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool FactorPanel<T>(Matrix a, int top, int bottom, int size, Matrix scale, Span<int> exchanges, Span<double> upper)
+    private static bool FactorPanel<T>(Matrix a, int top, int bottom, int size, Matrix scale, Span<int> exchanges)
         where T : struct, ILanes<T>
     {
         nint width = a.Columns - top, stride = a.Stride;
         ref double scales = ref scale[0, top];
-        upper.Clear();
         for (int k = top; k < bottom; k++)
         {
             ref double row = ref a[k, top];
@@ -123,15 +121,14 @@ internal static class Lu
                 squares = T.MultiplyAdd(entries, j < Block ? entries * T.Load(ref mask, j) : entries, squares);
             }
 
-            double rowScale = scale[0, k], scaled = a[k, k] * rowScale;
+            double scaled = a[k, k] * scale[0, k];
             exchanges[k] = scaled * scaled >= KeepShare * KeepShare * squares.Sum() ? k : Exchange(a, k, size, scale.Row(0));
-            if (!(Math.Abs(a[k, k] * rowScale * scale[0, k]) > SmallestPivot))
+            if (!(Math.Abs(a[k, k] * scale[1, k] * scale[0, k]) > SmallestPivot))
             {
                 return false;
             }
 
             T inverse = T.Broadcast(1 / a[k, k]), one = T.Broadcast(1);
-            ref double head = ref upper[(k - top) * Block];
             for (nint j = width - T.Count; j >= 0; j -= T.Count)
             {
                 T entries = T.Load(ref row, j), unit = entries * inverse;
@@ -139,7 +136,6 @@ internal static class Lu
                 {
                     // The lanes up to the diagonal belong to L, and stay as they are.
                     unit *= T.Load(ref mask, j);
-                    unit.Store(ref head, j);
                     T.MultiplyAdd(entries, one - T.Load(ref mask, j), unit).Store(ref row, j);
                 }
                 else
@@ -176,7 +172,7 @@ internal static class Lu
 
     /// <summary>Multiplies the block column under a panel by the inverse of the panel's unit triangle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DivideByUpper<T>(Matrix a, int top, int bottom, Span<double> upper)
+    private static void DivideByUpper<T>(Matrix a, int top, int bottom)
         where T : struct, ILanes<T>
     {
         // Row k of the inverse is e_k minus U's row k times the rows of the inverse below it.
@@ -187,9 +183,9 @@ internal static class Lu
             for (nint j = 0; j < Block; j += T.Count)
             {
                 T sum = T.Load(ref MaskAfter(k - 1), j) - T.Load(ref MaskAfter(k), j);
-                for (int q = Block - 1; q > k; q--)
+                for (int q = bottom - top - 1; q > k; q--)
                 {
-                    sum -= T.Broadcast(upper[(k * Block) + q]) * T.Load(ref inverted, (q * Block) + j);
+                    sum -= T.Broadcast(a[top + k, top + q]) * T.Load(ref inverted, (q * Block) + j);
                 }
 
                 sum.Store(ref inverted, (k * Block) + j);

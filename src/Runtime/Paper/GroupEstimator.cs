@@ -106,13 +106,13 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
         var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
         moments.Add(rollout, gain, spread: default, workspace);
 
-        Matrix system = workspace.TakeZeros(count + members, count), scale = workspace.TakeZeros(1, count);
+        Matrix system = workspace.TakeZeros(count + members, count), scale = workspace.TakeZeros(2, count);
         var sums = workspace.Take(count);
         moments.FeatureSums(sums);
         group.Kernel.ExpandGram(moments.Values, system.Storage, system.Stride);
         for (int feature = 0; feature < count; feature++)
         {
-            scale[0, feature] = 1 / Math.Sqrt(system[feature, feature]);
+            scale[0, feature] = scale[1, feature] = 1 / Math.Sqrt(system[feature, feature]);
         }
 
         group.Kernel.SubtractNextValue(moments.Values, sums, variances, system.Storage);
