@@ -9,6 +9,8 @@ namespace MalspiGen.Experiments;
 /// <summary>The command line of an experiment binary.</summary>
 public static class ExperimentCli
 {
+    private static readonly RootCommand Root = CreateRoot();
+
     /// <summary>Runs one command, and returns the exit code: 0 done, 1 the run failed, 2 bad input.</summary>
     /// <param name="args">The program's arguments.</param>
     /// <param name="scenarios">The scenarios that this binary offers.</param>
@@ -37,25 +39,13 @@ public static class ExperimentCli
 
     internal static int Run(string[] args, CommandContext context)
     {
-        var root = new RootCommand("Learns distributed linear controllers for networks of coupled agents.")
-        {
-            ListCommand.Create(context), DescribeCommand.Create(context), RunCommand.Create(context), AccuracyCommand.Create(context),
-            LearnCommand.Create(context), ExportCommand.Create(context), MergeCommand.Create(context),
-        };
-        root.Options.OfType<VersionOption>().Single().Action = new VersionAction(context.Screen);
         try
         {
             // A path may start with @, so no argument is taken for a response file.
-            var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             return parsed.Errors is [var error, ..]
                 ? Fail($"{error.Message.TrimEnd('.')}. See --help.", ExitCode.BadInput)
-                : parsed.Invoke(new InvocationConfiguration
-                {
-                    Output = context.Screen.Output,
-                    Error = context.Screen.Error,
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = null,
-                });
+                : parsed.Invoke(new Invocation(context));
         }
         catch (InvalidInputException exception)
         {
@@ -75,5 +65,16 @@ public static class ExperimentCli
             context.Screen.Warn("error", message);
             return code;
         }
+    }
+
+    private static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("Learns distributed linear controllers for networks of coupled agents.")
+        {
+            ListCommand.Create(), DescribeCommand.Create(), RunCommand.Create(), AccuracyCommand.Create(),
+            LearnCommand.Create(), ExportCommand.Create(), MergeCommand.Create(),
+        };
+        root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
+        return root;
     }
 }

@@ -13,10 +13,10 @@ internal static class AccuracyCommand
     // The centralized critics estimate another function, Q_i.
     private static readonly Architecture[] Compared = [Architecture.Indirect, Architecture.Direct, Architecture.Undecomposed];
 
-    public static Command Create(CommandContext context) => Options.Command(
+    public static Command Create() => Options.Command(
         "accuracy", "The error of the paper's Q estimate against the number of samples.", Options.Scenario,
         [Options.Architecture, Options.Samples, Options.Runs, Options.Seed, .. Options.Simulation, .. Options.Computing, .. Options.Output],
-        parsed => Run(parsed, context));
+        Run);
 
     private static int Run(ParseResult parsed, CommandContext context)
     {

@@ -7,10 +7,10 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class DescribeCommand
 {
-    public static Command Create(CommandContext context) => Options.Command(
+    public static Command Create() => Options.Command(
         "describe", "Sets, critic sizes, the paper's lemma and bounds, and what each architecture would cost.", Options.Scenario,
         [Options.Recipe, Options.Samples, .. Options.Simulation, Options.Dot, .. Options.Output],
-        parsed => Run(parsed, context));
+        Run);
 
     private static int Run(ParseResult parsed, CommandContext context)
     {

@@ -18,10 +18,10 @@ internal static class ExportCommand
         Csv,
     }
 
-    public static Command Create(CommandContext context) => Options.Command(
+    public static Command Create() => Options.Command(
         "export", "Turn a learned gain into a controller. Of several runs it takes the cheapest that the options allow.", Result,
         [Options.As, Options.Name, Options.Architecture, Options.Recipe, Options.Samples, Options.Exploration, Options.Seed, .. Options.Output],
-        parsed => Run(parsed, context));
+        Run);
 
     private static int Run(ParseResult parsed, CommandContext context)
     {

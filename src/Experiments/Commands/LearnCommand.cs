@@ -11,10 +11,10 @@ internal static class LearnCommand
 {
     private const int ListedAgents = 20;
 
-    public static Command Create(CommandContext context) => Options.Command(
+    public static Command Create() => Options.Command(
         "learn", "Learn from logged data. Only the scenario's graphs are needed.", Options.Scenario,
         [Options.Data, .. Options.Stepping, Options.Plant, Options.InitialGain, .. Options.Computing, .. Options.Output],
-        parsed => Run(parsed, context));
+        Run);
 
     private static int Run(ParseResult parsed, CommandContext context)
     {

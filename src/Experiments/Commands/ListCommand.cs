@@ -9,7 +9,7 @@ internal sealed record ScenarioList(ScenarioEntry[] Scenarios) : StoredDocument;
 
 internal static class ListCommand
 {
-    public static Command Create(CommandContext context) => Options.Command("list", "The scenarios in this binary.", null, [Options.Json], parsed =>
+    public static Command Create() => Options.Command("list", "The scenarios in this binary.", null, [Options.Json], (parsed, context) =>
     {
         ScenarioEntry[] entries =
         [

@@ -8,8 +8,8 @@ internal static class MergeCommand
 {
     private static readonly Argument<string> Folder = new("DIR") { Description = "The folder that the shards were written under." };
 
-    public static Command Create(CommandContext context) => Options.Command(
-        "merge", "Join the shards of a sweep into one result and report.", Folder, Options.Output, parsed =>
+    public static Command Create() => Options.Command(
+        "merge", "Join the shards of a sweep into one result and report.", Folder, Options.Output, (parsed, context) =>
         {
             string shards = parsed.GetRequiredValue(Folder);
             var result = ShardMerge.Join(shards);

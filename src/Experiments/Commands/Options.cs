@@ -47,7 +47,7 @@ internal static class Options
     public static readonly Option[] Computing = [Kernels, Threads, MemoryLimit];
     public static readonly Option[] Output = [Out, Overwrite, Json];
 
-    public static Command Command(string name, string description, Argument? argument, Option[] options, Func<ParseResult, int> action)
+    public static Command Command(string name, string description, Argument? argument, Option[] options, Func<ParseResult, CommandContext, int> action)
     {
         var command = new Command(name, description);
         if (argument is not null)
@@ -56,7 +56,7 @@ internal static class Options
         }
 
         Array.ForEach(options, command.Options.Add);
-        command.SetAction(action);
+        command.SetAction(parsed => action(parsed, Invocation.ContextOf(parsed)));
         return command;
     }
 

@@ -10,13 +10,13 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class RunCommand
 {
-    public static Command Create(CommandContext context) => Options.Command(
+    public static Command Create() => Options.Command(
         "run", "Learn on a simulated plant, or on the scenario's own environment. Lists of values give a grid.", Options.Scenario,
         [
             .. Options.Stepping, Options.Samples, Options.Runs, Options.Seed, .. Options.Simulation, Options.EvaluationSteps, .. Options.Computing,
             Options.Shard, Options.Resume, Options.SaveLog, .. Options.Output,
         ],
-        parsed => Run(parsed, context));
+        Run);
 
     /// <summary>Saves and shows a whole sweep's result.</summary>
     public static int Publish(RunDocument result, string folder, bool json, Screen screen)
@@ -48,11 +48,13 @@ internal static class RunCommand
             throw new InvalidInputException("--resume keeps earlier runs and --overwrite discards them; give only one.");
         }
 
+        sweep.RequireLogsFree(parsed.Text(Options.SaveLog), mayReplace: resume || overwrite);
         using var store = SweepStore.Open(parsed.Text(Options.Out), sweep.Manifest, resume, overwrite);
         string? log = parsed.Has(Options.SaveLog) ? parsed.Text(Options.SaveLog) ?? Path.Combine(store.Folder, "log.csv") : null;
+        sweep.RequireLogsFree(log, mayReplace: resume || overwrite);
         try
         {
-            var result = sweep.Run(store, log, mayReplaceLogs: resume || overwrite, screen, context.Cancellation);
+            var result = sweep.Run(store, log, screen, context.Cancellation);
             if (result.Shard is not { } shard)
             {
                 return Publish(result, store.Folder, json, screen);
@@ -61,7 +63,7 @@ internal static class RunCommand
             screen.Status($"Saved shard {shard} in {store.Folder}. When all have finished, join them with 'merge'.");
             return Show(result, json, screen);
         }
-        catch (Exception exception) when (exception is OperationCanceledException or IOException)
+        catch (Exception exception) when (exception is OperationCanceledException or IOException or UnauthorizedAccessException)
         {
             screen.Note($"The finished runs are saved in {store.Folder}. Repeat the command with --resume to do the rest.");
             throw;

@@ -39,6 +39,7 @@ internal static class TextInput
             (even, odd) = (even + (start[at] == 0 ? 1 : 0), odd + (start[at + 1] == 0 ? 1 : 0));
         }
 
-        return odd > length / 4 ? Encoding.Unicode : even > length / 4 ? Encoding.BigEndianUnicode : Encoding.UTF8;
+        // The reader itself acts on a byte-order mark.
+        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Encoding.UTF8 : odd > length / 4 ? Encoding.Unicode : even > length / 4 ? Encoding.BigEndianUnicode : Encoding.UTF8;
     }
 }

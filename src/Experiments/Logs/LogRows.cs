@@ -23,6 +23,7 @@ internal sealed class LogRows : IDisposable
     private readonly SepReader reader = null!;
     private readonly NumberReader numbers = new(), clock = new();
     private readonly int episodeColumn, clockColumn, lastSignal;
+    private long linesRead;
     private bool hasData;
 
     public LogRows(string path, Network network)
@@ -95,10 +96,12 @@ internal sealed class LogRows : IDisposable
 
     private RowKind? Interpret(SepReader.Row row, Span<double> values)
     {
-        int line = Header.Line + row.LineNumberFrom;
+        long line = Header.Line + ++linesRead;
+        int breaks = Math.Max(row.Span.Count('\n'), row.Span.Count('\r'));
+        linesRead += breaks;
 
         // A stray quote swallows the rows after it, which would make neighbours of rows that are not.
-        if (row.LineNumberToExcl - row.LineNumberFrom > 1 && row.Span.Count(Header.Separator) >= (2 * lastSignal) + (Header.Names.Length - 1 - lastSignal))
+        if (breaks > 0 && row.Span.Count(Header.Separator) >= lastSignal + Header.Names.Length - 1)
         {
             throw new InvalidInputException($"Line {line} opens a quote that runs on into the rows below it. Close it or remove it.");
         }
@@ -141,7 +144,7 @@ internal sealed class LogRows : IDisposable
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
         cell is [>= 'A', ..] && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
 
-    private RowKind? InterpretText(SepReader.Row row, int column, int line)
+    private RowKind? InterpretText(SepReader.Row row, int column, long line)
     {
         bool isHeader = true, isUnits = !hasData;
         foreach (int signal in Header.Signals)

@@ -22,6 +22,11 @@ internal sealed class Sweep
         (this.scenario, this.settings, cells) = (scenario, settings, grid.Cells);
         prepared = [.. cells.Select(cell => new PreparedRun(scenario, cell.Apply(settings), plant))];
         RequireResultsFit(grid.Share(shard).Length);
+        if (plant is null)
+        {
+            (CreateEnvironment() as IDisposable)?.Dispose();
+        }
+
         scores = plant is null ? null : new ExactScores(plant);
         var initial = prepared[0].InitialGain;
         Manifest = new()
@@ -40,7 +45,16 @@ internal sealed class Sweep
 
     public RunDocument Manifest { get; }
 
-    public RunDocument Run(SweepStore store, string? log, bool mayReplaceLogs, Screen screen, CancellationToken cancellation)
+    /// <summary>Throws if a run's log could not be written, or would replace a file that it may not.</summary>
+    public void RequireLogsFree(string? log, bool mayReplace)
+    {
+        foreach (int index in log is null ? [] : Manifest.Settings.Grid.Share(Manifest.Shard))
+        {
+            OutputFolder.RequireFree(LogPath(log!, index), mayReplace);
+        }
+    }
+
+    public RunDocument Run(SweepStore store, string? log, Screen screen, CancellationToken cancellation)
     {
         int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
         var runs = share.Select(index => (index, run: store.Load(index))).Where(saved => saved.run is not null).ToDictionary(saved => saved.index, saved => saved.run!);
@@ -48,11 +62,6 @@ internal sealed class Sweep
         if (runs.Count > 0)
         {
             screen.Status($"Resuming: {runs.Count} of {share.Length} runs are done.");
-        }
-
-        foreach (int index in log is null ? [] : left)
-        {
-            OutputFolder.RequireFree(LogPath(log!, index), mayReplaceLogs);
         }
 
         return screen.WithProgress("Learning", left.Length * (settings.Iterations + 1.0), advance =>
@@ -67,6 +76,9 @@ internal sealed class Sweep
             return SweepStore.Assemble(Manifest, runs);
         });
     }
+
+    private IEnvironment CreateEnvironment() => scenario.CreateEnvironment()
+        ?? throw new InvalidInputException($"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment.");
 
     private int SeedOf(int index) => settings.Seed + (index % Manifest.Settings.Runs);
 
@@ -93,8 +105,7 @@ internal sealed class Sweep
     private LearningResult Learn(int index, string? log, Ticker ticker, CancellationToken cancellation)
     {
         var run = prepared[index / Manifest.Settings.Runs];
-        var environment = scores is not null ? run.Simulate() : scenario.CreateEnvironment()
-            ?? throw new InvalidInputException($"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment.");
+        var environment = scores is not null ? run.Simulate() : CreateEnvironment();
         using var disposable = environment as IDisposable;
         if (log is null)
         {

@@ -39,7 +39,7 @@ internal static class ClassReader
 
         string? space = type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString();
         var name = new TypeName(space, new(containers), Escape(type.Name), type.ToDisplayString(), DerivesFromScenario(type));
-        return new(name) { CanExtend = problems.Count == 0, Problems = new(problems) };
+        return new(name) { CanExtend = problems.Count == 0 && IsNamed(type), Problems = new(problems) };
     }
 
     /// <summary>Whether a type is one of the runtime's, and not a user's of the same name.</summary>
@@ -58,6 +58,10 @@ internal static class ClassReader
             "the name 'CreateTables' is taken by generated code; rename yours",
         _ => null,
     };
+
+    // A name is empty while it is being typed.
+    private static bool IsNamed(ISymbol symbol) =>
+        symbol is INamespaceSymbol { IsGlobalNamespace: true } || (symbol.Name.Length > 0 && IsNamed(symbol.ContainingSymbol));
 
     // The analyzer reads the class after the generated part has joined it.
     private static bool IsGenerated(ISymbol member) =>

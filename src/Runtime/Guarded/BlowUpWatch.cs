@@ -6,10 +6,11 @@ namespace MalspiGen.Guarded;
 /// <summary>Sets the limits at which a rollout is cut short, and remembers the gain to go back to.</summary>
 internal sealed class BlowUpWatch(Gain initial, int iterations)
 {
-    // Relative to each state's own peak so far, so that units do not matter.
-    private const double Headroom = 20;
+    // Limits are relative to each state's own size, so that units do not matter: its peak under the initial gain, or its mean
+    // magnitude under a later one. A later peak would not do, since each near miss would lift the limit for the next.
+    private const double OverPeak = 20, OverMean = 80;
 
-    private readonly double[] limits = new double[initial.Network.StateCount], peaks = new double[initial.Network.StateCount];
+    private readonly double[] limits = new double[initial.Network.StateCount], sizes = new double[initial.Network.StateCount];
     private readonly Gain survivor = initial.Clone();
     private readonly List<bool> survived = new(iterations);
 
@@ -38,10 +39,12 @@ internal sealed class BlowUpWatch(Gain initial, int iterations)
         }
 
         gain.CopyTo(survivor);
+        bool isInitial = LimitsFor(gain).IsEmpty;
         for (int state = 0; state < limits.Length; state++)
         {
-            peaks[state] = Math.Max(peaks[state], Vectors.MaxAbs(rollout.States.Row(state)));
-            limits[state] = peaks[state] > 0 ? Headroom * peaks[state] : double.PositiveInfinity;
+            var path = rollout.States.Row(state);
+            sizes[state] = Math.Max(sizes[state], isInitial ? OverPeak * Vectors.MaxAbs(path) : OverMean * Vectors.SumAbs(path) / path.Length);
+            limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
         }
 
         return true;

@@ -85,6 +85,24 @@ internal static class Vectors
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double SumAbs(ReadOnlySpan<double> values)
+    {
+        var lanes = Vector<double>.Zero;
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            lanes += Vector.Abs(new Vector<double>(values));
+        }
+
+        double sum = Vector.Sum(lanes);
+        foreach (double value in values)
+        {
+            sum += Math.Abs(value);
+        }
+
+        return sum;
+    }
+
     /// <summary>Writes (1 + the sum of the squares of column t)^(−1/4) to target[t], which must be padded like a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void InverseFourthRootOfOnePlusSquares(Matrix columns, Span<double> target)
