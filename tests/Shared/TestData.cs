@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
-namespace MalspiGen.Tests.Support;
+namespace MalspiGen.Tests;
 
 /// <summary>Reads the fixtures (data/) and plant files (plants/) that are copied beside the tests.</summary>
 public static class TestData

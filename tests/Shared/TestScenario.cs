@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using MalspiGen.CompilerServices;
 
-namespace MalspiGen.Tests.Support;
+namespace MalspiGen.Tests;
 
 public sealed record AgentSpec(int States, int Inputs, int[] StateSet, int[] ObservationSet, int[] CostSet);
 

@@ -1,0 +1,97 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using MalspiGen.Experiments;
+using MalspiGen.Experiments.Commands;
+using MalspiGen.Experiments.Terminal;
+using MalspiGen.Scenarios;
+
+namespace MalspiGen.Tests;
+
+public sealed record Reply(int Code, string Output, string Error);
+
+/// <summary>Runs the command line in this process, inside a scratch folder that holds the mixed fixtures.</summary>
+public abstract partial class CliTest : IDisposable
+{
+    private static readonly Scenario[] Scenarios =
+        [new Mixed(), new Hostile(), new Unplugged(), new Example1(), new Example1N40(), new Example2(), new Building4(), new Building20(), new Building1000(), new Pendulums()];
+
+    private readonly string original = Environment.CurrentDirectory, scratch = Directory.CreateTempSubdirectory().FullName;
+
+    protected CliTest()
+    {
+        Environment.CurrentDirectory = scratch;
+        File.Copy(TestData.PathOf("data/mixed.plant.json"), "plant.json");
+        File.Copy(TestData.PathOf("data/mixed.long.csv"), "long.csv");
+        File.Copy(TestData.PathOf("data/mixed.short.csv"), "short.csv");
+    }
+
+    public void Dispose()
+    {
+        Environment.CurrentDirectory = original;
+        Directory.Delete(scratch, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Words are parted by spaces, and HOSTILE stands for that scenario's name.</summary>
+    protected static Reply Run(string command)
+    {
+        using StringWriter output = new(), error = new();
+        string[] args = [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word)];
+        return new(ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), CancellationToken.None)), output.ToString(), error.ToString());
+    }
+
+    protected static string Succeed(string command)
+    {
+        var reply = Run(command);
+        Assert.True(reply.Code == 0, reply.Error);
+        return reply.Output;
+    }
+
+    protected static JsonNode Json(string command) => JsonNode.Parse(Succeed(command + " --json"))!;
+
+    /// <summary>Asserts exit code 2, no output, and one line of error that holds each phrase.</summary>
+    protected static void AssertRefused(string command, params string[] phrases)
+    {
+        var reply = Run(command);
+        Assert.Equal((2, ""), (reply.Code, reply.Output));
+        string line = Assert.Single(reply.Error.Split('\n'), line => line.Length > 0 && !line.StartsWith("note: ", StringComparison.Ordinal));
+        Assert.All(phrases.Prepend("error: "), phrase => Assert.Contains(phrase, line, StringComparison.Ordinal));
+    }
+
+    protected static string WithoutTimes(string json) => Times().Replace(json.Trim(), "");
+
+    [GeneratedRegex("\"secondsPerIteration\":[^,]*,")]
+    private static partial Regex Times();
+}
+
+/// <summary>A name that would be markup, code or a formula wherever it went unescaped.</summary>
+[Scenario(agents: 2, states: 1, inputs: 1)]
+[Agent(0, Inputs = 0)]
+[Topology(Coupling.State | Coupling.Observation, Shape.Chain)]
+public sealed partial class Hostile
+{
+    public const string Text = "=1+1,\"<script>alert(1)</script>[red]*/ ^{x}_{y}\u001b\n#error ??/\\";
+
+    public override string Name => Text;
+
+    public override string Source => Text;
+
+    public override Plant CreatePlant() => RandomNetworks.StablePlant(Network, new Random(0));
+}
+
+/// <summary>The pendulums, on a rig that fails in its seventh episode.</summary>
+[Scenario(agents: 6, states: 2, inputs: 1, Hops = 1)]
+[Topology(Coupling.State, Shape.TwoWayChain)]
+public sealed partial class Unplugged
+{
+    public override IEnvironment CreateEnvironment() => new Rig(new Pendulums().CreateEnvironment());
+
+    private sealed class Rig(IEnvironment inner) : IEnvironment
+    {
+        private int episodes;
+
+        public void Reset(int seed, Span<double> state) => inner.Reset(++episodes < 7 ? seed : throw new TimeoutException("no reply"), state);
+
+        public void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs) => inner.Step(inputs, state, costs);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace MalspiGen.Tests;
+
+public class PlantFileTests : CliTest
+{
+    private const string Command = "run Mixed --iterations 1 --plant plant.json";
+
+    [Theory]
+    [InlineData(3, "A", "[[1, 2, 3]]", "Agent 3: A must be 2 × 3")]
+    [InlineData(3, "B", "[[1, 2], [3]]", "Agent 3: B must be 2 × 2, but row 1")]
+    [InlineData(2, "stateSet", "[2]", "Agent 2: stateSet is 2, but the scenario declares [2, 5]")]
+    [InlineData(1, "costSet", "[3, 1]", "Agent 1: costSet is [3, 1]")]
+    [InlineData(4, "states", "3", "Agent 4: states is 3")]
+    [InlineData(0, "A", "[[NaN]]", "Agent 0: A holds NaN")]
+    [InlineData(0, "A", "[[null]]", "Agent 0: A holds NaN")]
+    [InlineData(0, "S", "[[-Infinity]]", "Agent 0: S holds infinity")]
+    [InlineData(0, "S", "[[1e999]]", "Agent 0: S holds infinity")]
+    [InlineData(0, "S", "[[\"big\"]]", "Agent 0: S holds \"big\"")]
+    [InlineData(0, "R", "[[1, 0.5], [0.4, 1]]", "Agent 0: R is not symmetric")]
+    [InlineData(0, "R", "[[1e-9, 2e-9], [2e-9, 1e-9]]", "Agent 0: R is not positive semi-definite")]
+    [InlineData(5, "noise", "-1", "Agent 5: noise is -1")]
+    [InlineData(5, "K", "[[90]]", "initial gain does not stabilize the plant: agent 5")]
+    [InlineData(5, "a", "1", "Agent 5: 'A' appears more than once")]
+    [InlineData(0, "A", "[[1,", "not valid JSON at line")]
+    public void A_fault_is_named_with_its_agent(int agent, string field, string value, string message)
+    {
+        var plant = JsonNode.Parse(File.ReadAllText("plant.json"))!;
+        plant["agents"]![agent]![field] = "HERE";
+        File.WriteAllText("plant.json", plant.ToJsonString().Replace("\"HERE\"", value, StringComparison.Ordinal));
+        AssertRefused(Command, message);
+    }
+
+    [Theory]
+    [InlineData("", "empty")]
+    [InlineData("[]", "'agents'")]
+    [InlineData("{\"agents\": []}", "declares 6")]
+    [InlineData("{\"format\": 2}", "format 2")]
+    public void A_file_that_is_no_plant_is_refused(string text, string message)
+    {
+        File.WriteAllText("plant.json", text);
+        AssertRefused(Command, "plant.json", message);
+    }
+
+    [Fact]
+    public void Deep_nesting_is_refused()
+    {
+        File.WriteAllText("plant.json", new string('[', 1_000_000));
+        AssertRefused(Command, "depth of 64");
+    }
+
+    [Fact]
+    public void Files_as_people_save_them_read_like_the_clean_one()
+    {
+        string clean = File.ReadAllText("plant.json"), expected = WithoutTimes(Succeed(Command + " --json"));
+        byte[][] variants =
+        [
+            [.. Encoding.UTF8.GetPreamble(), .. Encoding.UTF8.GetBytes(clean.ReplaceLineEndings("\r\n"))],
+            [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(clean)],
+            Encoding.BigEndianUnicode.GetBytes(clean),
+            Encoding.Latin1.GetBytes("// Größe\r" + clean.ToUpperInvariant().Replace("]]}", "]],}", StringComparison.Ordinal)),
+            Encoding.UTF8.GetBytes(AsMatlabWrites(JsonNode.Parse(clean)!).ToJsonString()),
+        ];
+        Assert.All(variants, bytes =>
+        {
+            File.WriteAllBytes("plant.json", bytes);
+            Assert.Equal(expected, WithoutTimes(Succeed(Command + " --json")));
+        });
+    }
+
+    [Fact]
+    public void A_mutated_plant_gives_a_result_or_a_clear_error() => Mutations.Of(File.ReadAllBytes("plant.json")).ForAll(400, bytes =>
+    {
+        File.WriteAllBytes("plant.json", bytes);
+        var reply = Run(Command + " --recipe all --samples 60 --out o --overwrite --json");
+        Assert.True(reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)), reply.Error);
+    });
+
+    /// <summary>jsonencode drops every dimension of length 1.</summary>
+    private static JsonNode AsMatlabWrites(JsonNode node) => node switch
+    {
+        JsonArray { Count: 1 } single => AsMatlabWrites(single[0]!),
+        JsonArray array => new JsonArray([.. array.Select(item => AsMatlabWrites(item!))]),
+        JsonObject fields => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)AsMatlabWrites(field.Value!)))),
+        _ => node.DeepClone(),
+    };
+}

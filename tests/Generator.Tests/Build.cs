@@ -1,0 +1,75 @@
+extern alias generator;
+
+using System.Collections.Immutable;
+using System.Globalization;
+using System.Reflection;
+using System.Text;
+using Basic.Reference.Assemblies;
+using generator::MalspiGen.Generator;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Text;
+
+namespace MalspiGen.Tests;
+
+/// <summary>Compiles source with the generator, as a user's project with every warning on would.</summary>
+public sealed class Build
+{
+    private readonly ImmutableArray<AdditionalText> files;
+
+    public Build(string source, (string Path, byte[] Content)[]? files = null, LanguageVersion language = LanguageVersion.Latest, bool optimize = true)
+    {
+        var options = new CSharpParseOptions(language, DocumentationMode.Diagnose);
+        this.files = [.. (files ?? []).Select(file => new StoredText(file.Path, file.Content))];
+        Input = CSharpCompilation.Create(
+            "User",
+            [CSharpSyntaxTree.ParseText("using MalspiGen;\n" + source, options, "User.cs")],
+            [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Scenario).Assembly.Location)],
+            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999, checkOverflow: true, optimizationLevel: optimize ? OptimizationLevel.Release : OptimizationLevel.Debug));
+        Driver = CSharpGeneratorDriver
+            .Create([new ScenarioGenerator().AsSourceGenerator()], this.files, options, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
+            .RunGeneratorsAndUpdateCompilation(Input, out var output, out var errors);
+        (Output, Errors) = (output, errors);
+        Assert.Null(Driver.GetRunResult().Results[0].Exception);
+    }
+
+    public CSharpCompilation Input { get; }
+
+    public Compilation Output { get; }
+
+    public GeneratorDriver Driver { get; }
+
+    /// <summary>What the generator reported.</summary>
+    public ImmutableArray<Diagnostic> Errors { get; }
+
+    public string Generated => string.Concat(Driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString()));
+
+    /// <summary>The compiler's warnings and errors inside generated files.</summary>
+    public IEnumerable<Diagnostic> GeneratedFaults =>
+        Output.GetDiagnostics().Where(fault => fault.Severity >= DiagnosticSeverity.Warning && fault.Location.SourceTree?.FilePath != "User.cs");
+
+    public static string TextAt(Diagnostic diagnostic) => diagnostic.Location.SourceTree!.GetText().ToString(diagnostic.Location.SourceSpan);
+
+    public static string Message(Diagnostic diagnostic) => diagnostic.GetMessage(CultureInfo.InvariantCulture);
+
+    public Task<ImmutableArray<Diagnostic>> Advice() =>
+        Output.WithAnalyzers([new ScenarioAnalyzer()], new AnalyzerOptions(files)).GetAnalyzerDiagnosticsAsync();
+
+    /// <summary>Asserts that all is well, and creates each scenario.</summary>
+    public Scenario[] Load()
+    {
+        Assert.Empty(Errors);
+        Assert.Empty(GeneratedFaults);
+        using var image = new MemoryStream();
+        Assert.DoesNotContain(Output.Emit(image).Diagnostics, fault => fault.Severity == DiagnosticSeverity.Error);
+        return [.. Assembly.Load(image.ToArray()).GetTypes().Where(type => type.IsSubclassOf(typeof(Scenario)) && !type.IsAbstract).Select(type => (Scenario)Activator.CreateInstance(type)!)];
+    }
+
+    private sealed class StoredText(string path, byte[] content) : AdditionalText
+    {
+        public override string Path => path;
+
+        public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(content, content.Length, Encoding.UTF8);
+    }
+}

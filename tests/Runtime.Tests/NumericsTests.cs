@@ -1,0 +1,149 @@
+using MalspiGen.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using static MalspiGen.Tests.Closeness;
+
+namespace MalspiGen.Tests;
+
+/// <summary>Each hand-written routine against MathNet, at sizes on both sides of every tile and block edge.</summary>
+public class NumericsTests
+{
+    private static readonly int[] Sizes = [1, 2, 3, 7, 8, 9, 17, 31, 33, 49, 64, 67, 101];
+
+    private readonly Workspace workspace = new();
+
+    public static TheoryData<int> Widths => [.. VectorWidth.All];
+
+    [Theory, MemberData(nameof(Widths))]
+    public void Products_match_and_leave_their_surroundings_alone(int bits)
+    {
+        using var width = new VectorWidth(bits);
+        foreach (var (rows, columns) in Sizes.SelectMany(rows => Sizes.Select(columns => (rows, columns))))
+        {
+            int depth = (rows * 7 % 23) + 1;
+            Matrix<double> a = Random(rows, depth), b = Random(depth, columns), frame = Random(rows + 2, columns + 4);
+            Check(1, 0, c => Products.Multiply(Matrix.From(a), Matrix.From(b), c));
+            Check(-2, 1, c => Products.MultiplyAdd(Matrix.From(a), Matrix.From(b), c, -2));
+            Check(1, 0, c => Products.TransposeMultiply(Matrix.From(a.Transpose()), Matrix.From(b), c));
+            Check(1, 1, c => Products.MultiplyTransposeAdd(Matrix.From(a), Matrix.From(b.Transpose()), c));
+
+            void Check(double factor, double kept, Action<Matrix> product)
+            {
+                var (expected, actual) = (frame.Clone(), Matrix.From(frame));
+                expected.SetSubMatrix(1, 3, (factor * a * b) + (kept * frame.SubMatrix(1, rows, 3, columns)));
+                product(actual.Block(1, 3, rows, columns));
+                AssertSame(expected, actual);
+            }
+        }
+    }
+
+    [Theory, MemberData(nameof(Widths))]
+    public void Cholesky_solves_and_reports_a_bad_pivot(int bits)
+    {
+        using var width = new VectorWidth(bits);
+        foreach (int size in Sizes)
+        {
+            Matrix<double> root = Random(size, size + 5), a = root * root.Transpose(), b = Random(size, 3);
+            var (factor, solution) = (Matrix.From(a), Matrix.From(b));
+            Assert.True(Cholesky.TryFactor(factor));
+            Cholesky.Solve(factor, solution);
+            AssertSame(a.Solve(b), solution);
+
+            a[size - 1, size - 1] = -1;
+            Assert.False(Cholesky.TryFactor(Matrix.From(a)));
+        }
+    }
+
+    [Theory, MemberData(nameof(Widths))]
+    public void Lu_solves_from_both_sides_and_reports_singularity(int bits)
+    {
+        using var width = new VectorWidth(bits);
+        foreach (int size in Sizes)
+        {
+            Matrix<double> a = Random(size, size), rows = Random(2, size), column = Random(size, 1);
+            a[0, 0] = size > 1 ? 0 : 1;
+            var (system, exchanges, x) = (Matrix.From(a.Stack(rows)), new int[size], column.ToRowMajorArray());
+            Assert.True(Lu.TrySolveRows(system, Ones(size), exchanges));
+            AssertSame(rows * a.Inverse(), system.RowRange(size, 2), 1e-9);
+            Lu.SolveColumn(system, exchanges, x);
+            AssertClose(a.Solve(column).ToRowMajorArray(), x, 1e-9);
+
+            a.ClearRow(size / 2);
+            Assert.False(Lu.TrySolveRows(Matrix.From(a), Ones(size), exchanges));
+        }
+
+        static Matrix Ones(int size) => Matrix.From(Matrix<double>.Build.Dense(2, size, 1));
+    }
+
+    [Theory, MemberData(nameof(Widths))]
+    public void Projection_raises_the_eigenvalues(int bits)
+    {
+        using var width = new VectorWidth(bits);
+        foreach (int size in Sizes)
+        {
+            Matrix<double> square = Random(size, size), thin = Random(size, 1), identity = Matrix<double>.Build.DenseIdentity(size);
+            Matrix<double>[] cases =
+                [square + square.Transpose(), thin * thin.Transpose(), 0 * identity, -identity, (square * square.Transpose()) + identity, 1e150 * (square + square.Transpose())];
+            foreach (var q in cases)
+            {
+                double unit = Math.Max(q.InfinityNorm(), 1);
+                var eigen = (q / unit).Evd(Symmetricity.Symmetric);
+                var expected = eigen.EigenVectors * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(0.5 / unit)) * eigen.EigenVectors.Transpose();
+                var actual = new Matrix(size, size);
+                EigenvalueFloor.ProjectRows(Matrix.From(q), 0.5, [.. Enumerable.Range(0, size)], actual, workspace);
+                Assert.InRange((expected - (actual.ToMathNet() / unit)).InfinityNorm(), 0, 1e-11);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(0.5, true)]
+    [InlineData(0.99999, true)]
+    [InlineData(1.00001, false)]
+    public void Lyapunov_solves_both_equations_or_detects_instability(double radius, bool stable)
+    {
+        var a = Random(9, 9);
+        a *= radius / a.Evd().EigenValues.Max(value => value.Magnitude);
+        var identity = Matrix<double>.Build.DenseIdentity(9);
+        var (covariance, value) = (Matrix.From(identity), Matrix.From(identity));
+        Assert.Equal(stable, Lyapunov.TrySolve(Matrix.From(a), covariance, value, workspace));
+        if (stable)
+        {
+            AssertSame((a * covariance.ToMathNet() * a.Transpose()) + identity, covariance);
+            AssertSame((a.Transpose() * value.ToMathNet() * a) + identity, value);
+        }
+    }
+
+    [Fact]
+    public void Gaussian_noise_is_normal_in_the_body_and_the_tails()
+    {
+        const int Count = 1_000_000;
+        var draws = new double[Count];
+        new GaussianSource(0).AddNoise(draws, [.. Enumerable.Repeat(1.0, Count)]);
+        Assert.InRange(draws.Zip(draws.Skip(1), (a, b) => a * b).Average(), -4 / Math.Sqrt(Count), 4 / Math.Sqrt(Count));
+        Array.Sort(draws);
+
+        // Kolmogorov and Smirnov's test at the level of 0.001.
+        Assert.InRange(draws.Select((x, rank) => Math.Abs(Normal.CDF(0, 1, x) - ((rank + 0.5) / Count))).Max(), 0, 1.95 / Math.Sqrt(Count));
+        double expected = 2 * Count * Normal.CDF(0, 1, -3.7);
+        Assert.InRange(draws.Count(x => Math.Abs(x) > 3.7), expected - (4 * Math.Sqrt(expected)), expected + (4 * Math.Sqrt(expected)));
+    }
+
+    [Fact]
+    public void The_largest_magnitude_is_found_at_any_position_and_NaN_wins()
+    {
+        foreach (var (length, at) in Enumerable.Range(1, 13).SelectMany(length => Enumerable.Range(0, length).Select(at => (length, at))))
+        {
+            double[] values = [.. Enumerable.Repeat(1.0, length)];
+            values[at] = -2;
+            Assert.Equal(2, Vectors.MaxAbs(values));
+            values[at] = double.NaN;
+            Assert.Equal(double.NaN, Vectors.MaxAbs(values));
+        }
+    }
+
+    private static Matrix<double> Random(int rows, int columns) => Matrix<double>.Build.Random(rows, columns, seed: (131 * rows) + columns);
+
+    private static void AssertSame(Matrix<double> expected, Matrix actual, double share = 1e-11) =>
+        AssertClose(expected.ToRowMajorArray(), actual.ToMathNet().ToRowMajorArray(), share);
+}
