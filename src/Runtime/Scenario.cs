@@ -1,4 +1,6 @@
 using System.ComponentModel;
+using System.Diagnostics;
+using System.Reflection;
 using MalspiGen.CompilerServices;
 
 namespace MalspiGen;
@@ -29,10 +31,13 @@ public abstract class Scenario
 
     internal ScenarioTables Tables => compiled.Value.Tables;
 
+    /// <summary>Generated kernels are compiled with the user's project, and without optimization they are far slower than the general one.</summary>
+    internal bool IsOptimized => GetType().Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true;
+
     /// <summary>The linear plant to simulate, or null when the scenario defines none.</summary>
     public virtual Plant? CreatePlant() => null;
 
-    /// <summary>A simulator or rig to learn on when there is no plant, or null. Each run creates one, and disposes of it.</summary>
+    /// <summary>A simulator or rig to learn on when there is no plant, or null. It may be called more than once, and each result is disposed of before the next call.</summary>
     public virtual IEnvironment? CreateEnvironment() => null;
 
     /// <summary>Implemented by the source generator.</summary>

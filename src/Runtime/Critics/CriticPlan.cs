@@ -12,6 +12,9 @@ internal sealed class CriticPlan
     public CriticPlan(Scenario scenario, LearningSettings settings)
     {
         var architecture = settings.Architecture;
+        Caveat = settings.Kernels == KernelChoice.Generated && !scenario.IsOptimized
+            ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
+            : null;
         var network = Network = scenario.Network;
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
@@ -24,7 +27,7 @@ internal sealed class CriticPlan
             if (!groups.TryGetValue(set, out var group))
             {
                 var over = new Subsystem(network, set);
-                var kernel = settings.Kernels == KernelChoice.Generated ? Generated(scenario.Tables, architecture, agent) : null;
+                var kernel = settings.Kernels == KernelChoice.Generated && Caveat is null ? Generated(scenario.Tables, architecture, agent) : null;
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
                     general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
@@ -72,6 +75,9 @@ internal sealed class CriticPlan
     }
 
     public Network Network { get; }
+
+    /// <summary>Why the kernels asked for are not in use, if they are not.</summary>
+    public string? Caveat { get; }
 
     public CriticGroup[] Groups { get; }
 

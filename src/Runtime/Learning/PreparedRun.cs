@@ -97,7 +97,7 @@ internal sealed class PreparedRun
             Gains = gains,
             SimulatedCosts = costs,
             StepSeconds = seconds,
-            Notes = ending is { Note: var note } ? [note, .. verdict.Notes] : verdict.Notes,
+            Notes = [.. verdict.Notes.Prepend(ending?.Note).Append(Plan.Caveat).OfType<string>()],
             Failure = failure,
         };
 
