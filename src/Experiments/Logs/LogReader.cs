@@ -55,12 +55,13 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
             (episode.Last, row, episode.Time, episode.Tick) = (row, episode.Last, rows.Time, tick);
         }
 
+        string gaps = $"dropped {Dropped - droppedBefore} transition(s) that touch a gap or NaN{(rows.FirstGap is { } first ? $", the first at {first}" : "")}";
         if (count == 0)
         {
-            throw new InvalidInputException($"{path}: it holds no transition ({Dropped - droppedBefore} dropped at gaps). That takes two complete rows of one episode in a row.");
+            throw new InvalidInputException($"{path}: {(Dropped > droppedBefore ? gaps + "; none is left" : "it holds no transition, which takes two rows of one episode")}.");
         }
 
-        Note(Dropped > droppedBefore, $"{path}: dropped {Dropped - droppedBefore} transition(s) that touch a gap or NaN.");
+        Note(Dropped > droppedBefore, $"{path}: {gaps}.");
         Note(jumps > 0, $"{path}: its time column jumps {jumps} time(s). If rows are missing there, mark each place with a row of NaN or a new episode.");
         Note(rows.Header.Strays.Any(), $"{path}: the scenario has no {string.Join(", ", rows.Header.Strays.Take(5))}; ignored. Is this log from another network?");
     }

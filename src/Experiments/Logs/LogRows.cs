@@ -51,6 +51,9 @@ internal sealed class LogRows : IDisposable
     /// <summary>The last row's time stamp, if it is a number.</summary>
     public double Time { get; private set; } = double.NaN;
 
+    /// <summary>Where the first empty or NaN cell was, if there has been one.</summary>
+    public string? FirstGap { get; private set; }
+
     /// <summary>Reads the next row's states, inputs and costs.</summary>
     public RowKind Read(Span<double> values)
     {
@@ -135,6 +138,11 @@ internal sealed class LogRows : IDisposable
             {
                 return InterpretText(row, Header.Signals[signal], line);
             }
+        }
+
+        if (FirstGap is null && values.IndexOf(double.NaN) is >= 0 and int gap)
+        {
+            FirstGap = $"line {line}, column {Header.Names[Header.Signals[gap]]}";
         }
 
         hasData = true;

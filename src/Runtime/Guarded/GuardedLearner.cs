@@ -103,7 +103,7 @@ internal sealed class GuardedLearner : ILearner
         }
 
         const int Recent = 5;
-        double earlierCost = history.Count > Recent && history[^(Recent + 1)] is { } earlier ? cost.Of(fitted.Model, earlier) : double.PositiveInfinity;
+        double earlierCost = history[Math.Max(0, history.Count - 1 - Recent)] is { } earlier ? cost.Of(fitted.Model, earlier) : double.PositiveInfinity;
         string? stall = diagnosis.Explain(chosenCost, cheapestCost, earlierCost);
         return stall is null ? new(gain, LearningOutcome.Completed, notes) : new(gain, LearningOutcome.Stalled, [stall, .. notes]);
     }

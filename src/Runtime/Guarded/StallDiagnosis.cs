@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace MalspiGen.Guarded;
 
 /// <summary>Says why learning stopped short, and what would help.</summary>
@@ -7,6 +5,9 @@ internal sealed class StallDiagnosis(Network network, FittedModel fitted, Guarde
 {
     // Less than this share of the cost left to save is not worth a warning.
     private const double Worthwhile = 0.1;
+
+    // A cost that was this many times higher a few iterations ago is still falling.
+    private const double Progress = 1.01;
 
     public static string Unstable(bool isPlain) => isPlain
         ? "The data shows that the initial gain does not stabilize the system. Start from a stabilizing gain."
@@ -47,15 +48,15 @@ internal sealed class StallDiagnosis(Network network, FittedModel fitted, Guarde
         }
 
         double left = proposer.Savings.Sum() / network.AgentCount / chosen;
-        if (left < Worthwhile || earlier - chosen > left * chosen / 4)
+        if (left < Worthwhile || earlier > Progress * chosen)
         {
             return null;
         }
 
-        string remainder = Invariant($"with about {Math.Min(left, 0.99) * 100:0}% of the cost left to save");
         return critics.FromSamples is not null
-            ? $"Learning stalled {remainder}: the critics are mostly noise. More exploration, more samples, fewer hops or the identified recipe would help."
-            : $"Learning stalled {remainder} by the critics' account, but their steps do not lower the whole network's cost. " +
+            ? "Learning stalled with cost left to save: the critics are mostly noise. " +
+                "More exploration, more samples, fewer hops or the identified recipe would help."
+            : "Learning stalled: the critics see cost left to save, but their steps do not lower the whole network's cost. " +
                 "More hops or the indirect architecture would help.";
     }
 

@@ -26,7 +26,15 @@ public sealed class Network
         direct = new(tables.DirectSets, AgentCount);
         stateOffsets = Offsets(agent => tables.States[agent]);
         inputOffsets = Offsets(agent => tables.Inputs[agent]);
-        observedCounts = [.. Enumerable.Range(0, AgentCount).Select(agent => StatesOf(ObservationSet(agent)))];
+        observedCounts = new int[AgentCount];
+        for (int agent = 0; agent < AgentCount; agent++)
+        {
+            foreach (int seen in Observed(agent))
+            {
+                observedCounts[agent] += States(seen);
+            }
+        }
+
         gainOffsets = Offsets(agent => tables.Inputs[agent] * ObservedCount(agent));
     }
 
