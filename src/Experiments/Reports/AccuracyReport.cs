@@ -32,6 +32,7 @@ internal static class AccuracyReport
         page.Aside(result.Source);
         page.Paragraph("The " + Caption(result));
         page.Table(Table(result));
+        page.Heading("Error against samples");
         page.Figure("accuracy", chart.Draw("accuracy", $"{result.Scenario}: error of the Q estimate"));
         page.Aside("Each band holds the middle half of the seeds.");
         page.Finish(result.Network, result.Version, result.Settings.CommandLine("accuracy", result.Scenario));

@@ -16,7 +16,7 @@ internal sealed record Band(Architecture Architecture, string Label, IReadOnlyLi
 /// <summary>Medians with interquartile bands, on a logarithmic vertical axis. Quartiles keep one outlier from setting the scale.</summary>
 internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 {
-    private const int Width = 760, Height = 400;
+    private const int Width = 820, Height = 400;
 
     private static readonly int[] RoundSteps = [1, 2, 5, 10];
 
@@ -69,7 +69,7 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
         }
 
         // The title is drawn here because OxyPlot would read "^{" and "_{" in a user's name as markup.
-        string plot = SvgExporter.ExportToString(model, Width, Height, isDocument: false);
+        string plot = SvgExporter.ExportToString(model, Width, Height, isDocument: false, new RoomyText());
         var drawn = XElement.Parse(plot);
         foreach (var attribute in drawn.Descendants().Attributes())
         {
@@ -132,6 +132,13 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
     {
         double least = Math.Pow(ticks[^1] / ticks[0], 1.0 / 14), last = 0;
         return [.. ticks.Where(tick => tick >= last * least && (last = tick) > 0)];
+    }
+
+    /// <summary>OxyPlot's own measure comes out narrower than any browser's text, so that labels collide and legends are cut off.</summary>
+    private sealed class RoomyText() : SvgRenderContext(Stream.Null, 0, 0, false, new PdfRenderContext(0, 0, OxyColors.White), OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.6 * fontSize * (text?.Length ?? 0), 1.1 * fontSize);
     }
 
     /// <summary>OxyPlot's own logarithmic axis labels only powers of ten, and costs often span less than one.</summary>

@@ -8,7 +8,7 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>A heat map of K. Entries that no agent observes are grey, and a large gain is shown for its first agents.</summary>
 internal static class GainFigure
 {
-    private const int MostColumns = 120, Left = 52, Top = 34, Widest = 600, Tallest = 420;
+    private const int MostColumns = 60, Left = 52, Top = 34, Widest = 600, Tallest = 420;
 
     // Blue against orange-red reads in every kind of colour vision.
     private static readonly OxyColor Negative = OxyColor.Parse("#2166AC"), Positive = OxyColor.Parse("#B2182B");

@@ -21,7 +21,6 @@ internal static class RunReport
         page.Paragraph(RunSummary.Heading(result));
         page.Table(RunSummary.Table(result));
         page.Aside("J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a finished rollout to the new gain.");
-        RunSummary.Notes(result).ForEach(page.Aside);
 
         page.Heading("Learning curves");
         var panels = result.Results.GroupBy(cell => (cell.Recipe, cell.Samples, cell.Exploration)).ToList();
@@ -34,6 +33,7 @@ internal static class RunReport
         }
 
         page.Aside($"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band that leaves the top has diverged.");
+        RunSummary.Notes(result).ForEach(page.Aside);
         page.Heading("The best gain");
         if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
         {
