@@ -140,6 +140,15 @@ public class LearnTests : CliTest
     }
 
     [Fact]
+    public void A_constant_input_is_no_exploration_and_a_state_far_from_zero_gets_a_warning()
+    {
+        File.WriteAllLines("log.csv", Lines.Select((line, row) => row == 0 ? line.Replace("u5_0", "spare", StringComparison.Ordinal) + ",u5_0" : line + ",2"));
+        AssertRefused("learn Mixed --data log.csv", "no exploration", "agent 5");
+        File.WriteAllLines("log.csv", Lines.Select((line, row) => row == 0 ? line : "2" + line.TrimStart('-')));
+        Assert.Contains("agent 0 is mostly a constant offset", Run("learn Mixed --data log.csv").Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_longer_log_holds_no_more_memory()
     {
         var (scenario, random) = (new Building4(), new Random(0));

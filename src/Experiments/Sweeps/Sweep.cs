@@ -9,6 +9,9 @@ namespace MalspiGen.Experiments.Sweeps;
 /// <summary>Does the runs of a grid one after another, scores each from outside, and saves it at once.</summary>
 internal sealed class Sweep
 {
+    // Above this, a finished run's arrays are freed before the next allocates its own, which would otherwise double the peak.
+    private const long LargeHeap = 200 << 20;
+
     private readonly Scenario scenario;
     private readonly LearningSettings settings;
     private readonly Cell[] cells;
@@ -71,6 +74,10 @@ internal sealed class Sweep
                 var result = Learn(index, log, new Ticker(advance), cancellation);
                 store.Save(index, runs[index] = Score(result, SeedOf(index), cancellation));
                 advance(settings.Iterations + 2 - result.Gains.Count);
+                if (GC.GetTotalMemory(forceFullCollection: false) > LargeHeap)
+                {
+                    GC.Collect();
+                }
             }
 
             return SweepStore.Assemble(Manifest, runs);

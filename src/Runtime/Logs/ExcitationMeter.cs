@@ -11,7 +11,7 @@ namespace MalspiGen.Logs;
 /// <param name="HasFullRank">Whether the signals are independent, and the samples at least as many as the features.</param>
 internal sealed record CriticExcitation(long Features, double Exploration, bool HasFullRank);
 
-/// <summary>Measures how much of each input is exploration: the part that no linear function of the states explains.</summary>
+/// <summary>Measures how much of each input is exploration: the part that no constant or linear function of the states explains.</summary>
 internal sealed class ExcitationMeter
 {
     // Inputs rounded to four digits leave about this share unexplained when there was no exploration at all.
@@ -30,7 +30,7 @@ internal sealed class ExcitationMeter
         this.plan = plan;
         var whole = Subsystem.Everyone(plan.Network);
         sets = [.. plan.Groups.Select(group => group.Over).Concat(whole.Size <= LargestWholeCheck ? [whole] : [])
-            .Select(over => (over, new Matrix(over.Size, over.Size)))];
+            .Select(over => (over, new Matrix(1 + over.Size, 1 + over.Size)))];
     }
 
     public void Add(Rollout rollout)
@@ -39,9 +39,10 @@ internal sealed class ExcitationMeter
         foreach (var (over, gram) in sets)
         {
             using var scope = workspace.Scope();
-            var z = workspace.Take(over.Size, rollout.Count);
-            over.GatherStates(rollout.States, 0, z);
-            over.GatherInputs(rollout.Inputs, 0, z.RowRange(over.States, over.Inputs));
+            var z = workspace.Take(1 + over.Size, rollout.Count);
+            z.Row(0).Fill(1);
+            over.GatherStates(rollout.States, 0, z.RowRange(1, over.States));
+            over.GatherInputs(rollout.Inputs, 0, z.RowRange(1 + over.States, over.Inputs));
             Products.MultiplyTransposeAddUpper(z, z, gram);
         }
     }
@@ -67,7 +68,16 @@ internal sealed class ExcitationMeter
             samples >= group.Features && shares[group.Index].Min() > 1e-5))];
     }
 
-    /// <summary>For each signal, the share of its RMS that the signals before it do not explain.</summary>
+    /// <summary>A warning if some state is mostly a constant offset, as raw readings are; otherwise null.</summary>
+    public string? OffsetWarning() => (
+        from set in sets
+        from agent in set.Over.Agents
+        from state in Enumerable.Range(0, plan.Network.States(agent))
+        let row = 1 + set.Over.StateOffset(agent) + state
+        where set.Gram[0, row] * set.Gram[0, row] > 0.8 * samples * set.Gram[row, row]
+        select $"State {state} of agent {agent} is mostly a constant offset. Logs must hold deviations from the operating point.").FirstOrDefault();
+
+    /// <summary>For each signal, the share of its RMS that a constant and the signals before it do not explain.</summary>
     private double[] UnexplainedShares(Matrix gram)
     {
         using var scope = workspace.Scope();
@@ -79,6 +89,6 @@ internal sealed class ExcitationMeter
         }
 
         bool factored = Cholesky.TryFactor(factor);
-        return [.. Enumerable.Range(0, gram.Rows).Select(k => factored && gram[k, k] > 0 ? factor[k, k] / Math.Sqrt(gram[k, k]) : 0)];
+        return [.. Enumerable.Range(1, gram.Rows - 1).Select(k => factored && gram[k, k] > 0 ? factor[k, k] / Math.Sqrt(gram[k, k]) : 0)];
     }
 }

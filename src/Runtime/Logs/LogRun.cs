@@ -86,7 +86,7 @@ internal static class LogRun
             Iterations = gains.Count - 1,
             Settled = settled,
             StabilityEvidence = StabilityCheck.Describe(stability),
-            Notes = [.. verdict.Notes.Append(run.Plan.Caveat).OfType<string>()],
+            Notes = [.. verdict.Notes.Append(meter.OffsetWarning()).Append(run.Plan.Caveat).OfType<string>()],
             Transitions = fitted.Samples,
             Excitation = excitation,
             Stability = stability,
