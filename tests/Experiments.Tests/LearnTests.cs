@@ -82,6 +82,7 @@ public class LearnTests : CliTest
     [InlineData("")]
     [InlineData("NaN")]
     [InlineData("#N/A")]
+    [InlineData("# 0.5")]
     [InlineData("-inf")]
     public void A_gap_drops_the_transitions_that_touch_it_and_joins_nothing(string gap)
     {

@@ -15,6 +15,8 @@ public class EdgeListTests
     [InlineData("sep=;\nLines from north to south;;\n;;\n Weight ; TO ; From \n0,5;1;0\n\n;;\n1,5;2,0;1,0\n2;0;3\n")]
     [InlineData("\"Source\"\t\"Target\"\t\"Note\"\n\"0\"\t\"1\"\t\"a, b\"\n1\t2\t\n3\t0\tx\n")]
     [InlineData("Grid of 2026\n0.0, 1.0\n1.0, 2.0\n3.0, 0.0\n")]
+    [InlineData("0.000e+00 1.000e+00\n1.000e+00 2.000e+00\n3.000e+00 0.000e+00\n")]
+    [InlineData("from,to,note\n0,1,\"two\nlines\"\n1,2,5\" pipe\n3,0,\n")]
     [InlineData("u,v\n0,1\n1,2\n3,0\n")]
     public void Files_as_people_save_them_read_like_the_clean_one(string text) =>
         Assert.Equal(With(Clean).Generated, With(text).Generated);
@@ -42,6 +44,9 @@ public class EdgeListTests
     [InlineData("0,1\n2\n", 2, "missing")]
     [InlineData("from,weight\n0,1\n", 1, "no 'to' column")]
     [InlineData("from,to,to\n0,1,2\n", 1, "'to' appears twice")]
+    [InlineData("0,1\n#N/A,2\n", 2, "'#N/A' is not an agent number")]
+    [InlineData("", 1, "No edges")]
+    [InlineData("from,to\n", 1, "No edges")]
     [InlineData("alice bob\nbob carol\n", 1, "No edges")]
     public void An_error_points_to_the_file_and_line(string text, int line, string cause)
     {

@@ -109,7 +109,7 @@ internal sealed class LogRows : IDisposable
             throw new InvalidInputException($"Line {line} opens a quote that runs on into the rows below it. Close it or remove it.");
         }
 
-        if (IsBlank(row, 0) || (row.ColCount <= lastSignal && row[0].Span is ['#' or '%', ..]))
+        if (IsBlank(row, 0) || (row.ColCount <= lastSignal && IsComment(row[0].Span)))
         {
             return null;
         }
@@ -124,8 +124,8 @@ internal sealed class LogRows : IDisposable
         Episode = episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode : episode.IsEmpty ? null : episode.ToString();
         Time = clockColumn >= 0 && clockColumn < row.ColCount && clock.TryRead(row[clockColumn].Span, out double time) ? time : double.NaN;
 
-        // A short row may have been cut off in the middle of a number, and a spreadsheet's totals are no time step.
-        if (row.ColCount <= lastSignal || IsTotal(row[0].Span))
+        // A short row may end in the middle of a number. Totals, and a row that was commented out, are no time step either.
+        if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || (hasData && IsComment(row[0].Span) && !IsHeader(row)))
         {
             values.Fill(double.NaN);
             Episode = episodeColumn < 0 ? Episode : null;
@@ -152,16 +152,31 @@ internal sealed class LogRows : IDisposable
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
         cell is [>= 'A', ..] && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
 
-    private RowKind? InterpretText(SepReader.Row row, int column, long line)
+    // A spreadsheet's error, such as #N/A, is a gap and no comment.
+    private static bool IsComment(ReadOnlySpan<char> cell) => cell is ['#' or '%', ..] && !NumberReader.IsGap(cell);
+
+    private bool IsHeader(SepReader.Row row)
     {
-        bool isHeader = true, isUnits = !hasData;
         foreach (int signal in Header.Signals)
         {
-            isHeader &= LogHeader.Tidy(row[signal].Span) == Header.Names[signal];
+            if (LogHeader.Tidy(row[signal].Span) != Header.Names[signal])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private RowKind? InterpretText(SepReader.Row row, int column, long line)
+    {
+        bool isUnits = !hasData;
+        foreach (int signal in Header.Signals)
+        {
             isUnits &= !new NumberReader().TryRead(row[signal].Span, out double value) || double.IsNaN(value);
         }
 
-        return isHeader ? RowKind.Header : isUnits || row[0].Span is ['#', ' ', ..] ? null : throw new InvalidInputException(
+        return IsHeader(row) ? RowKind.Header : isUnits || IsComment(row[0].Span) ? null : throw new InvalidInputException(
             $"Line {line}, column {Header.Names[column]}: '{UserText.Excerpt(row[column].Span)}' is not a number with '{numbers.Mark}' as its decimal mark. " +
             "Mend it, or empty the cell to drop that step.");
     }

@@ -17,10 +17,12 @@ internal sealed partial class NumberReader
 
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell) => cell.Trim(Padding);
 
+    public static bool IsGap(ReadOnlySpan<char> cell) => Gap().IsMatch(cell);
+
     /// <summary>False if the cell is no number. A gap, which is an empty cell or a word for a missing or infinite value, gives NaN.</summary>
     public bool TryRead(ReadOnlySpan<char> cell, out double value)
     {
-        if (format is null && cell.LastIndexOfAny('.', ',') is >= 0 and int mark && !Gap().IsMatch(cell) && Numeric().IsMatch(cell))
+        if (format is null && cell.LastIndexOfAny('.', ',') is >= 0 and int mark && !IsGap(cell) && Numeric().IsMatch(cell))
         {
             // A mark that comes twice parts thousands.
             format = cell[mark] == ',' == (cell.Count(cell[mark]) == 1) ? Comma : NumberFormatInfo.InvariantInfo;
@@ -43,7 +45,7 @@ internal sealed partial class NumberReader
     private bool TryUnusual(ReadOnlySpan<char> cell, out double value)
     {
         value = double.NaN;
-        if (Gap().IsMatch(cell))
+        if (IsGap(cell))
         {
             return true;
         }

@@ -19,14 +19,17 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
 
     private static readonly string[] Sources = ["from", "source", "src"], Targets = ["to", "target", "dst", "destination"];
     private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
-    private static readonly Regex WholeNumber = new(@"^[+-]?[0-9]{1,9}([.,]0+)?$", RegexOptions.CultureInvariant);
+
+    // A spreadsheet's error, such as #N/A or #REF!, is a broken cell and no comment.
+    private static readonly Regex Comment = new(@"^[\uFEFF \t""]*#(?!N/?[AV]\b|[A-Z/0]{3,8}[!?])", RegexOptions.CultureInvariant);
 
     private int reported;
 
     public List<(int From, int To)> Parse()
     {
         // UTF-16 without a byte-order mark reaches us with a NUL beside each character.
-        var lines = SourceText.From(file.Text!.Replace("\0", "")).Lines.Where(line => !IsBlank(line.ToString())).ToList();
+        var text = SourceText.From(file.Text!.Replace("\0", ""));
+        var lines = text.Lines.Where(line => !IsBlank(line.ToString())).ToList();
         List<(int, int)> edges = [];
         foreach (var line in lines.Where(line => line.Span.Length > LongestLine).Take(1))
         {
@@ -36,17 +39,22 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
 
         if (FindLayout(lines) is not { } layout)
         {
-            if (lines.Count > 0)
-            {
-                Report(lines[0], Rules.BadEdgeList, "No edges were found; each line needs two agent numbers, such as '0 1' or '0,1'");
-            }
-
+            Report(lines.Append(text.Lines[0]).First(), Rules.BadEdgeList, "No edges were found; each line needs two agent numbers, such as '0 1' or '0,1'");
             return edges;
         }
 
+        bool insideNote = false;
         foreach (var line in lines.Skip(layout.FirstRow).TakeWhile(_ => reported < MostProblems))
         {
+            // A quoted note may run over several lines. One that holds an edge is a stray quote's doing, and the edge counts.
             var cells = Cells(line, layout.Separator);
+            bool isNote = insideNote && Number(cells.ElementAtOrDefault(layout.From) ?? "") is null;
+            insideNote = isNote != HasOddQuotes(line);
+            if (isNote)
+            {
+                continue;
+            }
+
             if (Agent(line, cells, layout.From) is { } from && Agent(line, cells, layout.To) is { } to)
             {
                 edges.Add((from, to));
@@ -57,11 +65,17 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
     }
 
     private static bool IsBlank(string line) =>
-        line.TrimStart('\uFEFF', ' ', '\t', '"').StartsWith("#", StringComparison.Ordinal)
+        Comment.IsMatch(line)
         || line.All(letter => char.IsWhiteSpace(letter) || letter is '\uFEFF' or '"' or '\x1A' || Separators.Contains(letter));
 
+    /// <summary>A whole number, which may be written as 2.0, 2,0 or, as NumPy does, 2.000e+00. 1,000 is ambiguous, so it is none.</summary>
     private static int? Number(string cell) =>
-        WholeNumber.IsMatch(cell) ? int.Parse(cell.Split('.', ',')[0], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture) : null;
+        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && Math.Abs(value) < 1e9 && value % 1 == 0 && (value == 0 || !cell.EndsWith(",000", StringComparison.Ordinal))
+            ? (int)value
+            : null;
+
+    private static bool HasOddQuotes(TextLine line) => line.ToString().Count(letter => letter == '"') % 2 == 1;
 
     private static List<string> Cells(TextLine line, char separator)
     {
@@ -79,7 +93,7 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
                 cells.Add(cell.ToString().Trim());
                 cell.Clear();
             }
-            else if (!quoted && letter == '#' && separator == ' ')
+            else if (!quoted && letter == '#' && separator == ' ' && cells.Count + cell.Length > 0)
             {
                 break;
             }
@@ -119,7 +133,7 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
             }
         }
 
-        return header >= 0 ? CheckHeader(lines[header], layout!.Value) : null;
+        return header >= 0 && header < lines.Count - 1 ? CheckHeader(lines[header], layout!.Value) : null;
     }
 
     private (int, char, int, int) CheckHeader(TextLine line, (int FirstRow, char Separator, int From, int To) layout)
