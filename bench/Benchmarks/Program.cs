@@ -13,6 +13,12 @@ switch (args)
     case ["targets"]:
         Targets.Print();
         return 0;
+    case ["recipes"]:
+        RecipeTable.Print();
+        return 0;
+    case ["native", var binary]:
+        NativeSpeed.Print(binary);
+        return 0;
     case ["scale"]:
         Scaling.Print();
         return 0;
@@ -24,6 +30,8 @@ switch (args)
         BenchmarkSwitcher.FromAssembly(typeof(Targets).Assembly).Run(rest is [] ? ["--filter", "*"] : rest, config);
         return 0;
     default:
-        Console.Error.WriteLine("usage: bench/run [table | targets | scale | kernels [BenchmarkDotNet options]]");
+        Console.Error.WriteLine(
+            "usage: bench/run [table | targets | scale | recipes | native BINARY | kernels [BenchmarkDotNet options]]"
+        );
         return 2;
 }
