@@ -13,9 +13,13 @@ public class LinearAlgebraBenchmarks
     private readonly Workspace workspace = new();
     private readonly GaussianSource source = new(0);
     private readonly Random random = new(0);
-    private Matrix<double> definite = null!, indefinite = null!;
-    private Matrix ownDefinite, ownIndefinite, result;
-    private double[] noise = [], ones = [];
+    private Matrix<double> definite = null!,
+        indefinite = null!;
+    private Matrix ownDefinite,
+        ownIndefinite,
+        result;
+    private double[] noise = [],
+        ones = [];
 
     [Params(15, 120, 200)]
     public int Size { get; set; }
@@ -24,7 +28,10 @@ public class LinearAlgebraBenchmarks
     public void Setup()
     {
         var square = Matrix<double>.Build.Random(Size, Size, seed: 0);
-        (definite, indefinite) = (square.TransposeThisAndMultiply(square) + (Size * Matrix<double>.Build.DenseIdentity(Size)), square + square.Transpose());
+        (definite, indefinite) = (
+            square.TransposeThisAndMultiply(square) + (Size * Matrix<double>.Build.DenseIdentity(Size)),
+            square + square.Transpose()
+        );
         (ownDefinite, ownIndefinite, result) = (Matrix.From(definite), Matrix.From(indefinite), new Matrix(Size, Size));
         (noise, ones) = (new double[Size], [.. Enumerable.Repeat(1.0, Size)]);
     }

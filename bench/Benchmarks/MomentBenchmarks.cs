@@ -14,7 +14,8 @@ public class MomentBenchmarks
     internal const int Samples = 500;
 
     private readonly Workspace workspace = new();
-    private CriticMoments generated, general;
+    private CriticMoments generated,
+        general;
     private Rollout rollout = null!;
 
     /// <summary>The length of z.</summary>
@@ -27,7 +28,11 @@ public class MomentBenchmarks
     public void Setup()
     {
         Scenario scenario = Size == 10 ? new Example2() : new Example1();
-        var settings = new LearningSettings { Recipe = Recipe.Paper, Architecture = Size == 25 ? Architecture.Direct : Architecture.Indirect };
+        var settings = new LearningSettings
+        {
+            Recipe = Recipe.Paper,
+            Architecture = Size == 25 ? Architecture.Direct : Architecture.Indirect,
+        };
         var run = new PreparedRun(scenario, settings, scenario.CreatePlant());
         rollout = Rollout.ForTrajectory(scenario.Network, Samples);
         new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(run.InitialGain, 1, 1, [], rollout);

@@ -10,23 +10,31 @@ internal sealed class Peer(string python)
     /// <summary>Null if no interpreter has NumPy and SciPy.</summary>
     public static Peer? Find()
     {
-        string[] candidates = Environment.GetEnvironmentVariable("PYTHON") is { } chosen ? [chosen] : ["python3", "/usr/bin/python3", "python"];
-        return candidates.Select(name => new Peer(name)).FirstOrDefault(peer => peer.Run(1, "-c", "import numpy, scipy") is not null);
+        string[] candidates = Environment.GetEnvironmentVariable("PYTHON") is { } chosen
+            ? [chosen]
+            : ["python3", "/usr/bin/python3", "python"];
+        return candidates
+            .Select(name => new Peer(name))
+            .FirstOrDefault(peer => peer.Run(1, "-c", "import numpy, scipy") is not null);
     }
 
     /// <summary>The better of one and two threads.</summary>
     public double Step(Plant plant, Architecture architecture)
     {
-        string file = Path.GetTempFileName(), script = Path.Combine(AppContext.BaseDirectory, "peer", "peer.py");
+        string file = Path.GetTempFileName(),
+            script = Path.Combine(AppContext.BaseDirectory, "peer", "peer.py");
         try
         {
             File.WriteAllText(file, PlantJson(plant));
-            return Enumerable.Range(1, 2).Min(threads =>
-            {
-                string output = Run(threads, "-B", script, file, architecture.ToString().ToLowerInvariant()) ?? throw new InvalidOperationException("The peer failed.");
-                using var json = JsonDocument.Parse(output);
-                return json.RootElement.GetProperty("secondsPerIteration").GetDouble();
-            });
+            return Enumerable
+                .Range(1, 2)
+                .Min(threads =>
+                {
+                    string output = Run(threads, "-B", script, file, architecture.ToString().ToLowerInvariant())
+                        ?? throw new InvalidOperationException("The peer failed.");
+                    using var json = JsonDocument.Parse(output);
+                    return json.RootElement.GetProperty("secondsPerIteration").GetDouble();
+                });
         }
         finally
         {
@@ -37,31 +45,36 @@ internal sealed class Peer(string python)
     private static string PlantJson(Plant plant)
     {
         var (network, model) = (plant.Network, plant.Model);
-        return JsonSerializer.Serialize(new
-        {
-            agents =
-                from i in Enumerable.Range(0, network.AgentCount)
-                let states = network.StatesOf(network.StateSet(i))
-                select new
-                {
-                    states = network.States(i),
-                    inputs = network.Inputs(i),
-                    stateSet = network.StateSet(i),
-                    observationSet = network.ObservationSet(i),
-                    costSet = network.CostSet(i),
-                    A = Rows(model.Dynamics[i]).Select(row => row[..states]),
-                    B = Rows(model.Dynamics[i]).Select(row => row[states..]),
-                    S = Rows(model.StateCosts[i]),
-                    R = Rows(model.InputCosts[i]),
-                },
-        });
+        return JsonSerializer.Serialize(
+            new
+            {
+                agents = from i in Enumerable.Range(0, network.AgentCount)
+                         let states = network.StatesOf(network.StateSet(i))
+                         select new
+                         {
+                             states = network.States(i),
+                             inputs = network.Inputs(i),
+                             stateSet = network.StateSet(i),
+                             observationSet = network.ObservationSet(i),
+                             costSet = network.CostSet(i),
+                             A = Rows(model.Dynamics[i]).Select(row => row[..states]),
+                             B = Rows(model.Dynamics[i]).Select(row => row[states..]),
+                             S = Rows(model.StateCosts[i]),
+                             R = Rows(model.InputCosts[i]),
+                         },
+            }
+        );
 
         static double[][] Rows(Matrix matrix) => matrix.ToMathNet().ToRowArrays();
     }
 
     private string? Run(int threads, params string[] arguments)
     {
-        var start = new ProcessStartInfo(python, arguments) { RedirectStandardOutput = true, RedirectStandardError = arguments[0] == "-c" };
+        var start = new ProcessStartInfo(python, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = arguments[0] == "-c",
+        };
 
         // Let OpenBLAS pick its own kernels, and keep malloc from handing pages back between iterations.
         start.Environment.Remove("OPENBLAS_CORETYPE");

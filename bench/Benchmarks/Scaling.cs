@@ -21,10 +21,19 @@ internal static class Scaling
 
     public static void Measure(string agents, string recipe, string samples)
     {
-        Scenario scenario = agents switch { "40" => new Example1N40(), "1000" => new Example1N1000(), _ => new Example1N10000() };
-        double step = Timing.Step(scenario, new() { Recipe = Enum.Parse<Recipe>(recipe), Samples = int.Parse(samples, CultureInfo.InvariantCulture) });
+        Scenario scenario = agents switch
+        {
+            "40" => new Example1N40(),
+            "1000" => new Example1N1000(),
+            _ => new Example1N10000(),
+        };
+        double step = Timing.Step(
+            scenario,
+            new() { Recipe = Enum.Parse<Recipe>(recipe), Samples = int.Parse(samples, CultureInfo.InvariantCulture) }
+        );
         using var self = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"| {recipe.ToLowerInvariant()} | {agents} | {samples} | {1e3 * step:0.0} | {1e6 * step / scenario.Network.AgentCount:0.0} | {self.PeakWorkingSet64 >> 20} |");
+            $"| {recipe.ToLowerInvariant()} | {agents} | {samples} | {1e3 * step:0.0} | {1e6 * step / scenario.Network.AgentCount:0.0} | {self.PeakWorkingSet64 >> 20} |"
+        );
     }
 }

@@ -12,22 +12,31 @@ internal static class Targets
         Console.WriteLine("| Measure | Result |\n|---|--:|");
         var moments = new MomentBenchmarks { Size = 15 };
         moments.Setup();
-        double peak = Timing.PeakMultiplyAdds(), useful = TimingTable.Moments(moments.Group) * MomentBenchmarks.Samples;
-        Console.WriteLine($"| Moment accumulation at n = 15, share of one core's FMA peak | {100 * useful / Timing.Of(moments.Generated) / peak:0}% |");
+        double peak = Timing.PeakMultiplyAdds(),
+            useful = TimingTable.Moments(moments.Group) * MomentBenchmarks.Samples;
+        Console.WriteLine(
+            $"| Moment accumulation at n = 15, share of one core's FMA peak | {100 * useful / Timing.Of(moments.Generated) / peak:0}% |"
+        );
 
         var paper = new LearningSettings { Recipe = Recipe.Paper, Threads = 1 };
         foreach (var scenario in new Scenario[] { new Example1(), new Example2() })
         {
             double generated = Timing.Step(scenario, paper);
-            Console.WriteLine($"| {scenario.Name}, general ÷ generated kernels | {Timing.Step(scenario, paper with { Kernels = KernelChoice.General }) / generated:0.00}× |");
+            Console.WriteLine(
+                $"| {scenario.Name}, general ÷ generated kernels | {Timing.Step(scenario, paper with { Kernels = KernelChoice.General }) / generated:0.00}× |"
+            );
             foreach (var architecture in new[] { Architecture.Indirect, Architecture.Direct, Architecture.Undecomposed })
             {
                 var settings = paper with { Architecture = architecture };
                 double ratio = Timing.Step(scenario, settings with { Recipe = Recipe.Pooled }) / Timing.Step(scenario, settings);
-                Console.WriteLine($"| {scenario.Name}, {architecture.ToString().ToLowerInvariant()}, `pooled` ÷ `paper` | {ratio:0.00}× |");
+                Console.WriteLine(
+                    $"| {scenario.Name}, {architecture.ToString().ToLowerInvariant()}, `pooled` ÷ `paper` | {ratio:0.00}× |"
+                );
             }
 
-            Console.WriteLine($"| {scenario.Name}, indirect, `identified` ÷ `paper` | {Timing.Step(scenario, paper with { Recipe = Recipe.Identified }) / generated:0.00}× |");
+            Console.WriteLine(
+                $"| {scenario.Name}, indirect, `identified` ÷ `paper` | {Timing.Step(scenario, paper with { Recipe = Recipe.Identified }) / generated:0.00}× |"
+            );
         }
 
         foreach (string recipe in new[] { "paper", "pooled" })
@@ -35,7 +44,9 @@ internal static class Targets
             for (int threads = 1; threads <= 2; threads++)
             {
                 var (few, many) = (WholeRun(recipe, threads, 20), WholeRun(recipe, threads, 220));
-                Console.WriteLine($"| Example1, whole `run` ÷ its learning steps, `{recipe}`, {threads} thread(s) | {(many.Wall - few.Wall) / (many.Steps - few.Steps):0.00}× |");
+                Console.WriteLine(
+                    $"| Example1, whole `run` ÷ its learning steps, `{recipe}`, {threads} thread(s) | {(many.Wall - few.Wall) / (many.Steps - few.Steps):0.00}× |"
+                );
             }
         }
     }
@@ -46,11 +57,26 @@ internal static class Targets
         var folder = Directory.CreateTempSubdirectory();
         var clock = Stopwatch.StartNew();
         string output = Child.Run(
-            typeof(Example1).Assembly, "run", "Example1", "--recipe", recipe, "--threads", $"{threads}", "--runs", $"{runs}", "--json", "--out", folder.FullName);
+            typeof(Example1).Assembly,
+            "run",
+            "Example1",
+            "--recipe",
+            recipe,
+            "--threads",
+            $"{threads}",
+            "--runs",
+            $"{runs}",
+            "--json",
+            "--out",
+            folder.FullName
+        );
         double wall = clock.Elapsed.TotalSeconds;
         folder.Delete(recursive: true);
         using var result = JsonDocument.Parse(output);
         int iterations = result.RootElement.GetProperty("settings").GetProperty("iterations").GetInt32();
-        return (wall, runs * iterations * result.RootElement.GetProperty("results")[0].GetProperty("secondsPerIteration").GetDouble());
+        return (
+            wall,
+            runs * iterations * result.RootElement.GetProperty("results")[0].GetProperty("secondsPerIteration").GetDouble()
+        );
     }
 }

@@ -15,7 +15,9 @@ internal static class Timing
         List<double> seconds = [];
         for (int seed = 0; seconds.Sum() < 1; seed++)
         {
-            seconds.AddRange(run.Run(run.Simulate(), seed, progress: null, record: null, CancellationToken.None).StepSeconds.Skip(1));
+            seconds.AddRange(
+                run.Run(run.Simulate(), seed, progress: null, record: null, CancellationToken.None).StepSeconds.Skip(1)
+            );
         }
 
         return seconds.Median();
@@ -38,8 +40,14 @@ internal static class Timing
     /// <summary>One core's multiply-adds a second, from independent chains that never leave the registers.</summary>
     public static double PeakMultiplyAdds()
     {
-        const int Rounds = 200_000, Chains = 12;
-        Func<int, double> spin = Simd.Width switch { 512 => Spin<Lanes512>, 256 => Spin<Lanes256>, _ => Spin<Lanes128> };
+        const int Rounds = 200_000,
+            Chains = 12;
+        Func<int, double> spin = Simd.Width switch
+        {
+            512 => Spin<Lanes512>,
+            256 => Spin<Lanes256>,
+            _ => Spin<Lanes128>,
+        };
         return (double)Rounds * Chains * (Simd.Width / 64) / Of(() => spin(Rounds));
     }
 
@@ -47,8 +55,20 @@ internal static class Timing
     private static double Spin<T>(int rounds)
         where T : struct, ILanes<T>
     {
-        T x = T.Broadcast(1.0 / rounds), y = T.Broadcast(0.7);
-        T a = x, b = a + y, c = b + y, d = c + y, e = d + y, f = e + y, g = f + y, h = g + y, i = h + y, j = i + y, k = j + y, l = k + y;
+        T x = T.Broadcast(1.0 / rounds),
+            y = T.Broadcast(0.7);
+        T a = x,
+            b = a + y,
+            c = b + y,
+            d = c + y,
+            e = d + y,
+            f = e + y,
+            g = f + y,
+            h = g + y,
+            i = h + y,
+            j = i + y,
+            k = j + y,
+            l = k + y;
         for (int round = 0; round < rounds; round++)
         {
             a = T.MultiplyAdd(x, y, a);

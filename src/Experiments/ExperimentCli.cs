@@ -26,7 +26,12 @@ public static class ExperimentCli
             Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         }
 
-        var screen = new Screen(Console.Out, Console.Error, IsOutputLive: !Console.IsOutputRedirected, IsErrorLive: !Console.IsErrorRedirected);
+        var screen = new Screen(
+            Console.Out,
+            Console.Error,
+            IsOutputLive: !Console.IsOutputRedirected,
+            IsErrorLive: !Console.IsErrorRedirected
+        );
         return Run(args, new CommandContext(scenarios, screen, interrupt.Token));
 
         // The first signal asks for a clean stop. A second one ends the process as usual.
@@ -71,8 +76,13 @@ public static class ExperimentCli
     {
         var root = new RootCommand("Learns distributed linear controllers for networks of coupled agents.")
         {
-            ListCommand.Create(), DescribeCommand.Create(), RunCommand.Create(), AccuracyCommand.Create(),
-            LearnCommand.Create(), ExportCommand.Create(), MergeCommand.Create(),
+            ListCommand.Create(),
+            DescribeCommand.Create(),
+            RunCommand.Create(),
+            AccuracyCommand.Create(),
+            LearnCommand.Create(),
+            ExportCommand.Create(),
+            MergeCommand.Create(),
         };
         root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
         return root;

@@ -28,15 +28,24 @@ public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
         {
             var (declaration, sites) = AttributeReader.Read(type, context.CancellationToken);
             declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
-            foreach (var advice in ScenarioPlan.Create(declaration, context.CancellationToken).Problems.Where(problem => !problem.IsError))
+            foreach (
+                var advice in ScenarioPlan
+                    .Create(declaration, context.CancellationToken)
+                    .Problems.Where(problem => !problem.IsError)
+            )
             {
                 context.ReportDiagnostic(advice.ToDiagnostic(sites.Locations));
             }
         }
-        else if (!type.IsAbstract && type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) is not null) is { } orphan)
+        else if (
+            !type.IsAbstract
+            && type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) is not null) is { } orphan
+        )
         {
             var location = orphan.ApplicationSyntaxReference?.GetSyntax(context.CancellationToken).GetLocation();
-            context.ReportDiagnostic(Diagnostic.Create(Rules.MissingScenario, location, AttributeReader.KindOf(orphan), type.Name));
+            context.ReportDiagnostic(
+                Diagnostic.Create(Rules.MissingScenario, location, AttributeReader.KindOf(orphan), type.Name)
+            );
         }
     }
 }

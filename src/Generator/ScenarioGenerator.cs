@@ -19,8 +19,12 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
 {
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var classes = context.SyntaxProvider
-            .ForAttributeWithMetadataName("MalspiGen.ScenarioAttribute", static (node, _) => node is TypeDeclarationSyntax, Read)
+        var classes = context
+            .SyntaxProvider.ForAttributeWithMetadataName(
+                "MalspiGen.ScenarioAttribute",
+                static (node, _) => node is TypeDeclarationSyntax,
+                Read
+            )
             .Where(static read => read is not null)
             .Select(static (read, _) => read!.Value);
 
@@ -32,33 +36,51 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
             .Select(Compile)
             .WithTrackingName("Outputs");
 
-        context.RegisterSourceOutput(
-            outputs.Where(static output => output.Source is not null),
-            static (production, output) => production.AddSource(ScenarioEmitter.HintName(output.Type), output.Source!));
+        context.RegisterSourceOutput(outputs.Where(static output => output.Source is not null), static (production, output) =>
+            production.AddSource(ScenarioEmitter.HintName(output.Type), output.Source!)
+        );
 
         // Only a class with errors is joined with its locations again, so moving a sound one reruns nothing.
         context.RegisterSourceOutput(outputs.Where(static output => output.Errors.Count > 0).Combine(classes.Collect()), Report);
     }
 
-    private static (Declaration Declaration, Sites Sites)? Read(GeneratorAttributeSyntaxContext context, CancellationToken cancellation) =>
+    private static (Declaration Declaration, Sites Sites)? Read(
+        GeneratorAttributeSyntaxContext context,
+        CancellationToken cancellation
+    ) =>
         // [Scenario] on two parts of a class is the compiler's error to report; the class is still generated only once.
-        context.TargetSymbol is INamedTypeSymbol type
-        && type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) == "Scenario")?.ApplicationSyntaxReference is { } first
-        && context.TargetNode.SyntaxTree == first.SyntaxTree && context.TargetNode.Span.Contains(first.Span)
+        context.TargetSymbol
+            is INamedTypeSymbol type
+        && type.GetAttributes()
+            .FirstOrDefault(attribute => AttributeReader.KindOf(attribute) == "Scenario")
+            ?.ApplicationSyntaxReference
+            is { } first
+        && context.TargetNode.SyntaxTree == first.SyntaxTree
+        && context.TargetNode.Span.Contains(first.Span)
             ? AttributeReader.Read(type, cancellation)
             : null;
 
     private static Output Compile(Declaration declaration, CancellationToken cancellation)
     {
         var (plan, problems) = ScenarioPlan.Create(declaration, cancellation);
-        return new(declaration.Type, declaration.CanExtend ? ScenarioEmitter.Emit(declaration.Type, plan) : null, new(problems.Where(p => p.IsError)));
+        return new(
+            declaration.Type,
+            declaration.CanExtend ? ScenarioEmitter.Emit(declaration.Type, plan) : null,
+            new(problems.Where(p => p.IsError))
+        );
     }
 
-    private static void Report(SourceProductionContext production, (Output Output, ImmutableArray<(Declaration Declaration, Sites Sites)> Classes) joined)
+    private static void Report(
+        SourceProductionContext production,
+        (Output Output, ImmutableArray<(Declaration Declaration, Sites Sites)> Classes) joined
+    )
     {
         // Two file-local classes can share a name, so the match must also have every site.
-        var sites = joined.Classes
-            .First(read => read.Declaration.Type == joined.Output.Type && joined.Output.Errors.All(error => error.Site < read.Sites.Locations.Count))
+        var sites = joined
+            .Classes.First(read =>
+                read.Declaration.Type == joined.Output.Type
+                && joined.Output.Errors.All(error => error.Site < read.Sites.Locations.Count)
+            )
             .Sites;
         foreach (var error in joined.Output.Errors)
         {

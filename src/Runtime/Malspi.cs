@@ -13,7 +13,11 @@ public static class Malspi
     /// <param name="progress">Told of each iteration.</param>
     /// <param name="cancellationToken">Stops the run.</param>
     public static LearningResult Learn(
-        Scenario scenario, LearningSettings? settings = null, IProgress<LearningProgress>? progress = null, CancellationToken cancellationToken = default)
+        Scenario scenario,
+        LearningSettings? settings = null,
+        IProgress<LearningProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(scenario);
         if (scenario.CreatePlant() is { } plant)
@@ -22,7 +26,9 @@ public static class Malspi
         }
 
         var environment = scenario.CreateEnvironment()
-            ?? throw new InvalidInputException($"{scenario.Name} has nothing to learn on. Override CreatePlant or CreateEnvironment.");
+            ?? throw new InvalidInputException(
+                $"{scenario.Name} has nothing to learn on. Override CreatePlant or CreateEnvironment."
+            );
         using (environment as IDisposable)
         {
             return LearnOnEnvironment(scenario, environment, settings, progress, cancellationToken);
@@ -36,7 +42,12 @@ public static class Malspi
     /// <param name="progress">Told of each iteration.</param>
     /// <param name="cancellationToken">Stops the run.</param>
     public static LearningResult LearnOnPlant(
-        Scenario scenario, Plant plant, LearningSettings? settings = null, IProgress<LearningProgress>? progress = null, CancellationToken cancellationToken = default)
+        Scenario scenario,
+        Plant plant,
+        LearningSettings? settings = null,
+        IProgress<LearningProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(plant);
@@ -51,7 +62,12 @@ public static class Malspi
     /// <param name="progress">Told of each iteration.</param>
     /// <param name="cancellationToken">Stops the run.</param>
     public static LearningResult LearnOnEnvironment(
-        Scenario scenario, IEnvironment environment, LearningSettings? settings = null, IProgress<LearningProgress>? progress = null, CancellationToken cancellationToken = default)
+        Scenario scenario,
+        IEnvironment environment,
+        LearningSettings? settings = null,
+        IProgress<LearningProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(environment);
@@ -65,7 +81,11 @@ public static class Malspi
     /// <param name="settings">Null for the scenario's defaults, with up to 200 iterations.</param>
     /// <param name="cancellationToken">Stops the run.</param>
     public static LogLearningResult LearnFromLog(
-        Scenario scenario, IEnumerable<Transition> transitions, LearningSettings? settings = null, CancellationToken cancellationToken = default)
+        Scenario scenario,
+        IEnumerable<Transition> transitions,
+        LearningSettings? settings = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(transitions);

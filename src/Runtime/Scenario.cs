@@ -11,11 +11,12 @@ public abstract class Scenario
     private readonly Lazy<(ScenarioTables Tables, Network Network)> compiled;
 
     /// <summary>Creates the scenario. Its tables are unpacked on first use.</summary>
-    protected Scenario() => compiled = new(() =>
-    {
-        var tables = CreateTables();
-        return (tables, new Network(tables));
-    });
+    protected Scenario() =>
+        compiled = new(() =>
+        {
+            var tables = CreateTables();
+            return (tables, new Network(tables));
+        });
 
     /// <summary>The name that the command line knows the scenario by: the class's name, unless overridden.</summary>
     public virtual string Name => GetType().Name;

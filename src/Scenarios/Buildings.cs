@@ -9,17 +9,33 @@ public abstract class Building : Scenario
     public override string Source => "Li, Tang, Zhang and Li, arXiv:1912.09135, multi-zone building";
 
     public override Plant CreatePlant() => new(Network, room =>
-    {
-        // A room has a wall to each neighbour and one to the outside: as many as its state set has members.
-        var rooms = Network.StateSet(room.Index);
-        foreach (int other in rooms)
         {
-            bool own = other == room.Index;
-            room.SetDynamics(other, [[own ? 1 - (Wall * rooms.Count) : Wall]], [[own ? 0.3 : 0]]);
-        }
+            // A room has a wall to each neighbour and one to the outside: as many as its state set has members.
+            var rooms = Network.StateSet(room.Index);
+            foreach (int other in rooms)
+            {
+                bool own = other == room.Index;
+                room.SetDynamics(
+                    other,
+                    [
+                        [own ? 1 - (Wall * rooms.Count) : Wall],
+                    ],
+                    [
+                        [own ? 0.3 : 0],
+                    ]
+                );
+            }
 
-        (room.S, room.R, room.Noise) = ([[1]], [[0.01]], 0.0968245836552);
-    });
+            (room.S, room.R, room.Noise) = (
+                [
+                    [1],
+                ],
+                [
+                    [0.01],
+                ],
+                0.0968245836552
+            );
+        });
 }
 
 [Scenario(agents: 4, states: 1, inputs: 1)]

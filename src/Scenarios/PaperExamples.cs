@@ -6,26 +6,49 @@ public abstract class PaperExample : Scenario
     // The paper gives no blocks between agents; a hundredth of an agent's own is our choice.
     private const double NeighbourShare = 0.01;
 
-    private static readonly double[][] A = [[0.95, 0.01, 0], [0.01, 0.95, 0.01], [0, 0.01, 0.95]];
-    private static readonly double[][] B = [[1, 0.1], [0, 0.1], [0, 0.1]];
+    private static readonly double[][] A =
+    [
+        [0.95, 0.01, 0],
+        [0.01, 0.95, 0.01],
+        [0, 0.01, 0.95],
+    ];
+    private static readonly double[][] B =
+    [
+        [1, 0.1],
+        [0, 0.1],
+        [0, 0.1],
+    ];
 
     public override Plant CreatePlant() => new(Network, agent =>
-    {
-        foreach (int driver in Network.StateSet(agent.Index))
         {
-            agent.SetDynamics(driver, A, B, scale: driver == agent.Index ? 1 : NeighbourShare);
-        }
-
-        var charged = Network.CostSet(agent.Index);
-        foreach (int first in charged)
-        {
-            foreach (int second in charged)
+            foreach (int driver in Network.StateSet(agent.Index))
             {
-                double s = (first == second ? 200.0 : -10.0) / charged.Count, r = first == second ? 1 : 0;
-                agent.SetCost(first, second, [[s, 0, 0], [0, s, 0], [0, 0, s]], [[r, 0], [0, r]]);
+                agent.SetDynamics(driver, A, B, scale: driver == agent.Index ? 1 : NeighbourShare);
             }
-        }
-    });
+
+            var charged = Network.CostSet(agent.Index);
+            foreach (int first in charged)
+            {
+                foreach (int second in charged)
+                {
+                    double s = (first == second ? 200.0 : -10.0) / charged.Count,
+                        r = first == second ? 1 : 0;
+                    agent.SetCost(
+                        first,
+                        second,
+                        [
+                            [s, 0, 0],
+                            [0, s, 0],
+                            [0, 0, s],
+                        ],
+                        [
+                            [r, 0],
+                            [0, r],
+                        ]
+                    );
+                }
+            }
+        });
 }
 
 [Scenario(agents: 8, states: 3, inputs: 2)]

@@ -14,7 +14,12 @@ public sealed partial class Pendulums
     /// <summary>Pendulum i's angle is state 2i, and its rate is state 2i + 1.</summary>
     private sealed class Simulator(int count) : IEnvironment
     {
-        private const double TimeStep = 0.1, Gravity = 9.81, Friction = 0.3, Spring = 2, MostTorque = 2, Gust = 0.1;
+        private const double TimeStep = 0.1,
+            Gravity = 9.81,
+            Friction = 0.3,
+            Spring = 2,
+            MostTorque = 2,
+            Gust = 0.1;
 
         private Random random = new(0);
 
@@ -31,11 +36,18 @@ public sealed partial class Pendulums
         {
             for (int i = 0; i < count; i++)
             {
-                double angle = state[2 * i], rate = state[(2 * i) + 1];
+                double angle = state[2 * i],
+                    rate = state[(2 * i) + 1];
                 costs[i] = (10 * angle * angle) + (rate * rate) + (0.1 * inputs[i] * inputs[i]);
 
-                double pull = (i > 0 ? Math.Sin(state[2 * (i - 1)] - angle) : 0) + (i + 1 < count ? Math.Sin(state[2 * (i + 1)] - angle) : 0);
-                double torque = Math.Clamp(inputs[i], -MostTorque, MostTorque) + (Spring * pull) - (Gravity * Math.Sin(angle)) - (Friction * rate);
+                double pull =
+                    (i > 0 ? Math.Sin(state[2 * (i - 1)] - angle) : 0)
+                    + (i + 1 < count ? Math.Sin(state[2 * (i + 1)] - angle) : 0);
+                double torque =
+                    Math.Clamp(inputs[i], -MostTorque, MostTorque)
+                    + (Spring * pull)
+                    - (Gravity * Math.Sin(angle))
+                    - (Friction * rate);
                 state[(2 * i) + 1] += (TimeStep * torque) + Normal.Sample(random, 0, Gust);
             }
 

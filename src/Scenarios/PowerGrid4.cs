@@ -22,7 +22,15 @@ public sealed partial class PowerGrid4
         ],
         [
             [0.89036516841, 0.775223891291, 0.0111587050692, 0.00331505104377, 0.0129349517846, 0.0548174157952, 0.0548174157952],
-            [-0.193805972823, 0.432377444053, 0.0112558096418, 0.00404517312623, 0.0331505104377, 0.0969029864114, 0.0969029864114],
+            [
+                -0.193805972823,
+                0.432377444053,
+                0.0112558096418,
+                0.00404517312623,
+                0.0331505104377,
+                0.0969029864114,
+                0.0969029864114,
+            ],
             [1.65752552188, -8.09034625247, -0.113167354553, -0.0300169926486, 0.72880296673, -0.828762760942, -0.828762760942],
             [2.26430149082, -6.33092677857, -0.151693992234, -0.0531333692554, 0.638751988784, -1.13215074541, -1.13215074541],
         ],
@@ -35,7 +43,12 @@ public sealed partial class PowerGrid4
     ];
 
     private static readonly double[][] InitialGains =
-        [[-0.314, -0.14, -0.0301, 0.0241], [-0.353, -0.117, -0.063, 0.0665], [-0.37, -0.119, -0.126, 0.148], [-0.315, -0.147, -0.0609, 0.06]];
+    [
+        [-0.314, -0.14, -0.0301, 0.0241],
+        [-0.353, -0.117, -0.063, 0.0665],
+        [-0.37, -0.119, -0.126, 0.148],
+        [-0.315, -0.147, -0.0609, 0.06],
+    ];
 
     public override string Source =>
         "Riverso and Ferrari-Trecate 2012, Hycon2 four-area benchmark at 1 s; local gains, unit noise and the initial gain are our choices";
@@ -43,16 +56,25 @@ public sealed partial class PowerGrid4
     public override LearningSettings Defaults => new() { Exploration = 10 };
 
     public override Plant CreatePlant() => new(Network, area =>
-    {
-        double[][] rows = Areas[area.Index];
-        area.SetDynamics(area.Index, [.. rows.Select(row => row[..4])], [.. rows.Select(row => row[4..5])]);
-        foreach (var (position, neighbour) in Network.StateSet(area.Index).Where(other => other != area.Index).Index())
         {
-            area.SetDynamics(neighbour, [.. rows.Select(row => new[] { row[5 + position], 0, 0, 0 })]);
-        }
+            double[][] rows = Areas[area.Index];
+            area.SetDynamics(area.Index, [.. rows.Select(row => row[..4])], [.. rows.Select(row => row[4..5])]);
+            foreach (var (position, neighbour) in Network.StateSet(area.Index).Where(other => other != area.Index).Index())
+            {
+                area.SetDynamics(neighbour, [.. rows.Select(row => new[] { row[5 + position], 0, 0, 0 })]);
+            }
 
-        area.S = [[500, 0, 0, 0], [0, 0.01, 0, 0], [0, 0, 0.01, 0], [0, 0, 0, 10]];
-        area.R = [[10]];
-        area.K = [InitialGains[area.Index]];
-    });
+            area.S =
+            [
+                [500, 0, 0, 0],
+                [0, 0.01, 0, 0],
+                [0, 0, 0.01, 0],
+                [0, 0, 0, 10],
+            ];
+            area.R =
+            [
+                [10],
+            ];
+            area.K = [InitialGains[area.Index]];
+        });
 }

@@ -13,9 +13,21 @@ public sealed record Reply(int Code, string Output, string Error);
 public abstract partial class CliTest : IDisposable
 {
     private static readonly Scenario[] Scenarios =
-        [new Mixed(), new Hostile(), new Unplugged(), new Example1(), new Example1N40(), new Example2(), new Building4(), new Building20(), new Building1000(), new Pendulums()];
+    [
+        new Mixed(),
+        new Hostile(),
+        new Unplugged(),
+        new Example1(),
+        new Example1N40(),
+        new Example2(),
+        new Building4(),
+        new Building20(),
+        new Building1000(),
+        new Pendulums(),
+    ];
 
-    private readonly string original = Environment.CurrentDirectory, scratch = Directory.CreateTempSubdirectory().FullName;
+    private readonly string original = Environment.CurrentDirectory,
+        scratch = Directory.CreateTempSubdirectory().FullName;
 
     protected CliTest()
     {
@@ -35,9 +47,17 @@ public abstract partial class CliTest : IDisposable
     /// <summary>Words are parted by spaces, and HOSTILE stands for that scenario's name.</summary>
     protected static Reply Run(string command)
     {
-        using StringWriter output = new(), error = new();
-        string[] args = [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word)];
-        return new(ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), CancellationToken.None)), output.ToString(), error.ToString());
+        using StringWriter output = new(),
+            error = new();
+        string[] args =
+        [
+            .. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word),
+        ];
+        return new(
+            ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), CancellationToken.None)),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     protected static string Succeed(string command)
@@ -54,7 +74,9 @@ public abstract partial class CliTest : IDisposable
     {
         var reply = Run(command);
         Assert.Equal((2, ""), (reply.Code, reply.Output));
-        string line = Assert.Single(reply.Error.Split('\n'), line => line.Length > 0 && !line.StartsWith("note: ", StringComparison.Ordinal));
+        string line = Assert.Single(reply.Error.Split('\n'), line =>
+            line.Length > 0 && !line.StartsWith("note: ", StringComparison.Ordinal)
+        );
         Assert.All(phrases.Prepend("error: "), phrase => Assert.Contains(phrase, line, StringComparison.Ordinal));
     }
 
@@ -90,7 +112,8 @@ public sealed partial class Unplugged
     {
         private int episodes;
 
-        public void Reset(int seed, Span<double> state) => inner.Reset(++episodes < 7 ? seed : throw new TimeoutException("no reply"), state);
+        public void Reset(int seed, Span<double> state) =>
+            inner.Reset(++episodes < 7 ? seed : throw new TimeoutException("no reply"), state);
 
         public void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs) => inner.Step(inputs, state, costs);
     }

@@ -20,9 +20,15 @@ public class ExportTests : CliTest
         var (_, state, expected) = Learn(scenario);
         var compilation = CSharpCompilation.Create(
             "Exported",
-            [CSharpSyntaxTree.ParseText(Succeed("export o/result.json --as csharp"), new(LanguageVersion.CSharp8, DocumentationMode.Diagnose))],
+            [
+                CSharpSyntaxTree.ParseText(
+                    Succeed("export o/result.json --as csharp"),
+                    new(LanguageVersion.CSharp8, DocumentationMode.Diagnose)
+                ),
+            ],
             Net100.References.All,
-            new(OutputKind.DynamicallyLinkedLibrary));
+            new(OutputKind.DynamicallyLinkedLibrary)
+        );
         using var image = new MemoryStream();
         Assert.Empty(compilation.Emit(image).Diagnostics);
         var actual = new double[expected.Length];
@@ -35,19 +41,34 @@ public class ExportTests : CliTest
     {
         var (_, state, expected) = Learn(scenario);
         Succeed("export o --as c --name law --out o");
-        File.WriteAllText("main.c", $$"""
+        File.WriteAllText(
+            "main.c",
+            $$"""
             #include <stdio.h>
             #include "o/law.c"
             int main(void) {
-                double x[law_states] = { {{string.Join(", ", state.Select(entry => entry.ToString("R", CultureInfo.InvariantCulture)))}} }, u[law_inputs];
+                double x[law_states] = { {{string.Join(
+                ", ",
+                state.Select(entry => entry.ToString("R", CultureInfo.InvariantCulture))
+            )}} }, u[law_inputs];
                 law_control(x, u);
                 for (int k = 0; k < law_inputs; k++) printf("%.17g ", u[k]);
                 return 0;
             }
 
-            """);
-        Execute(CCompilerTheoryAttribute.Compiler!, "-std=c99 -pedantic -Wall -Wextra -Wmissing-prototypes -Werror -O2 -ffp-contract=off main.c -o main");
-        Assert.Equal(expected, Execute(Path.GetFullPath("main"), "").Trim().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture)));
+            """
+        );
+        Execute(
+            CCompilerTheoryAttribute.Compiler!,
+            "-std=c99 -pedantic -Wall -Wextra -Wmissing-prototypes -Werror -O2 -ffp-contract=off main.c -o main"
+        );
+        Assert.Equal(
+            expected,
+            Execute(Path.GetFullPath("main"), "")
+                .Trim()
+                .Split(' ')
+                .Select(word => double.Parse(word, CultureInfo.InvariantCulture))
+        );
         AssertRefused("export o --as c --name law --out o", "already exists");
     }
 
@@ -56,17 +77,29 @@ public class ExportTests : CliTest
     {
         var gain = Learn(scenario).Gain;
         var lines = Succeed("export o --as csv").TrimEnd().Split('\n').ToLookup(line => line.StartsWith('#'));
-        Assert.Equal(gain.Values, lines[false].Skip(1).Select(line => double.Parse(line.Split(',')[4], CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            gain.Values,
+            lines[false].Skip(1).Select(line => double.Parse(line.Split(',')[4], CultureInfo.InvariantCulture))
+        );
         Assert.All(lines[true], line => Assert.DoesNotMatch("[,;\t\"]", line));
-        Assert.All(["u = K x", "Layout", "--recipe pooled", "--seed 0"], phrase => Assert.Contains(phrase, string.Concat(lines[true]), StringComparison.Ordinal));
+        Assert.All(["u = K x", "Layout", "--recipe pooled", "--seed 0"], phrase =>
+            Assert.Contains(phrase, string.Concat(lines[true]), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void The_cheapest_run_is_exported_unless_one_is_named()
     {
-        var runs = Json("run Example1 --iterations 5 --runs 4 --out o")["results"]![0]!["runs"]!.AsArray().OrderBy(run => (double)run!["gainCost"]!).ToList();
+        var runs = Json("run Example1 --iterations 5 --runs 4 --out o")["results"]![0]!["runs"]!
+            .AsArray()
+            .OrderBy(run => (double)run!["gainCost"]!)
+            .ToList();
         Assert.Contains($"--seed {runs[0]!["seed"]} ", Succeed("export o --as c"), StringComparison.Ordinal);
-        Assert.Contains($"--seed {runs[3]!["seed"]} ", Succeed($"export o --as c --seed {runs[3]!["seed"]}"), StringComparison.Ordinal);
+        Assert.Contains(
+            $"--seed {runs[3]!["seed"]} ",
+            Succeed($"export o --as c --seed {runs[3]!["seed"]}"),
+            StringComparison.Ordinal
+        );
         AssertRefused("export o --as c --seed 9", "no run that matches");
         AssertRefused("export o --as c --name 9lives", "--name");
         AssertRefused("export plant.json --as c", "not a complete MalspiGen result");
@@ -78,19 +111,29 @@ public class ExportTests : CliTest
     public void A_mutated_result_gives_a_controller_or_a_clear_error(string command)
     {
         Succeed(command + " --out o");
-        Mutations.Of(File.ReadAllBytes("o/result.json")).ForAll(600, bytes =>
-        {
-            File.WriteAllBytes("mutant.json", bytes);
-            Assert.All([Run("export mutant.json --as csharp"), Run("describe Building4 --json --gain mutant.json")], reply =>
-                Assert.True(reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)), reply.Error));
-        });
+        Mutations
+            .Of(File.ReadAllBytes("o/result.json"))
+            .ForAll(600, bytes =>
+            {
+                File.WriteAllBytes("mutant.json", bytes);
+                Assert.All([Run("export mutant.json --as csharp"), Run("describe Building4 --json --gain mutant.json")], reply =>
+                    Assert.True(
+                        reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)),
+                        reply.Error
+                    )
+                );
+            });
     }
 
     private static (Gain Gain, double[] State, double[] Inputs) Learn(string scenario)
     {
         var network = scenario == "HOSTILE" ? new Hostile().Network : new Mixed().Network;
-        var gain = new Gain(network, Json($"run {scenario} --iterations 3 --out o")["results"]![0]!["runs"]![0]!["gain"].Deserialize<double[][][]>()!);
-        double[] state = [.. Enumerable.Range(1, network.StateCount).Select(k => Math.Sin(k))], inputs = new double[network.InputCount];
+        var gain = new Gain(
+            network,
+            Json($"run {scenario} --iterations 3 --out o")["results"]![0]!["runs"]![0]!["gain"].Deserialize<double[][][]>()!
+        );
+        double[] state = [.. Enumerable.Range(1, network.StateCount).Select(k => Math.Sin(k))],
+            inputs = new double[network.InputCount];
         gain.Apply(state, inputs);
         Assert.DoesNotContain(0, inputs);
         return (gain, state, inputs);
@@ -98,8 +141,11 @@ public class ExportTests : CliTest
 
     private static string Execute(string program, string arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        string errors = process.StandardError.ReadToEnd(), output = process.StandardOutput.ReadToEnd();
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
+        string errors = process.StandardError.ReadToEnd(),
+            output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, errors);
         return output;
@@ -108,10 +154,13 @@ public class ExportTests : CliTest
 
 public sealed class CCompilerTheoryAttribute : TheoryAttribute
 {
-    public CCompilerTheoryAttribute() => Skip = Compiler is null ? "There is no C compiler (cc, gcc or clang) on the PATH." : null;
+    public CCompilerTheoryAttribute() =>
+        Skip = Compiler is null ? "There is no C compiler (cc, gcc or clang) on the PATH." : null;
 
-    public static string? Compiler { get; } = (
-        from name in new[] { "cc", "gcc", "clang", "gcc.exe", "clang.exe" }
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    public static string? Compiler { get; } =
+        (
+            from name in new[] { "cc", "gcc", "clang", "gcc.exe", "clang.exe" }
+            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            select Path.Combine(folder, name)
+        ).FirstOrDefault(File.Exists);
 }

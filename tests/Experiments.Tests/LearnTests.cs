@@ -9,7 +9,8 @@ namespace MalspiGen.Tests;
 
 public class LearnTests : CliTest
 {
-    private const string OneStep = "learn Mixed --plant plant.json --recipe paper --iterations 1 --step fixed --rate 1e-4 --floor 0.5";
+    private const string OneStep =
+        "learn Mixed --plant plant.json --recipe paper --iterations 1 --step fixed --rate 1e-4 --floor 0.5";
 
     private static string[] Lines => File.ReadAllLines("long.csv");
 
@@ -20,7 +21,12 @@ public class LearnTests : CliTest
     {
         double[] start = TestData.Load("data/mixed.plant.json").Plant.InitialGain.Values;
         Assert.All(TestData.Json($"data/mixed.{log}.expected.json")["nextGain"]!.AsObject(), expected =>
-            AssertClose(Entries(expected.Value!).Minus(start), Entries(Json($"{OneStep} --data {log}.csv --architecture {expected.Key}")["gain"]!).Minus(start), 1e-8));
+            AssertClose(
+                Entries(expected.Value!).Minus(start),
+                Entries(Json($"{OneStep} --data {log}.csv --architecture {expected.Key}")["gain"]!).Minus(start),
+                1e-8
+            )
+        );
     }
 
     [Theory]
@@ -33,49 +39,84 @@ public class LearnTests : CliTest
         {
             Succeed($"run Example2 --iterations 1 --samples 14999 --exploration 3 --seed {seed} --save-log log.csv --overwrite");
             var result = Json($"learn Example2 --data log.csv --recipe {recipe}");
-            Assert.InRange(ExactAnalysis.Cost(plant, new(plant.Network, result["gain"].Deserialize<double[][][]>()!)) / 2179.241, 1, most);
+            Assert.InRange(
+                ExactAnalysis.Cost(plant, new(plant.Network, result["gain"].Deserialize<double[][][]>()!)) / 2179.241,
+                1,
+                most
+            );
             Assert.Equal((true, 16), ((bool)result["settled"]!, (int)result["stability"]!["stableDraws"]!));
         }
     }
 
     [Fact]
-    public void Every_recipe_and_architecture_learns_from_several_files() => Assert.All(
-        Enum.GetNames<Recipe>().SelectMany(recipe => Enum.GetNames<Architecture>().Select(architecture => $"--recipe {recipe} --architecture {architecture}")),
-        choice =>
-        {
-            var plant = TestData.Load("data/mixed.plant.json").Plant;
-            var result = Json($"learn Mixed --data long.csv short.csv --plant plant.json --iterations 3 {choice}");
-            Assert.Equal(Lines.Length + File.ReadAllLines("short.csv").Length - 4, (int)result["transitions"]!);
-            Assert.True(ExactAnalysis.Cost(plant, new(plant.Network, result["gain"].Deserialize<double[][][]>()!)) < ExactAnalysis.Cost(plant, plant.InitialGain));
-        });
+    public void Every_recipe_and_architecture_learns_from_several_files() =>
+        Assert.All(
+            Enum.GetNames<Recipe>()
+                .SelectMany(recipe =>
+                    Enum.GetNames<Architecture>().Select(architecture => $"--recipe {recipe} --architecture {architecture}")
+                ),
+            choice =>
+            {
+                var plant = TestData.Load("data/mixed.plant.json").Plant;
+                var result = Json($"learn Mixed --data long.csv short.csv --plant plant.json --iterations 3 {choice}");
+                Assert.Equal(Lines.Length + File.ReadAllLines("short.csv").Length - 4, (int)result["transitions"]!);
+                Assert.True(
+                    ExactAnalysis.Cost(plant, new(plant.Network, result["gain"].Deserialize<double[][][]>()!))
+                        < ExactAnalysis.Cost(plant, plant.InitialGain)
+                );
+            }
+        );
 
     [Fact]
     public void A_saved_log_holds_exactly_the_runs_samples()
     {
         var run = Json("run Example1 --recipe paper --iterations 1 --save-log log.csv")["results"]![0]!["runs"]![0]!;
-        Assert.Equal(Entries(run["gain"]!), Entries(Json("learn Example1 --recipe paper --iterations 1 --data log.csv")["gain"]!));
+        Assert.Equal(
+            Entries(run["gain"]!),
+            Entries(Json("learn Example1 --recipe paper --iterations 1 --data log.csv")["gain"]!)
+        );
     }
 
     [Fact]
     public void Logs_as_people_save_them_read_like_the_clean_one()
     {
-        string clean = string.Join('\n', Lines), expected = Gain(Lines);
+        string clean = string.Join('\n', Lines),
+            expected = Gain(Lines);
         string[] texts =
         [
             clean.Replace('\n', '\r'),
-            "Rig 4; \"Monday\n\n" + clean.Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n;;;\r\n", StringComparison.Ordinal),
+            "Rig 4; \"Monday\n\n"
+                + clean.Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n;;;\r\n", StringComparison.Ordinal),
             clean.Replace(',', '\t').ToUpperInvariant() + "\n\n\n",
             "# " + clean.Replace(',', ' '),
-            string.Join('\n', Lines.Select(line => $"\"{line.Replace(",", "\",\"", StringComparison.Ordinal).Replace('.', ',')}\"")),
+            string.Join(
+                '\n',
+                Lines.Select(line => $"\"{line.Replace(",", "\",\"", StringComparison.Ordinal).Replace('.', ',')}\"")
+            ),
             string.Join('\n', Lines.Select(line => $" {string.Join(" , ", line.Split(',').Reverse())} ,")),
-            string.Join('\n', Lines.Select((line, row) => row == 0 ? $"time,{line},note" : $"2026-12-01 10:00:{row},{line},\"a, b\nc\"")),
+            string.Join(
+                '\n',
+                Lines.Select((line, row) => row == 0 ? $"time,{line},note" : $"2026-12-01 10:00:{row},{line},\"a, b\nc\"")
+            ),
         ];
-        Encoding[] encodings = [new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.UTF32];
-        Assert.All(texts.Select(text => (text, (Encoding)new UTF8Encoding(false))).Concat(encodings.Select(encoding => (clean, encoding))), variant =>
-        {
-            File.WriteAllText("log.csv", variant.Item1, variant.Item2);
-            Assert.Equal(expected, Json($"{OneStep} --data log.csv")["gain"]!.ToJsonString());
-        });
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(true),
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+            Encoding.UTF32,
+        ];
+        Assert.All(
+            texts
+                .Select(text => (text, (Encoding)new UTF8Encoding(false)))
+                .Concat(encodings.Select(encoding => (clean, encoding))),
+            variant =>
+            {
+                File.WriteAllText("log.csv", variant.Item1, variant.Item2);
+                Assert.Equal(expected, Json($"{OneStep} --data log.csv")["gain"]!.ToJsonString());
+            }
+        );
     }
 
     [Theory]
@@ -87,7 +128,11 @@ public class LearnTests : CliTest
     public void A_gap_drops_the_transitions_that_touch_it_and_joins_nothing(string gap)
     {
         string[] lines = Lines;
-        string split = Gain(lines.Select((line, row) => $"{line},{(row == 0 ? "episode" : row < 100 ? "a" : "b")}").Where((_, row) => row != 100));
+        string split = Gain(
+            lines
+                .Select((line, row) => $"{line},{(row == 0 ? "episode" : row < 100 ? "a" : "b")}")
+                .Where((_, row) => row != 100)
+        );
         lines[100] = gap + lines[100][lines[100].IndexOf(',', StringComparison.Ordinal)..];
         Assert.Equal(split, Gain(lines));
         var reply = Run($"{OneStep} --data log.csv --json");
@@ -98,12 +143,14 @@ public class LearnTests : CliTest
     [Fact]
     public void Interleaved_episodes_are_told_apart()
     {
-        string[] first = [.. Lines[1..201].Select(line => "1," + line)], second = [.. Lines[201..401].Select(line => "2," + line)];
+        string[] first = [.. Lines[1..201].Select(line => "1," + line)],
+            second = [.. Lines[201..401].Select(line => "2," + line)];
         string header = "Episode," + Lines[0];
         AssertClose(
             Entries(JsonNode.Parse(Gain([header, .. first, .. second]))!),
             Entries(JsonNode.Parse(Gain([header, .. first.Zip(second).SelectMany(pair => new[] { pair.First, pair.Second })]))!),
-            1e-10);
+            1e-10
+        );
     }
 
     [Theory]
@@ -143,7 +190,12 @@ public class LearnTests : CliTest
     [Fact]
     public void A_constant_input_is_no_exploration_and_a_state_far_from_zero_gets_a_warning()
     {
-        File.WriteAllLines("log.csv", Lines.Select((line, row) => row == 0 ? line.Replace("u5_0", "spare", StringComparison.Ordinal) + ",u5_0" : line + ",2"));
+        File.WriteAllLines(
+            "log.csv",
+            Lines.Select(
+                (line, row) => row == 0 ? line.Replace("u5_0", "spare", StringComparison.Ordinal) + ",u5_0" : line + ",2"
+            )
+        );
         AssertRefused("learn Mixed --data log.csv", "no exploration", "agent 5");
         File.WriteAllLines("log.csv", Lines.Select((line, row) => row == 0 ? line : "2" + line.TrimStart('-')));
         Assert.Contains("agent 0 is mostly a constant offset", Run("learn Mixed --data log.csv").Error, StringComparison.Ordinal);
@@ -162,7 +214,8 @@ public class LearnTests : CliTest
             for (int row = 1; row <= 200_000; row++)
             {
                 held.AddRange(row is 10_000 or 200_000 ? [GC.GetTotalMemory(forceFullCollection: true)] : []);
-                double[] x = Draw(), u = Draw();
+                double[] x = Draw(),
+                    u = Draw();
                 yield return new(x, u, x.Select(entry => entry * entry).ToArray(), u.Minus(Draw()));
             }
         }
@@ -174,12 +227,20 @@ public class LearnTests : CliTest
     public void A_mutated_log_gives_a_result_or_a_clear_error()
     {
         int number = 0;
-        Mutations.Of(Encoding.UTF8.GetBytes(string.Join('\n', Lines.Take(60)))).ForAll(400, bytes =>
-        {
-            File.WriteAllBytes("log.csv", bytes);
-            var reply = Run($"learn Mixed --data log.csv --iterations 2 --recipe {(Recipe)(number++ % 3)} --out o --overwrite --json");
-            Assert.True(reply.Output.Contains("\"gain\"", StringComparison.Ordinal) || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)), reply.Error);
-        });
+        Mutations
+            .Of(Encoding.UTF8.GetBytes(string.Join('\n', Lines.Take(60))))
+            .ForAll(400, bytes =>
+            {
+                File.WriteAllBytes("log.csv", bytes);
+                var reply = Run(
+                    $"learn Mixed --data log.csv --iterations 2 --recipe {(Recipe)(number++ % 3)} --out o --overwrite --json"
+                );
+                Assert.True(
+                    reply.Output.Contains("\"gain\"", StringComparison.Ordinal)
+                        || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)),
+                    reply.Error
+                );
+            });
     }
 
     private static double[] Entries(JsonNode gain) => gain.Deserialize<double[][][]>()!.Flat();

@@ -53,7 +53,8 @@ public class PlantFileTests : CliTest
     [Fact]
     public void Files_as_people_save_them_read_like_the_clean_one()
     {
-        string clean = File.ReadAllText("plant.json"), expected = WithoutTimes(Succeed(Command + " --json"));
+        string clean = File.ReadAllText("plant.json"),
+            expected = WithoutTimes(Succeed(Command + " --json"));
         byte[][] variants =
         [
             [.. Encoding.UTF8.GetPreamble(), .. Encoding.UTF8.GetBytes(clean.ReplaceLineEndings("\r\n"))],
@@ -70,19 +71,28 @@ public class PlantFileTests : CliTest
     }
 
     [Fact]
-    public void A_mutated_plant_gives_a_result_or_a_clear_error() => Mutations.Of(File.ReadAllBytes("plant.json")).ForAll(400, bytes =>
-    {
-        File.WriteAllBytes("plant.json", bytes);
-        var reply = Run(Command + " --recipe all --samples 60 --out o --overwrite --json");
-        Assert.True(reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)), reply.Error);
-    });
+    public void A_mutated_plant_gives_a_result_or_a_clear_error() =>
+        Mutations
+            .Of(File.ReadAllBytes("plant.json"))
+            .ForAll(400, bytes =>
+            {
+                File.WriteAllBytes("plant.json", bytes);
+                var reply = Run(Command + " --recipe all --samples 60 --out o --overwrite --json");
+                Assert.True(
+                    reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)),
+                    reply.Error
+                );
+            });
 
     /// <summary>jsonencode drops every dimension of length 1.</summary>
-    private static JsonNode AsMatlabWrites(JsonNode node) => node switch
-    {
-        JsonArray { Count: 1 } single => AsMatlabWrites(single[0]!),
-        JsonArray array => new JsonArray([.. array.Select(item => AsMatlabWrites(item!))]),
-        JsonObject fields => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)AsMatlabWrites(field.Value!)))),
-        _ => node.DeepClone(),
-    };
+    private static JsonNode AsMatlabWrites(JsonNode node) =>
+        node switch
+        {
+            JsonArray { Count: 1 } single => AsMatlabWrites(single[0]!),
+            JsonArray array => new JsonArray([.. array.Select(item => AsMatlabWrites(item!))]),
+            JsonObject fields => new JsonObject(
+                fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)AsMatlabWrites(field.Value!)))
+            ),
+            _ => node.DeepClone(),
+        };
 }

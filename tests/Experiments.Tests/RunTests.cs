@@ -11,10 +11,25 @@ public class RunTests : CliTest
         var result = Json("run Example2 --architecture all --recipe paper --runs 2 --seed 5 --iterations 3");
         Assert.Equal(result.ToJsonString(), JsonNode.Parse(File.ReadAllText("results/Example2-1/result.json"))!.ToJsonString());
         Assert.Equal((1, "Example2"), ((int)result["format"]!, (string?)result["scenario"]));
-        Closeness.AssertClose([6501.677636, 2179.241029, 2179.239850], [(double)result["initialCost"]!, (double)result["structuredCost"]!, (double)result["riccatiCost"]!], 1e-9);
-        Assert.Equal(["indirect", "direct", "undecomposed", "centralized"], result["results"]!.AsArray().Select(cell => (string?)cell!["architecture"]));
+        Closeness.AssertClose(
+            [6501.677636, 2179.241029, 2179.239850],
+            [(double)result["initialCost"]!, (double)result["structuredCost"]!, (double)result["riccatiCost"]!],
+            1e-9
+        );
+        Assert.Equal(
+            ["indirect", "direct", "undecomposed", "centralized"],
+            result["results"]!.AsArray().Select(cell => (string?)cell!["architecture"])
+        );
         var run = result["results"]![0]!["runs"]![1]!;
-        Assert.Equal((6, 4, 4, 8), ((int)run["seed"]!, run["costs"]!.AsArray().Count, run["simulatedCosts"]!.AsArray().Count, run["gain"]!.AsArray().Count));
+        Assert.Equal(
+            (6, 4, 4, 8),
+            (
+                (int)run["seed"]!,
+                run["costs"]!.AsArray().Count,
+                run["simulatedCosts"]!.AsArray().Count,
+                run["gain"]!.AsArray().Count
+            )
+        );
         Assert.Equal((double)result["initialCost"]!, (double)run["costs"]![0]!);
         Assert.Equal(1 + (4 * 2 * 4), File.ReadAllLines("results/Example2-1/curves.csv").Length);
     }
@@ -23,7 +38,9 @@ public class RunTests : CliTest
     public void A_diverged_run_is_reported_and_the_others_go_on()
     {
         var cells = Json("run Example1 --recipe paper,pooled --step fixed --rate 1e3 --runs 2 --out o")["results"]!;
-        Assert.All(cells[0]!["runs"]!.AsArray(), run => Assert.Equal(("diverged", 31, null), ((string?)run!["outcome"], run["costs"]!.AsArray().Count, run["costs"]![30])));
+        Assert.All(cells[0]!["runs"]!.AsArray(), run =>
+            Assert.Equal(("diverged", 31, null), ((string?)run!["outcome"], run["costs"]!.AsArray().Count, run["costs"]![30]))
+        );
         Assert.All(cells[1]!["runs"]!.AsArray(), run => Assert.InRange((double)run!["gainCost"]!, 2173, 2400));
         Assert.Contains("(2 diverged)", File.ReadAllText("o/report.html"), StringComparison.Ordinal);
         AssertRefused("export o --as c --recipe paper", "diverged");
@@ -115,17 +132,28 @@ public class RunTests : CliTest
         }
 
         static string[] Files(string folder) =>
-        [
-            WithoutTimes(Succeed($"run Example1 --architecture INDIRECT --exploration 1.5 --iterations 2 --out {folder} --save-log --json")),
-            .. Directory.GetFiles(folder).Where(file => Path.GetExtension(file) is ".svg" or ".csv").Order().Select(File.ReadAllText),
-            Succeed($"export {folder} --as c"), Succeed("describe Example1"),
-        ];
+            [
+                WithoutTimes(
+                    Succeed(
+                        $"run Example1 --architecture INDIRECT --exploration 1.5 --iterations 2 --out {folder} --save-log --json"
+                    )
+                ),
+                .. Directory
+                    .GetFiles(folder)
+                    .Where(file => Path.GetExtension(file) is ".svg" or ".csv")
+                    .Order()
+                    .Select(File.ReadAllText),
+                Succeed($"export {folder} --as c"),
+                Succeed("describe Example1"),
+            ];
     }
 
     [Fact]
     public void List_and_version_say_what_the_binary_holds()
     {
-        Assert.Contains(Json("list")["scenarios"]!.AsArray(), entry => (string?)entry!["name"] == "Building20" && (bool)entry["approximate"]!);
+        Assert.Contains(Json("list")["scenarios"]!.AsArray(), entry =>
+            (string?)entry!["name"] == "Building20" && (bool)entry["approximate"]!
+        );
         Assert.Matches(@"^MalspiGen \d+\.\d+\.\d+, (128|256|512)-bit vectors", Succeed("--version"));
     }
 }

@@ -6,7 +6,8 @@ namespace MalspiGen.Tests;
 
 public class SweepTests : CliTest
 {
-    private const string Sweep = "run Example1 --architecture indirect,direct --samples 200,400 --exploration 1 2 --runs 2 --iterations 3";
+    private const string Sweep =
+        "run Example1 --architecture indirect,direct --samples 200,400 --exploration 1 2 --runs 2 --iterations 3";
 
     [Fact]
     public void Merged_shards_equal_the_whole_sweep()
@@ -29,14 +30,21 @@ public class SweepTests : CliTest
         Succeed($"{Sweep} --shard 1/3 --out o --seed 4");
         Succeed($"{Sweep} --shard 2/3 --out o");
         File.Delete("o/shard-2-of-3/runs/run-5.json");
-        AssertRefused("merge o", "shard-1-of-3 belongs to another sweep: --seed is 4 there, not 0", "shard-2-of-3 is unfinished, with 4 of 5");
+        AssertRefused(
+            "merge o",
+            "shard-1-of-3 belongs to another sweep: --seed is 4 there, not 0",
+            "shard-2-of-3 is unfinished, with 4 of 5"
+        );
     }
 
     [Fact]
     public void A_killed_sweep_resumes_to_the_same_numbers()
     {
         const string Long = "run Example1 --runs 150 --iterations 10";
-        var start = new ProcessStartInfo("dotnet", [typeof(Example1).Assembly.Location, .. $"{Long} --out o".Split(' ')]) { RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", [typeof(Example1).Assembly.Location, .. $"{Long} --out o".Split(' ')])
+        {
+            RedirectStandardError = true,
+        };
         using (var process = Process.Start(start)!)
         {
             Assert.True(SpinWait.SpinUntil(() => File.Exists("o/runs/run-2.json") || process.HasExited, TimeSpan.FromMinutes(2)));
@@ -84,11 +92,16 @@ public class SweepTests : CliTest
     {
         Succeed("run Building4 --iterations 2 --shard 0/1 --out o");
         string path = Path.Combine("o/shard-0-of-1", file);
-        Mutations.Of(File.ReadAllBytes(path)).ForAll(400, bytes =>
-        {
-            File.WriteAllBytes(path, bytes);
-            var reply = Run("merge o --overwrite");
-            Assert.True(reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)), reply.Error);
-        });
+        Mutations
+            .Of(File.ReadAllBytes(path))
+            .ForAll(400, bytes =>
+            {
+                File.WriteAllBytes(path, bytes);
+                var reply = Run("merge o --overwrite");
+                Assert.True(
+                    reply.Code == 0 || (reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal)),
+                    reply.Error
+                );
+            });
     }
 }

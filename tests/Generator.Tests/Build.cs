@@ -18,7 +18,12 @@ public sealed class Build
 {
     private readonly ImmutableArray<AdditionalText> files;
 
-    public Build(string source, (string Path, byte[] Content)[]? files = null, LanguageVersion language = LanguageVersion.Latest, bool optimize = true)
+    public Build(
+        string source,
+        (string Path, byte[] Content)[]? files = null,
+        LanguageVersion language = LanguageVersion.Latest,
+        bool optimize = true
+    )
     {
         var options = new CSharpParseOptions(language, DocumentationMode.Diagnose);
         this.files = [.. (files ?? []).Select(file => new StoredText(file.Path, file.Content))];
@@ -26,9 +31,21 @@ public sealed class Build
             "User",
             [CSharpSyntaxTree.ParseText("using MalspiGen;\n" + source, options, "User.cs")],
             [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Scenario).Assembly.Location)],
-            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999, checkOverflow: true, optimizationLevel: optimize ? OptimizationLevel.Release : OptimizationLevel.Debug));
+            new(
+                OutputKind.DynamicallyLinkedLibrary,
+                nullableContextOptions: NullableContextOptions.Enable,
+                warningLevel: 9999,
+                checkOverflow: true,
+                optimizationLevel: optimize ? OptimizationLevel.Release : OptimizationLevel.Debug
+            )
+        );
         Driver = CSharpGeneratorDriver
-            .Create([new ScenarioGenerator().AsSourceGenerator()], this.files, options, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
+            .Create(
+                [new ScenarioGenerator().AsSourceGenerator()],
+                this.files,
+                options,
+                driverOptions: new(default, trackIncrementalGeneratorSteps: true)
+            )
             .RunGeneratorsAndUpdateCompilation(Input, out var output, out var errors);
         (Output, Errors) = (output, errors);
         Assert.Null(Driver.GetRunResult().Results[0].Exception);
@@ -47,9 +64,12 @@ public sealed class Build
 
     /// <summary>The compiler's warnings and errors inside generated files.</summary>
     public IEnumerable<Diagnostic> GeneratedFaults =>
-        Output.GetDiagnostics().Where(fault => fault.Severity >= DiagnosticSeverity.Warning && fault.Location.SourceTree?.FilePath != "User.cs");
+        Output
+            .GetDiagnostics()
+            .Where(fault => fault.Severity >= DiagnosticSeverity.Warning && fault.Location.SourceTree?.FilePath != "User.cs");
 
-    public static string TextAt(Diagnostic diagnostic) => diagnostic.Location.SourceTree!.GetText().ToString(diagnostic.Location.SourceSpan);
+    public static string TextAt(Diagnostic diagnostic) =>
+        diagnostic.Location.SourceTree!.GetText().ToString(diagnostic.Location.SourceSpan);
 
     public static string Message(Diagnostic diagnostic) => diagnostic.GetMessage(CultureInfo.InvariantCulture);
 
@@ -63,13 +83,21 @@ public sealed class Build
         Assert.Empty(GeneratedFaults);
         using var image = new MemoryStream();
         Assert.DoesNotContain(Output.Emit(image).Diagnostics, fault => fault.Severity == DiagnosticSeverity.Error);
-        return [.. Assembly.Load(image.ToArray()).GetTypes().Where(type => type.IsSubclassOf(typeof(Scenario)) && !type.IsAbstract).Select(type => (Scenario)Activator.CreateInstance(type)!)];
+        return
+        [
+            .. Assembly
+                .Load(image.ToArray())
+                .GetTypes()
+                .Where(type => type.IsSubclassOf(typeof(Scenario)) && !type.IsAbstract)
+                .Select(type => (Scenario)Activator.CreateInstance(type)!),
+        ];
     }
 
     private sealed class StoredText(string path, byte[] content) : AdditionalText
     {
         public override string Path => path;
 
-        public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(content, content.Length, Encoding.UTF8);
+        public override SourceText GetText(CancellationToken cancellationToken = default) =>
+            SourceText.From(content, content.Length, Encoding.UTF8);
     }
 }

@@ -25,13 +25,38 @@ public class DiagnosticTests
     [InlineData("[Scenario(2, 1, 1)] [Edge(0, 1, 1)] partial class Net;", 6, "0", "State, Observation or Cost")]
     [InlineData("[Scenario(2, 1, 1)] [Topology(Coupling.Cost, (Shape)99)] partial class Net;", 6, "(Shape)99", "Chain")]
     [InlineData("[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Grid)] partial class Net;", 7, "Shape.Grid", "set Columns")]
-    [InlineData("[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Grid, Columns = 4)] partial class Net;", 7, "Columns = 4", "divisor of 6")]
-    [InlineData("[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Grid, Columns = 0)] partial class Net;", 3, "Columns = 0", "from 1")]
-    [InlineData("[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Ring, Branching = 2)] partial class Net;", 7, "Branching = 2", "remove it")]
+    [InlineData(
+        "[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Grid, Columns = 4)] partial class Net;",
+        7,
+        "Columns = 4",
+        "divisor of 6"
+    )]
+    [InlineData(
+        "[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Grid, Columns = 0)] partial class Net;",
+        3,
+        "Columns = 0",
+        "from 1"
+    )]
+    [InlineData(
+        "[Scenario(6, 1, 1)] [Topology(Coupling.Cost, Shape.Ring, Branching = 2)] partial class Net;",
+        7,
+        "Branching = 2",
+        "remove it"
+    )]
     [InlineData("[Scenario(10_000, 1, 1)] [Topology(Coupling.State, Shape.Chain)] partial class Net;", 8, "10_000", "set Hops")]
-    [InlineData("[Scenario(100_000, 1, 1)] [Topology(Coupling.State, Shape.Complete)] partial class Net;", 8, "100_000", "fewer edges")]
+    [InlineData(
+        "[Scenario(100_000, 1, 1)] [Topology(Coupling.State, Shape.Complete)] partial class Net;",
+        8,
+        "100_000",
+        "fewer edges"
+    )]
     [InlineData("[Scenario(5000, 1000, 1000)] partial class Net;", 8, "5000", "fewer entries")]
-    [InlineData("[Scenario(2, 1, 1)] [EdgeList(Coupling.State, \"e.csv\")] partial class Net;", 9, "\"e.csv\"", "AdditionalFiles")]
+    [InlineData(
+        "[Scenario(2, 1, 1)] [EdgeList(Coupling.State, \"e.csv\")] partial class Net;",
+        9,
+        "\"e.csv\"",
+        "AdditionalFiles"
+    )]
     [InlineData("[Scenario(2, 1, 1)] [EdgeList(Coupling.State, null)] partial class Net;", 9, "null", "has no name")]
     public void A_mistake_is_one_error_at_the_offending_argument(string source, int number, string place, string advice)
     {
@@ -44,12 +69,18 @@ public class DiagnosticTests
 
     [Fact]
     public void An_old_language_version_is_explained() =>
-        Assert.Equal("MALSPI011", Assert.Single(new Build("[Scenario(2, 1, 1)] partial class Net { }", language: LanguageVersion.CSharp11).Errors).Id);
+        Assert.Equal(
+            "MALSPI011",
+            Assert.Single(new Build("[Scenario(2, 1, 1)] partial class Net { }", language: LanguageVersion.CSharp11).Errors).Id
+        );
 
     [Theory]
     [InlineData("[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;", "MALSPI013 MALSPI014")]
     [InlineData("[Scenario(40, 3, 2, Hops = 1)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;", "")]
-    [InlineData("#pragma warning disable MALSPI013\n[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;", "MALSPI014")]
+    [InlineData(
+        "#pragma warning disable MALSPI013\n[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;",
+        "MALSPI014"
+    )]
     [InlineData("[Scenario(1, 50, 2)] partial class Net;", "MALSPI014")]
     [InlineData("[Edge(Coupling.State, 0, 1)] partial class Net;", "MALSPI012")]
     [InlineData("[Edge(Coupling.State, 0, 1)] abstract class Family : Scenario;", "")]
@@ -59,6 +90,8 @@ public class DiagnosticTests
         var advice = await build.Advice();
         Assert.Empty(build.Errors);
         Assert.Equal(expected, string.Join(' ', advice.Select(item => item.Id).Order()));
-        Assert.All(advice.Where(item => item.Id == "MALSPI013"), item => Assert.Contains("set Hops", Build.Message(item), StringComparison.Ordinal));
+        Assert.All(advice.Where(item => item.Id == "MALSPI013"), item =>
+            Assert.Contains("set Hops", Build.Message(item), StringComparison.Ordinal)
+        );
     }
 }

@@ -22,11 +22,12 @@ public class EdgeListTests
         Assert.Equal(With(Clean).Generated, With(text).Generated);
 
     [Fact]
-    public void Every_Unicode_encoding_reads_alike() => Assert.All(new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode }, encoding =>
-    {
-        Assert.Equal(With(Clean).Generated, With([.. encoding.GetPreamble(), .. encoding.GetBytes(Clean)]).Generated);
-        Assert.Equal(With(Clean).Generated, With(encoding.GetBytes(Clean.ReplaceLineEndings("\r\n"))).Generated);
-    });
+    public void Every_Unicode_encoding_reads_alike() =>
+        Assert.All(new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode }, encoding =>
+        {
+            Assert.Equal(With(Clean).Generated, With([.. encoding.GetPreamble(), .. encoding.GetBytes(Clean)]).Generated);
+            Assert.Equal(With(Clean).Generated, With(encoding.GetBytes(Clean.ReplaceLineEndings("\r\n"))).Generated);
+        });
 
     [Fact]
     public void Edges_may_be_two_way_and_count_from_one()
@@ -51,24 +52,37 @@ public class EdgeListTests
     public void An_error_points_to_the_file_and_line(string text, int line, string cause)
     {
         var error = Assert.Single(With(text).Errors);
-        Assert.Equal(("/project/data/edges.csv", line), (error.Location.GetLineSpan().Path, error.Location.GetLineSpan().StartLinePosition.Line + 1));
+        Assert.Equal(
+            ("/project/data/edges.csv", line),
+            (error.Location.GetLineSpan().Path, error.Location.GetLineSpan().StartLinePosition.Line + 1)
+        );
         Assert.Contains(cause, Build.Message(error), StringComparison.Ordinal);
     }
 
     [Fact]
     public void An_endless_line_is_refused() =>
-        Assert.Contains("longer than", Build.Message(Assert.Single(With(new string('1', 200_000)).Errors)), StringComparison.Ordinal);
+        Assert.Contains(
+            "longer than",
+            Build.Message(Assert.Single(With(new string('1', 200_000)).Errors)),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void A_mutated_file_gives_code_or_a_diagnostic() => Mutations.Of("from,to,note\n0,1,\"a\"\n1,2,b\n3,0,c\n"u8.ToArray()).ForAll(200, bytes =>
-    {
-        var build = With(bytes);
-        Assert.All(build.Errors, error => Assert.Matches("^MALSPI0(04|10)$", error.Id));
-        Assert.Equal(build.Errors.IsEmpty, build.Generated.Contains("ValueSets", StringComparison.Ordinal));
-    });
+    public void A_mutated_file_gives_code_or_a_diagnostic() =>
+        Mutations
+            .Of("from,to,note\n0,1,\"a\"\n1,2,b\n3,0,c\n"u8.ToArray())
+            .ForAll(200, bytes =>
+            {
+                var build = With(bytes);
+                Assert.All(build.Errors, error => Assert.Matches("^MALSPI0(04|10)$", error.Id));
+                Assert.Equal(build.Errors.IsEmpty, build.Generated.Contains("ValueSets", StringComparison.Ordinal));
+            });
 
     private static Build With(string text) => With(Encoding.UTF8.GetBytes(text));
 
     private static Build With(byte[] content, string options = "") =>
-        new($"[Scenario(4, 1, 1)] [EdgeList(Coupling.State, \"data/edges.csv\"{options})] partial class Net;", [("/project/data/edges.csv", content), ("/project/edges.csv", [])]);
+        new(
+            $"[Scenario(4, 1, 1)] [EdgeList(Coupling.State, \"data/edges.csv\"{options})] partial class Net;",
+            [("/project/data/edges.csv", content), ("/project/edges.csv", [])]
+        );
 }

@@ -11,18 +11,39 @@ public class RobustnessTests
 
     [Theory]
     [InlineData($"{Attributes} public partial class Net;", 1)]
-    [InlineData($"namespace A.B {{ partial struct C {{ partial record D {{ partial interface I {{ {Attributes} private partial class Net; }} }} }} }}", 1)]
+    [InlineData(
+        $"namespace A.B {{ partial struct C {{ partial record D {{ partial interface I {{ {Attributes} private partial class Net; }} }} }} }}",
+        1
+    )]
     [InlineData($"namespace A {{ {Attributes} partial class Net; }} namespace B {{ {Attributes} partial class Net; }}", 2)]
     [InlineData($"{Attributes} partial class Net; {Attributes} partial class NET;", 2)]
-    [InlineData("[Scenario(3, 2, 1)] partial class Net; [Topology(Coupling.State, Shape.Chain)] partial class Net : Scenario;", 1)]
+    [InlineData(
+        "[Scenario(3, 2, 1)] partial class Net; [Topology(Coupling.State, Shape.Chain)] partial class Net : Scenario;",
+        1
+    )]
     [InlineData($"namespace @namespace.@int {{ partial class @record {{ {Attributes} partial class @class; }} }}", 1)]
     [InlineData($"{Attributes} partial class Größe变量;", 1)]
-    [InlineData($"namespace A.MalspiGen {{ class System; class Scenario; class ScenarioTables; {Attributes} partial class Net; }}", 1)]
-    [InlineData($"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Kernel2x1; class T; {Attributes} partial class Net;", 1)]
-    [InlineData($"class EdgeAttribute(int n) : System.Attribute {{ public int N => n; }} {Attributes} [global::Edge(99)] partial class Net;", 1)]
-    [InlineData($"using Declared = MalspiGen.ScenarioAttribute; [Declared(3, 2, 1)] [Topology(Coupling.State, Shape.Chain)] partial class Net;", 1)]
+    [InlineData(
+        $"namespace A.MalspiGen {{ class System; class Scenario; class ScenarioTables; {Attributes} partial class Net; }}",
+        1
+    )]
+    [InlineData(
+        $"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Kernel2x1; class T; {Attributes} partial class Net;",
+        1
+    )]
+    [InlineData(
+        $"class EdgeAttribute(int n) : System.Attribute {{ public int N => n; }} {Attributes} [global::Edge(99)] partial class Net;",
+        1
+    )]
+    [InlineData(
+        $"using Declared = MalspiGen.ScenarioAttribute; [Declared(3, 2, 1)] [Topology(Coupling.State, Shape.Chain)] partial class Net;",
+        1
+    )]
     [InlineData($"{Attributes} partial class Small; [Scenario(5, 1, 1)] partial class Large : Small;", 2)]
-    [InlineData($"{Attributes} [System.Obsolete] partial class Net(int gain) {{ public Net() : this(1) {{ }} public int G => gain; }}", 1)]
+    [InlineData(
+        $"{Attributes} [System.Obsolete] partial class Net(int gain) {{ public Net() : this(1) {{ }} public int G => gain; }}",
+        1
+    )]
     public void Awkward_classes_compile_without_warnings(string source, int count)
     {
         var scenarios = new Build(source).Load();
@@ -36,7 +57,11 @@ public class RobustnessTests
     public void An_unoptimized_build_learns_on_the_general_kernel_and_says_so(bool optimize)
     {
         var scenario = new Build($"{Attributes} partial class Net;", optimize: optimize).Load()[0];
-        var result = Malspi.LearnOnPlant(scenario, RandomNetworks.StablePlant(scenario.Network, new Random(0)), new() { Iterations = 1 });
+        var result = Malspi.LearnOnPlant(
+            scenario,
+            RandomNetworks.StablePlant(scenario.Network, new Random(0)),
+            new() { Iterations = 1 }
+        );
         Assert.Equal(!optimize, result.Notes.Any(note => note.Contains("-c Release", StringComparison.Ordinal)));
     }
 
@@ -93,9 +118,15 @@ public class RobustnessTests
         const string Source = $"{Attributes} [EdgeList(Coupling.Cost, \"e.txt\")] partial class Net;";
         var build = new Build(Source, [("/p/e.txt", "1 2"u8.ToArray())]);
         var tree = build.Input.SyntaxTrees[0];
-        var edited = build.Input.ReplaceSyntaxTree(tree, CSharpSyntaxTree.ParseText($"using MalspiGen;\n{before}{Source}{after}", (CSharpParseOptions)tree.Options));
+        var edited = build.Input.ReplaceSyntaxTree(
+            tree,
+            CSharpSyntaxTree.ParseText($"using MalspiGen;\n{before}{Source}{after}", (CSharpParseOptions)tree.Options)
+        );
         var run = build.Driver.RunGenerators(edited).GetRunResult().Results[0];
-        var reasons = run.TrackedSteps["Outputs"].Concat(run.TrackedOutputSteps.SelectMany(steps => steps.Value)).SelectMany(step => step.Outputs).ToList();
+        var reasons = run.TrackedSteps["Outputs"]
+            .Concat(run.TrackedOutputSteps.SelectMany(steps => steps.Value))
+            .SelectMany(step => step.Outputs)
+            .ToList();
         Assert.Equal(2, reasons.Count);
         Assert.All(reasons, output => Assert.Equal(cached, output.Reason == IncrementalStepRunReason.Cached));
     }

@@ -6,38 +6,60 @@ public class SetTests
 {
     [Fact]
     public void Sets_equal_the_fixtures() => Assert.All(TestData.Json("data/sets.json").AsArray(), fixture =>
-    {
-        var agents = fixture!["agents"]!.AsArray();
-        var specs = agents.Select(agent => new AgentSpec(1, 1, agent!["stateSet"]!.Integers(), agent["observationSet"]!.Integers(), agent["costSet"]!.Integers()));
-        var network = new Build(Declare("Net", [.. specs], (int?)fixture["hops"])).Load()[0].Network;
-        Assert.Equal(fixture["hops"] is not null, network.IsApproximate);
-        foreach (var (i, agent) in agents.Index())
         {
-            Assert.Equal(agent!["value"]!.Integers(), network.ValueSet(i));
-            Assert.Equal(agent["gradient"]!.Integers(), network.GradientSet(i));
-            Assert.Equal(agent["direct"]!.Integers(), network.DirectSet(i));
-        }
-    });
+            var agents = fixture!["agents"]!.AsArray();
+            var specs = agents.Select(agent => new AgentSpec(
+                1,
+                1,
+                agent!["stateSet"]!.Integers(),
+                agent["observationSet"]!.Integers(),
+                agent["costSet"]!.Integers()
+            ));
+            var network = new Build(Declare("Net", [.. specs], (int?)fixture["hops"])).Load()[0].Network;
+            Assert.Equal(fixture["hops"] is not null, network.IsApproximate);
+            foreach (var (i, agent) in agents.Index())
+            {
+                Assert.Equal(agent!["value"]!.Integers(), network.ValueSet(i));
+                Assert.Equal(agent["gradient"]!.Integers(), network.GradientSet(i));
+                Assert.Equal(agent["direct"]!.Integers(), network.DirectSet(i));
+            }
+        });
 
     [Fact]
     public void Sets_equal_a_brute_force_search_and_kernels_equal_the_general_one_on_random_networks() =>
-        Gen.Select(RandomNetworks.Specs, Gen.Int[0, 2]).Array[25].ForAll(1, cases =>
-        {
-            var scenarios = new Build(string.Concat(cases.Select((sample, number) => Declare($"Net{number}", sample.Item1, sample.Item2 > 0 ? sample.Item2 : null)))).Load();
-            foreach (var (number, (specs, hops)) in cases.Index())
+        Gen.Select(RandomNetworks.Specs, Gen.Int[0, 2])
+            .Array[25]
+            .ForAll(1, cases =>
             {
-                var scenario = scenarios.Single(candidate => candidate.Name == $"Net{number}");
-                Assert.Equal(Text(new TestScenario(specs, hops > 0 ? hops : null).Network), Text(scenario.Network));
+                var scenarios = new Build(
+                    string.Concat(
+                        cases.Select(
+                            (sample, number) => Declare($"Net{number}", sample.Item1, sample.Item2 > 0 ? sample.Item2 : null)
+                        )
+                    )
+                ).Load();
+                foreach (var (number, (specs, hops)) in cases.Index())
+                {
+                    var scenario = scenarios.Single(candidate => candidate.Name == $"Net{number}");
+                    Assert.Equal(Text(new TestScenario(specs, hops > 0 ? hops : null).Network), Text(scenario.Network));
 
-                var plant = RandomNetworks.StablePlant(scenario.Network, new Random(number));
-                var settings = new LearningSettings { Recipe = Recipe.Paper, Architecture = (Architecture)(number % 4), Iterations = 1, Samples = 1001 };
-                Closeness.AssertClose(Step(KernelChoice.General), Step(KernelChoice.Generated), 1e-8);
+                    var plant = RandomNetworks.StablePlant(scenario.Network, new Random(number));
+                    var settings = new LearningSettings
+                    {
+                        Recipe = Recipe.Paper,
+                        Architecture = (Architecture)(number % 4),
+                        Iterations = 1,
+                        Samples = 1001,
+                    };
+                    Closeness.AssertClose(Step(KernelChoice.General), Step(KernelChoice.Generated), 1e-8);
 
-                double[] Step(KernelChoice kernels) => Entries(Malspi.LearnOnPlant(scenario, plant, settings with { Kernels = kernels }).Gain).Minus(Entries(plant.InitialGain));
+                    double[] Step(KernelChoice kernels) =>
+                        Entries(Malspi.LearnOnPlant(scenario, plant, settings with { Kernels = kernels }).Gain)
+                            .Minus(Entries(plant.InitialGain));
 
-                double[] Entries(Gain gain) => Enumerable.Range(0, specs.Length).Select(agent => gain[agent]).Flat();
-            }
-        });
+                    double[] Entries(Gain gain) => Enumerable.Range(0, specs.Length).Select(agent => gain[agent]).Flat();
+                }
+            });
 
     [Theory]
     [InlineData(4, "Shape.Chain", "0|01|12|23")]
@@ -57,23 +79,49 @@ public class SetTests
     [InlineData(1, "Shape.TwoWayRing", "0")]
     public void Shapes_have_their_edges(int agents, string shape, string sets)
     {
-        var network = new Build($"[Scenario({agents}, 1, 1)] [Topology(Coupling.Cost, {shape})] partial class Net;").Load()[0].Network;
+        var network = new Build($"[Scenario({agents}, 1, 1)] [Topology(Coupling.Cost, {shape})] partial class Net;")
+            .Load()[0]
+            .Network;
         Assert.Equal(sets, string.Join('|', Enumerable.Range(0, agents).Select(agent => string.Concat(network.CostSet(agent)))));
         Assert.All(Enumerable.Range(0, agents), agent => Assert.Equal([agent], network.StateSet(agent)));
     }
 
-    private static string Text(Network network) => network.IsApproximate + string.Join('\n', Enumerable.Range(0, network.AgentCount).Select(i =>
-        $"{network.States(i)} {network.Inputs(i)} " + string.Join('|', new[]
-        {
-            network.StateSet(i), network.ObservationSet(i), network.CostSet(i), network.ValueSet(i), network.GradientSet(i), network.DirectSet(i),
-        }.Select(set => string.Join(',', set)))));
+    private static string Text(Network network) =>
+        network.IsApproximate
+        + string.Join(
+            '\n',
+            Enumerable
+                .Range(0, network.AgentCount)
+                .Select(i =>
+                    $"{network.States(i)} {network.Inputs(i)} "
+                    + string.Join(
+                        '|',
+                        new[]
+                        {
+                            network.StateSet(i),
+                            network.ObservationSet(i),
+                            network.CostSet(i),
+                            network.ValueSet(i),
+                            network.GradientSet(i),
+                            network.DirectSet(i),
+                        }.Select(set => string.Join(',', set))
+                    )
+                )
+        );
 
     private static string Declare(string name, AgentSpec[] agents, int? hops) =>
-        $"[Scenario({agents.Length}, 1, 1{(hops is null ? "" : $", Hops = {hops}")})]" +
-        string.Concat(agents.Select((agent, i) =>
-            $"[Agent({i}, States = {agent.States}, Inputs = {agent.Inputs})]" +
-            Edges("State", agent.StateSet, i) + Edges("Observation", agent.ObservationSet, i) + Edges("Cost", agent.CostSet, i))) +
-        $" partial class {name};\n";
+        $"[Scenario({agents.Length}, 1, 1{(hops is null ? "" : $", Hops = {hops}")})]"
+        + string.Concat(
+            agents.Select(
+                (agent, i) =>
+                    $"[Agent({i}, States = {agent.States}, Inputs = {agent.Inputs})]"
+                    + Edges("State", agent.StateSet, i)
+                    + Edges("Observation", agent.ObservationSet, i)
+                    + Edges("Cost", agent.CostSet, i)
+            )
+        )
+        + $" partial class {name};\n";
 
-    private static string Edges(string coupling, int[] set, int to) => string.Concat(set.Select(from => $"[Edge(Coupling.{coupling}, {from}, {to})]"));
+    private static string Edges(string coupling, int[] set, int to) =>
+        string.Concat(set.Select(from => $"[Edge(Coupling.{coupling}, {from}, {to})]"));
 }

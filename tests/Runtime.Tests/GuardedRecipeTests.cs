@@ -44,12 +44,32 @@ public class GuardedRecipeTests
     }
 
     [Theory, MemberData(nameof(Recipes))]
-    public void Random_plants_are_solved(Recipe recipe) => RandomNetworks.Plants.ForAll(15, sample =>
-        Assert.InRange(Ratios.Of(sample.Scenario, new() { Recipe = recipe, Iterations = 12 }, 1, sample.Plant)[0], 1 - 1e-9, 1.02));
+    public void Random_plants_are_solved(Recipe recipe) =>
+        RandomNetworks.Plants.ForAll(15, sample =>
+            Assert.InRange(
+                Ratios.Of(sample.Scenario, new() { Recipe = recipe, Iterations = 12 }, 1, sample.Plant)[0],
+                1 - 1e-9,
+                1.02
+            )
+        );
 
     [Theory, MemberData(nameof(Recipes))]
-    public void Every_architecture_improves_the_gain(Recipe recipe) => Assert.All(Enum.GetValues<Architecture>(), architecture =>
-        Assert.InRange(Ratios.Of(new Example2(), new() { Recipe = recipe, Architecture = architecture, Exploration = 3, Iterations = 15 }, 1)[0], 1, 1.6));
+    public void Every_architecture_improves_the_gain(Recipe recipe) =>
+        Assert.All(Enum.GetValues<Architecture>(), architecture => Assert.InRange(
+                Ratios.Of(
+                    new Example2(),
+                    new()
+                    {
+                        Recipe = recipe,
+                        Architecture = architecture,
+                        Exploration = 3,
+                        Iterations = 15,
+                    },
+                    1
+                )[0],
+                1,
+                1.6
+            ));
 
     [Theory, MemberData(nameof(Recipes))]
     public void A_change_of_units_changes_nothing(Recipe recipe)
@@ -65,7 +85,11 @@ public class GuardedRecipeTests
             agent.S = [.. file[i]!["S"]!.Rows().Select(row => row.Select(entry => entry / Unit(i) / Unit(i)).ToArray())];
             (agent.R, agent.Noise) = (file[i]!["R"]!.Rows(), Unit(i));
         });
-        AssertClose(Ratios.Of(scenario, new() { Recipe = recipe }, 3, plant), Ratios.Of(scenario, new() { Recipe = recipe }, 3, rescaled), 1e-6);
+        AssertClose(
+            Ratios.Of(scenario, new() { Recipe = recipe }, 3, plant),
+            Ratios.Of(scenario, new() { Recipe = recipe }, 3, rescaled),
+            1e-6
+        );
 
         static double Unit(int agent) => agent == 2 ? 1000 : 1;
     }
@@ -83,7 +107,10 @@ public class GuardedRecipeTests
         var run = new PreparedRun(scenario, new() { Kernels = kernels, Architecture = architecture }, plant);
         var fitted = new FittedModel(scenario.Network, pool);
         var critics = new GuardedCritics(run.Plan, Recipe.Pooled, fitted, pool);
-        var (data, sampler) = (Rollout.ForTrajectory(scenario.Network, 50_001), new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None));
+        var (data, sampler) = (
+            Rollout.ForTrajectory(scenario.Network, 50_001),
+            new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None)
+        );
         for (int batch = 1; batch <= 20; batch++)
         {
             sampler.Collect(plant.InitialGain, 1, batch, [], data);
@@ -98,7 +125,11 @@ public class GuardedRecipeTests
             for (int agent = 0; agent < 6; agent++)
             {
                 Assert.True(terms.TrySum(agent, workspace, out var slope, out var curvature, out _));
-                AssertClose(exact.Curvatures[agent].ToMathNet().ToRowMajorArray(), (2.0 / 6 * curvature).ToMathNet().ToRowMajorArray(), 0.02);
+                AssertClose(
+                    exact.Curvatures[agent].ToMathNet().ToRowMajorArray(),
+                    (2.0 / 6 * curvature).ToMathNet().ToRowMajorArray(),
+                    0.02
+                );
                 gradient.AddRange((2.0 / 6 * (slope * exact.Spreads[agent])).ToMathNet().ToRowMajorArray());
             }
 
@@ -110,9 +141,24 @@ public class GuardedRecipeTests
     [InlineData(1e-4, 500, 5, Architecture.Indirect, "More exploration")]
     [InlineData(1, 5, 2, Architecture.Indirect, "more samples")]
     [InlineData(1, 200, 3, Architecture.Undecomposed, "820 features has only 600 samples")]
-    public void A_stall_says_what_would_help(double exploration, int samples, int iterations, Architecture architecture, string advice)
+    public void A_stall_says_what_would_help(
+        double exploration,
+        int samples,
+        int iterations,
+        Architecture architecture,
+        string advice
+    )
     {
-        var result = Malspi.Learn(new Example1(), new() { Exploration = exploration, Samples = samples, Iterations = iterations, Architecture = architecture });
+        var result = Malspi.Learn(
+            new Example1(),
+            new()
+            {
+                Exploration = exploration,
+                Samples = samples,
+                Iterations = iterations,
+                Architecture = architecture,
+            }
+        );
         Assert.Equal(LearningOutcome.Stalled, result.Outcome);
         Assert.Contains(advice, result.Notes[0], StringComparison.Ordinal);
         Assert.All(result.Gain.Values, entry => Assert.Equal(0, entry));
@@ -143,7 +189,8 @@ public class GuardedRecipeTests
         public const double Edge = -0.5;
 
         private readonly GaussianSource noise = new(0);
-        private double cross, power;
+        private double cross,
+            power;
         private int steps;
 
         public double Largest { get; private set; }
@@ -156,7 +203,8 @@ public class GuardedRecipeTests
 
         public void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs)
         {
-            double x = state[0], u = inputs[0];
+            double x = state[0],
+                u = inputs[0];
             (cross, power, costs[0]) = (cross + (u * x), power + (x * x), (x * x) + (0.01 * u * u));
             state[0] = (++steps > 200 && cross / power < Edge ? 2 * x : (0.9 * x) + u) + noise.Next();
             Largest = Math.Max(Largest, Math.Abs(state[0]));

@@ -11,31 +11,46 @@ public class LearningLoopTests
     public static TheoryData<Recipe> Recipes => [.. Enum.GetValues<Recipe>()];
 
     [Theory, MemberData(nameof(Recipes))]
-    public void One_seed_gives_one_result_at_any_thread_count(Recipe recipe) => Assert.All(Enum.GetValues<Architecture>(), architecture =>
-    {
-        var settings = new LearningSettings { Recipe = recipe, Architecture = architecture, Iterations = 3, Seed = 7, Threads = 1 };
-        var (one, many) = (Malspi.Learn(new Example1(), settings), Malspi.Learn(new Example1(), settings with { Threads = 8 }));
-        Assert.Equal(one.Gains[^1].Values, many.Gains[^1].Values);
-        Assert.Equal(one.SimulatedCosts, many.SimulatedCosts);
-        Assert.NotEqual(one.SimulatedCosts, Malspi.Learn(new Example1(), settings with { Seed = 8 }).SimulatedCosts);
-    });
+    public void One_seed_gives_one_result_at_any_thread_count(Recipe recipe) =>
+        Assert.All(Enum.GetValues<Architecture>(), architecture =>
+        {
+            var settings = new LearningSettings
+            {
+                Recipe = recipe,
+                Architecture = architecture,
+                Iterations = 3,
+                Seed = 7,
+                Threads = 1,
+            };
+            var (one, many) = (
+                Malspi.Learn(new Example1(), settings),
+                Malspi.Learn(new Example1(), settings with { Threads = 8 })
+            );
+            Assert.Equal(one.Gains[^1].Values, many.Gains[^1].Values);
+            Assert.Equal(one.SimulatedCosts, many.SimulatedCosts);
+            Assert.NotEqual(one.SimulatedCosts, Malspi.Learn(new Example1(), settings with { Seed = 8 }).SimulatedCosts);
+        });
 
     [Theory, MemberData(nameof(Recipes))]
-    public void A_steady_state_step_allocates_nothing(Recipe recipe) => Assert.All(new Scenario[] { new Example1(), new Example2(), new Building20() }, scenario =>
-    {
-        using var pool = new WorkerPool(1);
-        var run = new PreparedRun(scenario, new() { Recipe = recipe }, scenario.CreatePlant());
-        var (learner, data) = (run.CreateLearner(pool), Rollout.ForTrajectory(scenario.Network, 500));
-        var sampler = new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None);
-        for (int iteration = 1; iteration <= 10; iteration++)
+    public void A_steady_state_step_allocates_nothing(Recipe recipe) =>
+        Assert.All(new Scenario[] { new Example1(), new Example2(), new Building20() }, scenario =>
         {
-            sampler.Collect(learner.PlayGain, 1, iteration, learner.StateLimits, data);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            learner.Learn(data);
-            long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-            Assert.True(iteration <= 3 || allocated == 0, $"Step {iteration} of {scenario.Name} allocated {allocated} bytes.");
-        }
-    });
+            using var pool = new WorkerPool(1);
+            var run = new PreparedRun(scenario, new() { Recipe = recipe }, scenario.CreatePlant());
+            var (learner, data) = (run.CreateLearner(pool), Rollout.ForTrajectory(scenario.Network, 500));
+            var sampler = new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None);
+            for (int iteration = 1; iteration <= 10; iteration++)
+            {
+                sampler.Collect(learner.PlayGain, 1, iteration, learner.StateLimits, data);
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                learner.Learn(data);
+                long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+                Assert.True(
+                    iteration <= 3 || allocated == 0,
+                    $"Step {iteration} of {scenario.Name} allocated {allocated} bytes."
+                );
+            }
+        });
 
     [Fact]
     public void Ten_thousand_agents_need_no_more_kernels_than_eight() =>
@@ -62,14 +77,35 @@ public class LearningLoopTests
             Exploration = 1e-12,
             EvaluationSteps = 0,
             InitialStateMean = [5, -3],
-            InitialStateCovariance = [[4, 1.8], [1.8, 1]],
-            PlayGain = new Gain(scenario.Network, [[[0.1, 0.05]]]),
+            InitialStateCovariance =
+            [
+                [4, 1.8],
+                [1.8, 1],
+            ],
+            PlayGain = new Gain(
+                scenario.Network,
+                [
+                    [
+                        [0.1, 0.05],
+                    ],
+                ]
+            ),
         };
         var run = new PreparedRun(scenario, settings, RandomNetworks.StablePlant(scenario.Network, new Random(0)));
         List<(double X, double Y, double U)> starts = [];
-        run.Run(run.Simulate(), 0, null, (data, _) => starts.Add((data.States[0, 0] - 5, data.States[1, 0] + 3, data.Inputs[0, 0])), CancellationToken.None);
+        run.Run(
+            run.Simulate(),
+            0,
+            null,
+            (data, _) => starts.Add((data.States[0, 0] - 5, data.States[1, 0] + 3, data.Inputs[0, 0])),
+            CancellationToken.None
+        );
         Assert.InRange(Math.Abs(starts.Average(s => s.X)) + Math.Abs(starts.Average(s => s.Y)), 0, 0.2);
-        AssertClose([4, 1.8, 1], [starts.Average(s => s.X * s.X), starts.Average(s => s.X * s.Y), starts.Average(s => s.Y * s.Y)], 0.1);
+        AssertClose(
+            [4, 1.8, 1],
+            [starts.Average(s => s.X * s.X), starts.Average(s => s.X * s.Y), starts.Average(s => s.Y * s.Y)],
+            0.1
+        );
         AssertClose([.. starts.Select(s => (0.1 * (s.X + 5)) + (0.05 * (s.Y - 3)))], [.. starts.Select(s => s.U)], 1e-9);
     }
 
@@ -86,7 +122,9 @@ public class LearningLoopTests
                 stop.Cancel();
             }
         });
-        Assert.Throws<OperationCanceledException>(() => Malspi.Learn(new Example1(), progress: progress, cancellationToken: stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Malspi.Learn(new Example1(), progress: progress, cancellationToken: stop.Token)
+        );
         Assert.Equal([1, 2, 3], seen);
     }
 
@@ -97,8 +135,18 @@ public class LearningLoopTests
     {
         var scenario = new Pendulums();
         var learned = Malspi.Learn(scenario, new() { Recipe = recipe });
-        var fresh = new LearningSettings { Iterations = 0, EvaluationSteps = 5000, Seed = 99 };
-        Assert.InRange(Malspi.Learn(scenario, fresh with { InitialGain = learned.Gain }).SimulatedCosts[0] / Malspi.Learn(scenario, fresh).SimulatedCosts[0], 0, 0.3);
+        var fresh = new LearningSettings
+        {
+            Iterations = 0,
+            EvaluationSteps = 5000,
+            Seed = 99,
+        };
+        Assert.InRange(
+            Malspi.Learn(scenario, fresh with { InitialGain = learned.Gain }).SimulatedCosts[0]
+                / Malspi.Learn(scenario, fresh).SimulatedCosts[0],
+            0,
+            0.3
+        );
     }
 
     [Theory]
@@ -119,7 +167,31 @@ public class LearningLoopTests
     {
         var scenario = new Building4();
         var simulator = new PreparedRun(scenario, new(), scenario.CreatePlant()).Simulate();
-        var result = Malspi.LearnOnEnvironment(scenario, simulator, new() { Recipe = recipe, InitialGain = new(scenario.Network, [[[4]], [[4]], [[4]], [[4]]]) });
+        var result = Malspi.LearnOnEnvironment(
+            scenario,
+            simulator,
+            new()
+            {
+                Recipe = recipe,
+                InitialGain = new(
+                    scenario.Network,
+                    [
+                        [
+                            [4],
+                        ],
+                        [
+                            [4],
+                        ],
+                        [
+                            [4],
+                        ],
+                        [
+                            [4],
+                        ],
+                    ]
+                ),
+            }
+        );
         Assert.Equal((LearningOutcome.Diverged, 1), (result.Outcome, result.Gains.Count));
     }
 
@@ -128,7 +200,9 @@ public class LearningLoopTests
     {
         var (scenario, plant) = (new Example1N40(), new Example1N40().CreatePlant());
         long before = GC.GetAllocatedBytesForCurrentThread();
-        var error = Assert.Throws<InvalidInputException>(() => Malspi.LearnOnPlant(scenario, plant, new() { Architecture = Architecture.Centralized }));
+        var error = Assert.Throws<InvalidInputException>(() =>
+            Malspi.LearnOnPlant(scenario, plant, new() { Architecture = Architecture.Centralized })
+        );
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 10_000_000);
         Assert.Contains("memory limit of 4 GB", error.Message, StringComparison.Ordinal);
     }
@@ -141,11 +215,26 @@ public class LearningLoopTests
     {
         var network = new TestScenario([new(2, 0, [0], [0], [0])]).Network;
         Assert.Equal(scale, Build(1, 1 + 1e-12, 1).Model.StateCosts[0][0, 0]);
-        Assert.Contains("S is not symmetric", Assert.Throws<InvalidInputException>(() => Build(0.5, 0.501, 1)).Message, StringComparison.Ordinal);
-        Assert.Contains("semi-definite", Assert.Throws<InvalidInputException>(() => Build(1.001, 1.001, 1)).Message, StringComparison.Ordinal);
-        Assert.Contains("semi-definite", Assert.Throws<InvalidInputException>(() => Build(0, 0, -1e-6)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "S is not symmetric",
+            Assert.Throws<InvalidInputException>(() => Build(0.5, 0.501, 1)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "semi-definite",
+            Assert.Throws<InvalidInputException>(() => Build(1.001, 1.001, 1)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "semi-definite",
+            Assert.Throws<InvalidInputException>(() => Build(0, 0, -1e-6)).Message,
+            StringComparison.Ordinal
+        );
 
-        Plant Build(double upper, double lower, double last) => new(network, agent => agent.S = [[scale, scale * upper], [scale * lower, scale * last]]);
+        Plant Build(double upper, double lower, double last) => new(network, agent => agent.S = [
+                    [scale, scale * upper],
+                    [scale * lower, scale * last],
+                ]);
     }
 
     [Fact]

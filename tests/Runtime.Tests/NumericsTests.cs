@@ -21,11 +21,15 @@ public class NumericsTests
         foreach (var (rows, columns) in Sizes.SelectMany(rows => Sizes.Select(columns => (rows, columns))))
         {
             int depth = (rows * 7 % 23) + 1;
-            Matrix<double> a = Random(rows, depth), b = Random(depth, columns), frame = Random(rows + 2, columns + 4);
+            Matrix<double> a = Random(rows, depth),
+                b = Random(depth, columns),
+                frame = Random(rows + 2, columns + 4);
             Check(1, 0, c => Products.Multiply(Matrix.From(a), Matrix.From(b), c));
             Check(-2, 1, c => Products.MultiplyAdd(Matrix.From(a), Matrix.From(b), c, -2));
             Check(1, 0, c => Products.TransposeMultiply(Matrix.From(a.Transpose()), Matrix.From(b), c));
-            Check(1, 1, c => Products.MultiplyTransposeAdd(Matrix.From(a), Matrix.From(b.Transpose()), c));
+            var upper = new Matrix(rows, columns);
+            Products.MultiplyTransposeAddUpper(Matrix.From(a), Matrix.From(b.Transpose()), upper);
+            AssertSame((a * b).UpperTriangle(), Matrix.From(upper.ToMathNet().UpperTriangle()));
 
             void Check(double factor, double kept, Action<Matrix> product)
             {
@@ -43,7 +47,9 @@ public class NumericsTests
         using var width = new VectorWidth(bits);
         foreach (int size in Sizes)
         {
-            Matrix<double> root = Random(size, size + 5), a = root * root.Transpose(), b = Random(size, 3);
+            Matrix<double> root = Random(size, size + 5),
+                a = root * root.Transpose(),
+                b = Random(size, 3);
             var (factor, solution) = (Matrix.From(a), Matrix.From(b));
             Assert.True(Cholesky.TryFactor(factor));
             Cholesky.Solve(factor, solution);
@@ -60,7 +66,9 @@ public class NumericsTests
         using var width = new VectorWidth(bits);
         foreach (int size in Sizes)
         {
-            Matrix<double> a = Random(size, size), rows = Random(2, size), column = Random(size, 1);
+            Matrix<double> a = Random(size, size),
+                rows = Random(2, size),
+                column = Random(size, 1);
             a[0, 0] = size > 1 ? 0 : 1;
             var (system, exchanges, x) = (Matrix.From(a.Stack(rows)), new int[size], column.ToRowMajorArray());
             Assert.True(Lu.TrySolveRows(system, Ones(size), exchanges));
@@ -81,14 +89,26 @@ public class NumericsTests
         using var width = new VectorWidth(bits);
         foreach (int size in Sizes)
         {
-            Matrix<double> square = Random(size, size), thin = Random(size, 1), identity = Matrix<double>.Build.DenseIdentity(size);
+            Matrix<double> square = Random(size, size),
+                thin = Random(size, 1),
+                identity = Matrix<double>.Build.DenseIdentity(size);
             Matrix<double>[] cases =
-                [square + square.Transpose(), thin * thin.Transpose(), 0 * identity, -identity, (square * square.Transpose()) + identity, 1e150 * (square + square.Transpose())];
+            [
+                square + square.Transpose(),
+                thin * thin.Transpose(),
+                0 * identity,
+                -identity,
+                (square * square.Transpose()) + identity,
+                1e150 * (square + square.Transpose()),
+            ];
             foreach (var q in cases)
             {
                 double unit = Math.Max(q.InfinityNorm(), 1);
                 var eigen = (q / unit).Evd(Symmetricity.Symmetric);
-                var expected = eigen.EigenVectors * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(0.5 / unit)) * eigen.EigenVectors.Transpose();
+                var expected =
+                    eigen.EigenVectors
+                    * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().PointwiseMaximum(0.5 / unit))
+                    * eigen.EigenVectors.Transpose();
                 var actual = new Matrix(size, size);
                 EigenvalueFloor.ProjectRows(Matrix.From(q), 0.5, [.. Enumerable.Range(0, size)], actual, workspace);
                 Assert.InRange((expected - (actual.ToMathNet() / unit)).InfinityNorm(), 0, 1e-11);
@@ -124,15 +144,27 @@ public class NumericsTests
         Array.Sort(draws);
 
         // Kolmogorov and Smirnov's test at the level of 0.001.
-        Assert.InRange(draws.Select((x, rank) => Math.Abs(Normal.CDF(0, 1, x) - ((rank + 0.5) / Count))).Max(), 0, 1.95 / Math.Sqrt(Count));
+        Assert.InRange(
+            draws.Select((x, rank) => Math.Abs(Normal.CDF(0, 1, x) - ((rank + 0.5) / Count))).Max(),
+            0,
+            1.95 / Math.Sqrt(Count)
+        );
         double expected = 2 * Count * Normal.CDF(0, 1, -3.7);
-        Assert.InRange(draws.Count(x => Math.Abs(x) > 3.7), expected - (4 * Math.Sqrt(expected)), expected + (4 * Math.Sqrt(expected)));
+        Assert.InRange(
+            draws.Count(x => Math.Abs(x) > 3.7),
+            expected - (4 * Math.Sqrt(expected)),
+            expected + (4 * Math.Sqrt(expected))
+        );
     }
 
     [Fact]
     public void The_largest_magnitude_is_found_at_any_position_and_NaN_wins()
     {
-        foreach (var (length, at) in Enumerable.Range(1, 13).SelectMany(length => Enumerable.Range(0, length).Select(at => (length, at))))
+        foreach (
+            var (length, at) in Enumerable
+                .Range(1, 13)
+                .SelectMany(length => Enumerable.Range(0, length).Select(at => (length, at)))
+        )
         {
             double[] values = [.. Enumerable.Repeat(1.0, length)];
             values[at] = -2;
@@ -142,7 +174,8 @@ public class NumericsTests
         }
     }
 
-    private static Matrix<double> Random(int rows, int columns) => Matrix<double>.Build.Random(rows, columns, seed: (131 * rows) + columns);
+    private static Matrix<double> Random(int rows, int columns) =>
+        Matrix<double>.Build.Random(rows, columns, seed: (131 * rows) + columns);
 
     private static void AssertSame(Matrix<double> expected, Matrix actual, double share = 1e-11) =>
         AssertClose(expected.ToRowMajorArray(), actual.ToMathNet().ToRowMajorArray(), share);

@@ -13,7 +13,13 @@ namespace MalspiGen.Tests;
 
 public class PaperRecipeTests
 {
-    private static readonly LearningSettings Literal = new() { Recipe = Recipe.Paper, Step = StepRule.Fixed, Rate = 1, Floor = 0.5 };
+    private static readonly LearningSettings Literal = new()
+    {
+        Recipe = Recipe.Paper,
+        Step = StepRule.Fixed,
+        Rate = 1,
+        Floor = 0.5,
+    };
 
     public static IEnumerable<object[]> FixtureCases =>
         from log in new[] { "long", "short" }
@@ -29,7 +35,13 @@ public class PaperRecipeTests
         using var pool = new WorkerPool(2);
         var (scenario, expected) = (new Mixed(), TestData.Json($"data/mixed.{log}.expected.json"));
         var plant = TestData.ReadPlant(scenario.Network, TestData.Json("data/mixed.plant.json"));
-        var settings = Literal with { Architecture = architecture, Kernels = kernels, Rate = (double)expected["rate"]!, Floor = (double)expected["floor"]! };
+        var settings = Literal with
+        {
+            Architecture = architecture,
+            Kernels = kernels,
+            Rate = (double)expected["rate"]!,
+            Floor = (double)expected["floor"]!,
+        };
         var run = new PreparedRun(scenario, settings, plant);
         var (learner, data) = ((PaperLearner)run.CreateLearner(pool), ReadLog(scenario.Network, log));
         Assert.All(run.Plan.Groups, group => Assert.Equal(kernels == KernelChoice.General, group.Kernel is GeneralKernel));
@@ -37,11 +49,20 @@ public class PaperRecipeTests
         learner.Evaluate(data);
         foreach (int agent in Enumerable.Range(0, architecture == Architecture.Indirect ? 6 : 0))
         {
-            AssertClose(expected["estimatedIndirectQ"]![agent]!.Rows().Flat(), learner.Estimate(run.Plan.CriticOf(agent)).ToMathNet().ToRowMajorArray(), 1e-8);
+            AssertClose(
+                expected["estimatedIndirectQ"]![agent]!.Rows().Flat(),
+                learner.Estimate(run.Plan.CriticOf(agent)).ToMathNet().ToRowMajorArray(),
+                1e-8
+            );
         }
 
         learner.Learn(data);
-        foreach (var (agent, next) in expected["nextGain"]![architecture.ToString().ToLowerInvariant()].Deserialize<double[][][]>()!.Index())
+        foreach (
+            var (agent, next) in expected["nextGain"]!
+                [architecture.ToString().ToLowerInvariant()]
+                .Deserialize<double[][][]>()!
+                .Index()
+        )
         {
             double[] start = plant.InitialGain[agent].Flat();
             AssertClose(next.Flat().Minus(start), learner.Gain[agent].Flat().Minus(start), 1e-8);
@@ -50,20 +71,39 @@ public class PaperRecipeTests
 
     [Fact]
     public void Steps_equal_a_plain_implementation_on_random_networks_with_and_without_hops() =>
-        Gen.Select(RandomNetworks.Specs.Where(specs => specs.Length <= 4 && specs.Any(spec => spec.Inputs > 0)), Gen.Enum<Architecture>(), Gen.Bool, Gen.Bool, Gen.Int)
+        Gen.Select(
+                RandomNetworks.Specs.Where(specs => specs.Length <= 4 && specs.Any(spec => spec.Inputs > 0)),
+                Gen.Enum<Architecture>(),
+                Gen.Bool,
+                Gen.Bool,
+                Gen.Int
+            )
             .ForAll(40, sample =>
             {
                 var (specs, architecture, truncated, plenty, seed) = sample;
                 var scenario = new TestScenario(specs, truncated ? 1 : null);
                 var settings = Literal with { Architecture = architecture, Samples = plenty ? 603 : 11 };
-                AssertMatchesPlain(scenario, RandomNetworks.StablePlant(scenario.Network, new Random(seed)), settings, data => data);
+                AssertMatchesPlain(scenario, RandomNetworks.StablePlant(scenario.Network, new Random(seed)), settings, data =>
+                    data
+                );
             });
 
     [Fact]
     public void Steps_equal_a_plain_implementation_when_members_observe_outsiders()
     {
-        var scenario = new TestScenario([.. Enumerable.Range(0, 4).Select(i => new AgentSpec(1, 1, [i], i > 0 ? [i - 1, i] : [0], [i]))], hops: 1);
-        AssertMatchesPlain(scenario, RandomNetworks.StablePlant(scenario.Network, new Random(0)), Literal with { Samples = 100 }, data => data);
+        var scenario = new TestScenario(
+            [.. Enumerable.Range(0, 4).Select(i => new AgentSpec(1, 1, [i], i > 0 ? [i - 1, i] : [0], [i]))],
+            hops: 1
+        );
+        AssertMatchesPlain(
+            scenario,
+            RandomNetworks.StablePlant(scenario.Network, new Random(0)),
+            Literal with
+            {
+                Samples = 100,
+            },
+            data => data
+        );
     }
 
     [Theory]
@@ -72,15 +112,29 @@ public class PaperRecipeTests
     public void Repeated_samples_fall_back_to_the_minimum_norm_estimate(int copies)
     {
         var (scenario, plant) = TestData.Load("plants/building4.json");
-        var verdict = AssertMatchesPlain(scenario, plant, Literal with { Samples = 8, Floor = 0 }, data => Rollout.Join(scenario.Network, [.. Enumerable.Repeat(data, copies)]));
+        var verdict = AssertMatchesPlain(scenario, plant, Literal with { Samples = 8, Floor = 0 }, data =>
+            Rollout.Join(scenario.Network, [.. Enumerable.Repeat(data, copies)])
+        );
         Assert.Contains(verdict.Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
     }
 
     [Fact]
     public void A_normalized_step_moves_each_agent_by_the_rate()
     {
-        var gain = Malspi.Learn(new Example1(), new() { Recipe = Recipe.Paper, Iterations = 1, Rate = 0.02 }).Gain;
-        Assert.All(Enumerable.Range(0, 8), agent => Assert.Equal(0.02, Math.Sqrt(gain[agent].Flat().Sum(entry => entry * entry)), 12));
+        var gain = Malspi
+            .Learn(
+                new Example1(),
+                new()
+                {
+                    Recipe = Recipe.Paper,
+                    Iterations = 1,
+                    Rate = 0.02,
+                }
+            )
+            .Gain;
+        Assert.All(Enumerable.Range(0, 8), agent =>
+            Assert.Equal(0.02, Math.Sqrt(gain[agent].Flat().Sum(entry => entry * entry)), 12)
+        );
     }
 
     // The reference medians are the NumPy oracle's. Only the indirect ones are tight: the others' runs scatter, and some diverge.
@@ -93,13 +147,34 @@ public class PaperRecipeTests
     [InlineData(2, Architecture.Direct, 500, 1.76, 0.2)]
     [InlineData(1, Architecture.Undecomposed, 500, 1.96, 0.2)]
     [InlineData(2, Architecture.Centralized, 500, 1.90, 0.2)]
-    public void Medians_agree_with_the_reference(int example, Architecture architecture, int samples, double reference, double within)
+    public void Medians_agree_with_the_reference(
+        int example,
+        Architecture architecture,
+        int samples,
+        double reference,
+        double within
+    )
     {
-        var settings = new LearningSettings { Recipe = Recipe.Paper, Architecture = architecture, Samples = samples, EvaluationSteps = 0 };
-        Assert.InRange(Ratios.Of(example == 1 ? new Example1() : new Example2(), settings, 20).Median(), reference - within, reference + within);
+        var settings = new LearningSettings
+        {
+            Recipe = Recipe.Paper,
+            Architecture = architecture,
+            Samples = samples,
+            EvaluationSteps = 0,
+        };
+        Assert.InRange(
+            Ratios.Of(example == 1 ? new Example1() : new Example2(), settings, 20).Median(),
+            reference - within,
+            reference + within
+        );
     }
 
-    private static Verdict AssertMatchesPlain(Scenario scenario, Plant plant, LearningSettings settings, Func<Rollout, Rollout> alter)
+    private static Verdict AssertMatchesPlain(
+        Scenario scenario,
+        Plant plant,
+        LearningSettings settings,
+        Func<Rollout, Rollout> alter
+    )
     {
         using var pool = new WorkerPool(1);
         var run = new PreparedRun(scenario, settings, plant);
@@ -108,7 +183,11 @@ public class PaperRecipeTests
         data = alter(data);
         var learner = run.CreateLearner(pool);
         learner.Learn(data);
-        AssertClose(PlainPaper.Gradient(settings.Architecture, plant.InitialGain, data, plant.Noise, settings.Floor), plant.InitialGain.Values.Minus(learner.Gain.Values), 1e-7);
+        AssertClose(
+            PlainPaper.Gradient(settings.Architecture, plant.InitialGain, data, plant.Noise, settings.Floor),
+            plant.InitialGain.Values.Minus(learner.Gain.Values),
+            1e-7
+        );
         return learner.Conclude([]);
     }
 
@@ -116,7 +195,8 @@ public class PaperRecipeTests
     {
         double[][] rows =
         [
-            .. File.ReadLines(TestData.PathOf($"data/mixed.{log}.csv")).Skip(1)
+            .. File.ReadLines(TestData.PathOf($"data/mixed.{log}.csv"))
+                .Skip(1)
                 .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
         ];
         var data = Rollout.ForTransitions(network, rows.Length - 1);

@@ -7,9 +7,19 @@ public static class Ratios
     {
         plant ??= scenario.CreatePlant()!;
         double best = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant));
-        return [.. Enumerable.Range(0, seeds).Select(seed => ExactAnalysis.Cost(plant, Malspi.LearnOnPlant(scenario, plant, settings with { Seed = seed }).Gain) / best)];
+        return
+        [
+            .. Enumerable
+                .Range(0, seeds)
+                .Select(seed =>
+                    ExactAnalysis.Cost(plant, Malspi.LearnOnPlant(scenario, plant, settings with { Seed = seed }).Gain) / best
+                ),
+        ];
     }
 
     public static Scenario Shipped(string name) =>
-        (Scenario)Activator.CreateInstance(typeof(Scenarios.Example1).Assembly.GetType($"MalspiGen.Scenarios.{name}", throwOnError: true)!)!;
+        (Scenario)
+            Activator.CreateInstance(
+                typeof(Scenarios.Example1).Assembly.GetType($"MalspiGen.Scenarios.{name}", throwOnError: true)!
+            )!;
 }

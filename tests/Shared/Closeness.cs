@@ -12,7 +12,8 @@ public static class Closeness
     public static void AssertClose(double[] expected, double[] actual, double share)
     {
         Assert.Equal(expected.Length, actual.Length);
-        double distance = Length(expected.Minus(actual)), length = Length(expected);
+        double distance = Length(expected.Minus(actual)),
+            length = Length(expected);
         Assert.True(distance <= share * length, $"The relative error is {distance / length}, above {share}.");
     }
 

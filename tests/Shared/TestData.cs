@@ -15,12 +15,17 @@ public static class TestData
     public static double[][] Rows(this JsonNode node) => node.Deserialize<double[][]>()!;
 
     public static Plant ReadPlant(Network network, JsonNode file) => new(network, model =>
-    {
-        var agent = file["agents"]![model.Index]!;
-        (model.A, model.B, model.S, model.R) = (agent["A"]!.Rows(), agent["B"]!.Rows(), agent["S"]!.Rows(), agent["R"]!.Rows());
-        model.K = agent["K"]?.Rows() ?? model.K;
-        model.Noise = (double?)agent["noise"] ?? 1;
-    });
+        {
+            var agent = file["agents"]![model.Index]!;
+            (model.A, model.B, model.S, model.R) = (
+                agent["A"]!.Rows(),
+                agent["B"]!.Rows(),
+                agent["S"]!.Rows(),
+                agent["R"]!.Rows()
+            );
+            model.K = agent["K"]?.Rows() ?? model.K;
+            model.Noise = (double?)agent["noise"] ?? 1;
+        });
 
     public static (Scenario Scenario, Plant Plant) Load(string name, int? hops = null)
     {

@@ -8,11 +8,21 @@ public sealed record AgentSpec(int States, int Inputs, int[] StateSet, int[] Obs
 /// <summary>A scenario built at run time, with sets found by plain search and no generated kernels.</summary>
 public sealed class TestScenario(IReadOnlyList<AgentSpec> agents, int? hops = null) : Scenario
 {
-    public static TestScenario FromPlantFile(JsonNode plant, int? hops = null) => new(
-        [.. plant["agents"]!.AsArray().Select(agent => new AgentSpec(
-            (int)agent!["states"]!, (int)agent["inputs"]!,
-            agent["stateSet"]!.Integers(), agent["observationSet"]!.Integers(), agent["costSet"]!.Integers()))],
-        hops);
+    public static TestScenario FromPlantFile(JsonNode plant, int? hops = null) =>
+        new(
+            [
+                .. plant["agents"]!
+                    .AsArray()
+                    .Select(agent => new AgentSpec(
+                        (int)agent!["states"]!,
+                        (int)agent["inputs"]!,
+                        agent["stateSet"]!.Integers(),
+                        agent["observationSet"]!.Integers(),
+                        agent["costSet"]!.Integers()
+                    )),
+            ],
+            hops
+        );
 
     protected override ScenarioTables CreateTables()
     {

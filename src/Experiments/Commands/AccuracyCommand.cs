@@ -13,10 +13,22 @@ internal static class AccuracyCommand
     // The centralized critics estimate another function, Q_i.
     private static readonly Architecture[] Compared = [Architecture.Indirect, Architecture.Direct, Architecture.Undecomposed];
 
-    public static Command Create() => Options.Command(
-        "accuracy", "The error of the paper's Q estimate against the number of samples.", Options.Scenario,
-        [Options.Architecture, Options.Samples, Options.Runs, Options.Seed, .. Options.Simulation, .. Options.Computing, .. Options.Output],
-        Run);
+    public static Command Create() =>
+        Options.Command(
+            "accuracy",
+            "The error of the paper's Q estimate against the number of samples.",
+            Options.Scenario,
+            [
+                Options.Architecture,
+                Options.Samples,
+                Options.Runs,
+                Options.Seed,
+                .. Options.Simulation,
+                .. Options.Computing,
+                .. Options.Output,
+            ],
+            Run
+        );
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
@@ -29,27 +41,28 @@ internal static class AccuracyCommand
             [Recipe.Paper],
             [.. (parsed.Integers(Options.Samples, 1) ?? [2000, 4000, 8000, 16000, 32000]).Order()],
             [parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration],
-            parsed.Integer(Options.Runs, 1) ?? 10);
+            parsed.Integer(Options.Runs, 1) ?? 10
+        );
         if (grid.Architectures.Length == 0)
         {
-            throw OptionValues.Wrong(Options.Architecture, "centralized", "indirect, direct or undecomposed, which all estimate the same function");
+            throw OptionValues.Wrong(
+                Options.Architecture,
+                "centralized",
+                "indirect, direct or undecomposed, which all estimate the same function"
+            );
         }
 
         grid.Require(settings);
         var prepared = grid.Cells.ToDictionary(cell => cell, cell => new PreparedRun(scenario, cell.Apply(settings), plant));
         var accuracy = new EstimateAccuracy(plant, prepared.Values.First().InitialGain);
-        using var folder = OutputFolder.Claim(parsed.Text(Options.Out), scenario.Name + "-accuracy", parsed.GetValue(Options.Overwrite));
-        var curves = screen.WithProgress("Estimating", grid.Count, advance => grid.Architectures.Select(architecture => AccuracyCurve.From(
-            architecture,
-            grid.Samples,
-            [
-                .. prepared.Where(entry => entry.Key.Architecture == architecture).Select(entry => Enumerable.Range(0, grid.Runs).Select(run =>
-                {
-                    double error = accuracy.Measure(entry.Value, settings.Seed + run, context.Cancellation);
-                    advance(1);
-                    return Summary.Finite(error);
-                }).ToArray()),
-            ])).ToArray());
+        using var folder = OutputFolder.Claim(
+            parsed.Text(Options.Out),
+            scenario.Name + "-accuracy",
+            parsed.GetValue(Options.Overwrite)
+        );
+        var curves = screen.WithProgress("Estimating", grid.Count, advance =>
+            Array.ConvertAll(grid.Architectures, architecture => Curve(architecture, advance))
+        );
 
         var result = new AccuracyDocument
         {
@@ -60,7 +73,11 @@ internal static class AccuracyCommand
             Network = StoredNetwork.From(scenario.Network),
         };
         AccuracyReport.Write(result, folder.Location);
-        AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.AccuracyDocument);
+        AtomicFile.WriteJson(
+            Path.Combine(folder.Location, OutputFolder.ResultName),
+            result,
+            DocumentJson.Default.AccuracyDocument
+        );
         if (parsed.GetValue(Options.Json))
         {
             screen.Json(result, DocumentJson.Default.AccuracyDocument);
@@ -74,5 +91,25 @@ internal static class AccuracyCommand
 
         screen.Status($"Saved {OutputFolder.ResultName}, {RunReport.PageName}, the CSV and the SVG figures in {folder.Location}");
         return ExitCode.Done;
+
+        AccuracyCurve Curve(Architecture architecture, Action<double> advance)
+        {
+            var errors = prepared
+                .Where(entry => entry.Key.Architecture == architecture)
+                .Select(entry => Errors(entry.Value, advance));
+            return AccuracyCurve.From(architecture, grid.Samples, [.. errors]);
+        }
+
+        double?[] Errors(PreparedRun run, Action<double> advance)
+        {
+            var errors = new double?[grid.Runs];
+            for (int number = 0; number < errors.Length; number++)
+            {
+                errors[number] = Summary.Finite(accuracy.Measure(run, settings.Seed + number, context.Cancellation));
+                advance(1);
+            }
+
+            return errors;
+        }
     }
 }

@@ -5,7 +5,9 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2;
 }
 
 /// <summary>What every command needs: the binary's scenarios, somewhere to write, and a signal to stop.</summary>
@@ -16,12 +18,17 @@ internal sealed record CommandContext(IReadOnlyList<Scenario> Scenarios, Screen 
     {
         string name = parsed.GetRequiredValue(Options.Scenario);
         var matches = Scenarios.Where(scenario => scenario.Name == name).ToList();
-        matches = matches.Count > 0 ? matches : [.. Scenarios.Where(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        matches =
+            matches.Count > 0
+                ? matches
+                : [.. Scenarios.Where(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
         return matches switch
         {
             [var only] => only,
             [] => throw new InvalidInputException($"There is no scenario '{name}'. {Suggest(name)}"),
-            _ => throw new InvalidInputException($"{matches.Count} scenarios are named '{name}'. Override Name to tell them apart."),
+            _ => throw new InvalidInputException(
+                $"{matches.Count} scenarios are named '{name}'. Override Name to tell them apart."
+            ),
         };
     }
 
@@ -42,7 +49,8 @@ internal sealed record CommandContext(IReadOnlyList<Scenario> Scenarios, Screen 
         return row[^1];
     }
 
-    private string Suggest(string name) => Scenarios.Count == 0
-        ? "This binary has none; pass them to ExperimentCli.Run."
-        : $"The nearest names are {string.Join(", ", Scenarios.Select(scenario => scenario.Name).OrderBy(known => Distance(name, known)).Take(4))}; 'list' shows all.";
+    private string Suggest(string name) =>
+        Scenarios.Count == 0
+            ? "This binary has none; pass them to ExperimentCli.Run."
+            : $"The nearest names are {string.Join(", ", Scenarios.Select(scenario => scenario.Name).OrderBy(known => Distance(name, known)).Take(4))}; 'list' shows all.";
 }

@@ -7,10 +7,14 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class DescribeCommand
 {
-    public static Command Create() => Options.Command(
-        "describe", "Sets, critic sizes, the paper's lemma and bounds, and what each architecture would cost.", Options.Scenario,
-        [Options.Recipe, Options.Samples, .. Options.Simulation, Options.Dot, .. Options.Output],
-        Run);
+    public static Command Create() =>
+        Options.Command(
+            "describe",
+            "Sets, critic sizes, the paper's lemma and bounds, and what each architecture would cost.",
+            Options.Scenario,
+            [Options.Recipe, Options.Samples, .. Options.Simulation, Options.Dot, .. Options.Output],
+            Run
+        );
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
@@ -22,11 +26,18 @@ internal static class DescribeCommand
             Samples = parsed.Integers(Options.Samples, 1).Only(Options.Samples) ?? settings.Samples,
             Exploration = parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration,
         };
-        var description = Describer.Describe(scenario, settings, SettingsReader.ReadPlant(parsed, scenario, screen), context.Cancellation);
+        var description = Describer.Describe(
+            scenario,
+            settings,
+            SettingsReader.ReadPlant(parsed, scenario, screen),
+            context.Cancellation
+        );
         if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
         {
             string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
-            var files = StoredNetwork.From(scenario.Network).Graphs.ToDictionary(graph => Path.Combine(folder, graph.Name + ".dot"));
+            var files = StoredNetwork
+                .From(scenario.Network)
+                .Graphs.ToDictionary(graph => Path.Combine(folder, graph.Name + ".dot"));
             files.Keys.ToList().ForEach(path => OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite)));
             files.ToList().ForEach(file => AtomicFile.WriteText(file.Key, DotGraph.Write(scenario.Name, file.Value)));
             screen.Status($"Saved {string.Join(", ", files.Keys.Select(Path.GetFileName))} in {folder}");

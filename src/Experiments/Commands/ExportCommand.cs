@@ -9,7 +9,10 @@ internal sealed record ExportDocument(string As, string Text) : StoredDocument;
 
 internal static class ExportCommand
 {
-    private static readonly Argument<string> Result = new("RESULT.json") { Description = "A result of 'run' or 'learn', or its folder." };
+    private static readonly Argument<string> Result = new("RESULT.json")
+    {
+        Description = "A result of 'run' or 'learn', or its folder.",
+    };
 
     private enum Form
     {
@@ -18,22 +21,44 @@ internal static class ExportCommand
         Csv,
     }
 
-    public static Command Create() => Options.Command(
-        "export", "Turn a learned gain into a controller. Of several runs it takes the cheapest that the options allow.", Result,
-        [Options.As, Options.Name, Options.Architecture, Options.Recipe, Options.Samples, Options.Exploration, Options.Seed, .. Options.Output],
-        Run);
+    public static Command Create() =>
+        Options.Command(
+            "export",
+            "Turn a learned gain into a controller. Of several runs it takes the cheapest that the options allow.",
+            Result,
+            [
+                Options.As,
+                Options.Name,
+                Options.Architecture,
+                Options.Recipe,
+                Options.Samples,
+                Options.Exploration,
+                Options.Seed,
+                .. Options.Output,
+            ],
+            Run
+        );
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var form = parsed.Choice<Form>(Options.As) ?? throw new InvalidInputException("export needs --as csharp, --as c or --as csv.");
+        var form = parsed.Choice<Form>(Options.As)
+            ?? throw new InvalidInputException("export needs --as csharp, --as c or --as csv.");
         var filter = new RunFilter(
-            parsed.Choices<Architecture>(Options.Architecture), parsed.Choices<Recipe>(Options.Recipe), parsed.Integers(Options.Samples, 1),
-            parsed.Numbers(Options.Exploration, Bound.Positive), parsed.Integer(Options.Seed, 0));
+            parsed.Choices<Architecture>(Options.Architecture),
+            parsed.Choices<Recipe>(Options.Recipe),
+            parsed.Integers(Options.Samples, 1),
+            parsed.Numbers(Options.Exploration, Bound.Positive),
+            parsed.Integer(Options.Seed, 0)
+        );
         var controller = ResultFile.ReadController(parsed.GetRequiredValue(Result), filter);
         string name = parsed.Text(Options.Name) ?? Identifiers.From(controller.Scenario) + "Controller";
         if (!Identifiers.IsUsable(name))
         {
-            throw OptionValues.Wrong(Options.Name, name, "ASCII letters, digits and underscores, starting with a letter, and not the name of a member");
+            throw OptionValues.Wrong(
+                Options.Name,
+                name,
+                "ASCII letters, digits and underscores, starting with a letter, and not the name of a member"
+            );
         }
 
         var (text, extension) = form switch
@@ -45,7 +70,9 @@ internal static class ExportCommand
         string? target = parsed.Text(Options.Out);
         if (target is not null)
         {
-            string path = target.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, name + extension);
+            string path = target.EndsWith(extension, StringComparison.OrdinalIgnoreCase)
+                ? target
+                : Path.Combine(target, name + extension);
             OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite));
             AtomicFile.WriteText(path, text);
             context.Screen.Status($"Saved {path}");

@@ -11,25 +11,43 @@ internal static class LearnCommand
 {
     private const int ListedAgents = 20;
 
-    public static Command Create() => Options.Command(
-        "learn", "Learn from logged data. Only the scenario's graphs are needed.", Options.Scenario,
-        [Options.Data, .. Options.Stepping, Options.Plant, Options.InitialGain, .. Options.Computing, .. Options.Output],
-        Run);
+    public static Command Create() =>
+        Options.Command(
+            "learn",
+            "Learn from logged data. Only the scenario's graphs are needed.",
+            Options.Scenario,
+            [Options.Data, .. Options.Stepping, Options.Plant, Options.InitialGain, .. Options.Computing, .. Options.Output],
+            Run
+        );
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
         var (scenario, screen) = (context.Find(parsed), context.Screen);
-        string[] files = parsed.GetValue(Options.Data) is { Length: > 0 } given ? given : throw new InvalidInputException("learn needs --data LOG.csv.");
+        string[] files = parsed.GetValue(Options.Data) is { Length: > 0 } given
+            ? given
+            : throw new InvalidInputException("learn needs --data LOG.csv.");
         var settings = ReadSettings(parsed, scenario, screen);
         SettingsReader.NoteUnused(parsed, [settings.Recipe], screen);
         Array.ForEach(files, TextInput.RequireFile);
-        using var folder = OutputFolder.Claim(parsed.Text(Options.Out), scenario.Name + "-learn", parsed.GetValue(Options.Overwrite));
+        using var folder = OutputFolder.Claim(
+            parsed.Text(Options.Out),
+            scenario.Name + "-learn",
+            parsed.GetValue(Options.Overwrite)
+        );
 
         var reader = new LogReader(scenario.Network, context.Cancellation);
         bool untilSettled = !parsed.Has(Options.Iterations);
         var learned = LogRun.Learn(scenario, files.SelectMany(reader.Read), settings, untilSettled, context.Cancellation);
-        string[] unsettled = untilSettled && !learned.Settled ? [$"The gain had not settled after {learned.Iterations} iterations."] : [];
-        var result = LearnDocument.From(scenario, settings, files, learned, reader.Dropped, [.. reader.Notes, .. learned.Notes, .. unsettled]);
+        string[] unsettled =
+            untilSettled && !learned.Settled ? [$"The gain had not settled after {learned.Iterations} iterations."] : [];
+        var result = LearnDocument.From(
+            scenario,
+            settings,
+            files,
+            learned,
+            reader.Dropped,
+            [.. reader.Notes, .. learned.Notes, .. unsettled]
+        );
         AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);
 
         Array.ForEach(result.Notes, screen.Note);
@@ -49,9 +67,10 @@ internal static class LearnCommand
     private static LearningSettings ReadSettings(ParseResult parsed, Scenario scenario, Screen screen)
     {
         var settings = SettingsReader.Read(parsed, scenario, screen);
-        var (gain, noise) = parsed.Text(Options.Plant) is { } path
-            ? PlantFile.ReadGainAndNoise(path, scenario.Network, screen.Note)
-            : scenario.CreatePlant() is { } plant ? (plant.InitialGain, plant.Noise) : ((Gain?)null, (double[]?)null);
+        var (gain, noise) =
+            parsed.Text(Options.Plant) is { } path ? PlantFile.ReadGainAndNoise(path, scenario.Network, screen.Note)
+            : scenario.CreatePlant() is { } plant ? (plant.InitialGain, plant.Noise)
+            : ((Gain?)null, (double[]?)null);
         return settings with
         {
             Architecture = parsed.Choices<Architecture>(Options.Architecture).Only(Options.Architecture) ?? settings.Architecture,
@@ -65,17 +84,28 @@ internal static class LearnCommand
     private static void Show(LearnDocument result, Screen screen)
     {
         screen.Line(
-            $"{result.Scenario}: {result.Transitions} transitions, {result.Dropped} dropped. {result.Iterations} iteration(s) of " +
-            $"{result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}: {result.Outcome.Word()}{(result.Settled ? " and settled" : "")}." +
-            result.Network.Caveat);
-        var critics = result.Excitation.Index().OrderBy(critic => critic.Item.Exploration).Take(ListedAgents).OrderBy(critic => critic.Index);
+            $"{result.Scenario}: {result.Transitions} transitions, {result.Dropped} dropped. {result.Iterations} iteration(s) of "
+                + $"{result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}: {result.Outcome.Word()}{(result.Settled ? " and settled" : "")}."
+                + result.Network.Caveat
+        );
+        var critics = result
+            .Excitation.Index()
+            .OrderBy(critic => critic.Item.Exploration)
+            .Take(ListedAgents)
+            .OrderBy(critic => critic.Index);
         screen.Table(
             ["Critic", "Features", "Samples a feature", "Least exploration", "Rank"],
-            critics.Select(critic => new[]
-            {
-                $"{critic.Index}", $"{critic.Item.Features}", Figures.Short((double)result.Transitions / critic.Item.Features),
-                Figures.Short(100 * critic.Item.Exploration) + "%", critic.Item.HasFullRank ? "full" : "short",
-            }));
+            critics.Select(critic =>
+                new[]
+                {
+                    $"{critic.Index}",
+                    $"{critic.Item.Features}",
+                    Figures.Short((double)result.Transitions / critic.Item.Features),
+                    Figures.Short(100 * critic.Item.Exploration) + "%",
+                    critic.Item.HasFullRank ? "full" : "short",
+                }
+            )
+        );
         string shown = result.Excitation.Length > ListedAgents ? $"These are the {ListedAgents} least explored critics. " : "";
         screen.Line($"{shown}Exploration is the share of an input's RMS that the critic's other signals do not explain.");
         screen.Line(result.StabilityEvidence);

@@ -3,33 +3,57 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
 
-internal sealed record ScenarioEntry(string Name, int Agents, int States, int Inputs, int? Hops, bool Approximate, string? Source);
+internal sealed record ScenarioEntry(
+    string Name,
+    int Agents,
+    int States,
+    int Inputs,
+    int? Hops,
+    bool Approximate,
+    string? Source
+);
 
 internal sealed record ScenarioList(ScenarioEntry[] Scenarios) : StoredDocument;
 
 internal static class ListCommand
 {
-    public static Command Create() => Options.Command("list", "The scenarios in this binary.", null, [Options.Json], (parsed, context) =>
-    {
-        ScenarioEntry[] entries =
-        [
-            .. from scenario in context.Scenarios
-               let network = scenario.Network
-               select new ScenarioEntry(
-                   scenario.Name, network.AgentCount, network.StateCount, network.InputCount, network.Hops, network.IsApproximate, scenario.Source),
-        ];
-        if (parsed.GetValue(Options.Json))
+    public static Command Create() =>
+        Options.Command("list", "The scenarios in this binary.", null, [Options.Json], (parsed, context) =>
         {
-            context.Screen.Json(new ScenarioList(entries), DocumentJson.Default.ScenarioList);
-            return ExitCode.Done;
-        }
-
-        context.Screen.Table(
-            ["Scenario", "Agents", "States", "Inputs", "Sets", "Source"],
-            entries.Select(entry => new[]
+            ScenarioEntry[] entries =
+            [
+                .. from scenario in context.Scenarios
+                let network = scenario.Network
+                select new ScenarioEntry(
+                    scenario.Name,
+                    network.AgentCount,
+                    network.StateCount,
+                    network.InputCount,
+                    network.Hops,
+                    network.IsApproximate,
+                    scenario.Source
+                ),
+            ];
+            if (parsed.GetValue(Options.Json))
             {
-                entry.Name, $"{entry.Agents}", $"{entry.States}", $"{entry.Inputs}", entry.Approximate ? $"Hops = {entry.Hops}" : "exact", entry.Source ?? "",
-            }));
-        return ExitCode.Done;
-    });
+                context.Screen.Json(new ScenarioList(entries), DocumentJson.Default.ScenarioList);
+                return ExitCode.Done;
+            }
+
+            context.Screen.Table(
+                ["Scenario", "Agents", "States", "Inputs", "Sets", "Source"],
+                entries.Select(entry =>
+                    new[]
+                    {
+                        entry.Name,
+                        $"{entry.Agents}",
+                        $"{entry.States}",
+                        $"{entry.Inputs}",
+                        entry.Approximate ? $"Hops = {entry.Hops}" : "exact",
+                        entry.Source ?? "",
+                    }
+                )
+            );
+            return ExitCode.Done;
+        });
 }

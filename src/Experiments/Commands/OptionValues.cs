@@ -11,7 +11,9 @@ internal static class OptionValues
 
     public static string? Text(this ParseResult parsed, Option<string> option) =>
         parsed.GetResult(option) is { Tokens: [var token] }
-            ? token.Value.Length > 0 && !token.Value.Contains('\0') ? token.Value : throw Wrong(option, token.Value, "a value that is not empty")
+            ? token.Value.Length > 0 && !token.Value.Contains('\0')
+                ? token.Value
+                : throw Wrong(option, token.Value, "a value that is not empty")
             : null;
 
     public static int? Integer(this ParseResult parsed, Option<string> option, int least) =>
@@ -34,42 +36,62 @@ internal static class OptionValues
         parsed.Numbers(option, bound) switch
         {
             [var only] => [.. Enumerable.Repeat(only, count)],
-            { } given when given.Length != count =>
-                throw new InvalidInputException($"{option.Name} has {given.Length} numbers; give one, or one for each of the {count} {things}."),
+            { } given when given.Length != count => throw new InvalidInputException(
+                $"{option.Name} has {given.Length} numbers; give one, or one for each of the {count} {things}."
+            ),
             var given => given,
         };
 
     public static T[]? Choices<T>(this ParseResult parsed, Option<string[]> option)
         where T : struct, Enum =>
-        parsed.Items(option)?.SelectMany(text => text.Equals("all", StringComparison.OrdinalIgnoreCase) ? Enum.GetValues<T>() : [Choice<T>(option, text)])
-            .Distinct().ToArray();
+        parsed
+            .Items(option)
+            ?.SelectMany(text =>
+                text.Equals("all", StringComparison.OrdinalIgnoreCase) ? Enum.GetValues<T>() : [Choice<T>(option, text)]
+            )
+            .Distinct()
+            .ToArray();
 
     /// <summary>The value of a list option where this command takes only one.</summary>
     public static T? Only<T>(this T[]? values, Option option)
-        where T : struct => values switch
+        where T : struct =>
+        values switch
         {
             null => null,
             [var only] => only,
             _ => throw new InvalidInputException($"{option.Name} takes a single value for this command."),
         };
 
-    public static InvalidInputException Wrong(Option option, string text, string wanted) => new($"{option.Name} is '{text}', but it must be {wanted}.");
+    public static InvalidInputException Wrong(Option option, string text, string wanted) =>
+        new($"{option.Name} is '{text}', but it must be {wanted}.");
 
     private static string[]? Items(this ParseResult parsed, Option<string[]> option) =>
         parsed.GetResult(option) is { Tokens.Count: > 0 } result
-            ? string.Join(',', result.Tokens.Select(token => token.Value.Trim().TrimEnd(','))).Split(',', StringSplitOptions.TrimEntries)
+            ? string.Join(',', result.Tokens.Select(token => token.Value.Trim().TrimEnd(',')))
+                .Split(',', StringSplitOptions.TrimEntries)
             : null;
 
     private static int Integer(Option option, string text, int least) =>
-        int.TryParse(text, NumberStyles.Integer | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out int value) && value >= least
+        int.TryParse(text, NumberStyles.Integer | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out int value)
+        && value >= least
             ? value
             : throw Wrong(option, text, FormattableString.Invariant($"a whole number from {least} to {int.MaxValue}"));
 
     private static double Number(Option option, string text, Bound bound) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
         && (bound == Bound.Any || value > 0 || (bound == Bound.NotNegative && value == 0))
             ? value
-            : throw Wrong(option, text, bound switch { Bound.Positive => "a finite number above 0", Bound.NotNegative => "a finite number, at least 0", _ => "a finite number" });
+            : throw Wrong(
+                option,
+                text,
+                bound switch
+                {
+                    Bound.Positive => "a finite number above 0",
+                    Bound.NotNegative => "a finite number, at least 0",
+                    _ => "a finite number",
+                }
+            );
 
     private static T Choice<T>(Option option, string text)
         where T : struct, Enum =>

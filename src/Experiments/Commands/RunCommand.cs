@@ -10,13 +10,26 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class RunCommand
 {
-    public static Command Create() => Options.Command(
-        "run", "Learn on a simulated plant, or on the scenario's own environment. Lists of values give a grid.", Options.Scenario,
-        [
-            .. Options.Stepping, Options.Samples, Options.Runs, Options.Seed, .. Options.Simulation, Options.EvaluationSteps, .. Options.Computing,
-            Options.Shard, Options.Resume, Options.SaveLog, .. Options.Output,
-        ],
-        Run);
+    public static Command Create() =>
+        Options.Command(
+            "run",
+            "Learn on a simulated plant, or on the scenario's own environment. Lists of values give a grid.",
+            Options.Scenario,
+            [
+                .. Options.Stepping,
+                Options.Samples,
+                Options.Runs,
+                Options.Seed,
+                .. Options.Simulation,
+                Options.EvaluationSteps,
+                .. Options.Computing,
+                Options.Shard,
+                Options.Resume,
+                Options.SaveLog,
+                .. Options.Output,
+            ],
+            Run
+        );
 
     /// <summary>Saves and shows a whole sweep's result.</summary>
     public static int Publish(RunDocument result, string folder, bool json, Screen screen)
@@ -39,10 +52,20 @@ internal static class RunCommand
             parsed.Choices<Recipe>(Options.Recipe) ?? [settings.Recipe],
             parsed.Integers(Options.Samples, 1) ?? [settings.Samples],
             parsed.Numbers(Options.Exploration, Bound.Positive)?.Distinct().ToArray() ?? [settings.Exploration],
-            parsed.Integer(Options.Runs, 1) ?? 1);
+            parsed.Integer(Options.Runs, 1) ?? 1
+        );
         SettingsReader.NoteUnused(parsed, grid.Recipes, screen);
-        var sweep = new Sweep(scenario, settings, grid, SettingsReader.ReadPlant(parsed, scenario, screen), Origins(parsed), ReadShard(parsed));
-        bool resume = parsed.GetValue(Options.Resume), overwrite = parsed.GetValue(Options.Overwrite), json = parsed.GetValue(Options.Json);
+        var sweep = new Sweep(
+            scenario,
+            settings,
+            grid,
+            SettingsReader.ReadPlant(parsed, scenario, screen),
+            Origins(parsed),
+            ReadShard(parsed)
+        );
+        bool resume = parsed.GetValue(Options.Resume),
+            overwrite = parsed.GetValue(Options.Overwrite),
+            json = parsed.GetValue(Options.Json);
         if (resume && overwrite)
         {
             throw new InvalidInputException("--resume keeps earlier runs and --overwrite discards them; give only one.");
@@ -88,17 +111,23 @@ internal static class RunCommand
             screen.Table(headers, rows);
         }
 
-        return result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == LearningOutcome.EnvironmentFailed)) ? ExitCode.Failed : ExitCode.Done;
+        return result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == LearningOutcome.EnvironmentFailed))
+            ? ExitCode.Failed
+            : ExitCode.Done;
     }
 
-    private static Shard? ReadShard(ParseResult parsed) => parsed.Text(Options.Shard) switch
-    {
-        null => null,
-        _ when !parsed.Has(Options.Out) => throw new InvalidInputException("--shard needs --out, the folder that 'merge' will read."),
-        var text => text.Split('/') is [var first, var second]
+    private static Shard? ReadShard(ParseResult parsed) =>
+        parsed.Text(Options.Shard) switch
+        {
+            null => null,
+            _ when !parsed.Has(Options.Out) => throw new InvalidInputException(
+                "--shard needs --out, the folder that 'merge' will read."
+            ),
+            var text => text.Split('/') is [var first, var second]
             && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-            && int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && index < count
+            && int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int count)
+            && index < count
                 ? new(index, count)
                 : throw OptionValues.Wrong(Options.Shard, text, "K/N, with K from 0 to N − 1"),
-    };
+        };
 }

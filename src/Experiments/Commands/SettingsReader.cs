@@ -25,10 +25,13 @@ internal static class SettingsReader
             Kernels = parsed.Choice<KernelChoice>(Options.Kernels) ?? defaults.Kernels,
             Threads = parsed.Integer(Options.Threads, 1) ?? defaults.Threads,
             MemoryLimit = (long?)(parsed.Number(Options.MemoryLimit, Bound.Positive) * (1 << 30)) ?? defaults.MemoryLimit,
-            InitialGain = parsed.Text(Options.InitialGain) is { } initial ? GainFile.Read(initial, network, screen.Note) : defaults.InitialGain,
+            InitialGain = parsed.Text(Options.InitialGain) is { } initial
+                ? GainFile.Read(initial, network, screen.Note)
+                : defaults.InitialGain,
             PlayGain = parsed.Text(Options.PlayGain) is { } play ? GainFile.Read(play, network, screen.Note) : defaults.PlayGain,
             Noise = parsed.NumbersFor(Options.Noise, Bound.NotNegative, network.AgentCount, "agents") ?? defaults.Noise,
-            InitialStateMean = parsed.NumbersFor(Options.InitialMean, Bound.Any, network.StateCount, "states") ?? defaults.InitialStateMean,
+            InitialStateMean = parsed.NumbersFor(Options.InitialMean, Bound.Any, network.StateCount, "states")
+                ?? defaults.InitialStateMean,
             InitialStateCovariance = Covariance(parsed, network) ?? defaults.InitialStateCovariance,
         };
     }
@@ -40,7 +43,12 @@ internal static class SettingsReader
     /// <summary>Says so when options that only the paper recipe reads are given without it.</summary>
     public static void NoteUnused(ParseResult parsed, IEnumerable<Recipe> recipes, Screen screen)
     {
-        string[] given = [.. new Option[] { Options.Step, Options.Rate, Options.Floor, Options.Noise }.Where(parsed.Has).Select(option => option.Name)];
+        string[] given =
+        [
+            .. new Option[] { Options.Step, Options.Rate, Options.Floor, Options.Noise }
+                .Where(parsed.Has)
+                .Select(option => option.Name),
+        ];
         if (given.Length > 0 && !recipes.Contains(Recipe.Paper))
         {
             screen.Note($"Only --recipe paper uses {string.Join(" and ", given)}.");
@@ -49,12 +57,16 @@ internal static class SettingsReader
 
     private static double[][]? Covariance(ParseResult parsed, Network network)
     {
-        if (parsed.GetResult(Options.InitialCovariance) is { Tokens: [{ Value: var path }] }
-            && !double.TryParse(path.Split(',')[0], NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (
+            parsed.GetResult(Options.InitialCovariance) is { Tokens: [{ Value: var path }] }
+            && !double.TryParse(path.Split(',')[0], NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        )
         {
             return JsonInput.Read(path, root => JsonInput.Matrix(root, network.StateCount, network.StateCount, "The covariance"));
         }
 
-        return parsed.NumbersFor(Options.InitialCovariance, Bound.NotNegative, network.StateCount, "states") is { } diagonal ? [diagonal] : null;
+        return parsed.NumbersFor(Options.InitialCovariance, Bound.NotNegative, network.StateCount, "states") is { } diagonal
+            ? [diagonal]
+            : null;
     }
 }

@@ -13,7 +13,11 @@ internal sealed class VersionAction : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
-        Invocation.ContextOf(parseResult).Screen.Line($"MalspiGen {StoredDocument.CurrentVersion}, {Simd.Width}-bit vectors, {(JitInfo.GetCompiledMethodCount() > 0 ? "JIT" : "native AOT")}");
+        Invocation
+            .ContextOf(parseResult)
+            .Screen.Line(
+                $"MalspiGen {StoredDocument.CurrentVersion}, {Simd.Width}-bit vectors, {(JitInfo.GetCompiledMethodCount() > 0 ? "JIT" : "native AOT")}"
+            );
         return ExitCode.Done;
     }
 }

@@ -14,26 +14,67 @@ internal static class Describer
     {
         var network = scenario.Network;
         var (bounds, note) = Bounds(scenario, settings, plant);
-        DimensionTerms[] valueTerms = [.. Enumerable.Range(0, network.AgentCount).Select(agent => Terms(network, network.ValueSet(agent)))];
-        AgentDescription[] agents = [.. GraphicalLemma.Check(network).Select((lemma, i) =>
+        var agents = new AgentDescription[network.AgentCount];
+        DimensionTerms[] valueTerms = [.. agents.Select((_, agent) => Terms(network, network.ValueSet(agent)))];
+        foreach (var (agent, lemma) in GraphicalLemma.Check(network).Index())
         {
             cancellation.ThrowIfCancellationRequested();
-            long[] features = [.. Enum.GetValues<Architecture>().Select(architecture => CriticPlan.FeaturesOf(network, architecture, i))];
-            return new AgentDescription(
-                network.States(i), network.Inputs(i), network.StateSet(i), network.ObservationSet(i), network.CostSet(i),
-                network.ValueSet(i), network.GradientSet(i), network.DirectSet(i), new(features[0], features[1], features[2], features[3]),
-                new(lemma.Outsider is not null, lemma.Outsider), [.. lemma.Pairs.Select(pair => new LemmaPartB(pair.Dependent, pair.Witness is not null, pair.Witness))],
-                Terms(network, network.DirectSet(i)),
-                new(network.GradientSet(i).Max(j => valueTerms[j].Accuracy), network.GradientSet(i).Max(j => valueTerms[j].BurnIn)),
-                bounds?.Of(i));
-        })];
-        ArchitectureCost[] costs = [.. Enum.GetValues<Architecture>().Select(architecture => Cost(scenario, settings with { Architecture = architecture }))];
-        return new(scenario.Name, scenario.Source, network.IsApproximate, network.Hops, settings.Recipe, settings.Samples, agents, costs, note, Recommend(network, costs));
+            agents[agent] = DescribeAgent(network, agent, lemma, valueTerms, bounds?.Of(agent));
+        }
+
+        ArchitectureCost[] costs =
+        [
+            .. Enum.GetValues<Architecture>()
+                .Select(architecture => Cost(scenario, settings with { Architecture = architecture })),
+        ];
+        return new(
+            scenario.Name,
+            scenario.Source,
+            network.IsApproximate,
+            network.Hops,
+            settings.Recipe,
+            settings.Samples,
+            agents,
+            costs,
+            note,
+            Recommend(network, costs)
+        );
+    }
+
+    private static AgentDescription DescribeAgent(
+        Network network,
+        int agent,
+        LemmaVerdict lemma,
+        DimensionTerms[] valueTerms,
+        AgentBounds? bounds
+    )
+    {
+        long[] features = Array.ConvertAll(Enum.GetValues<Architecture>(), choice =>
+            CriticPlan.FeaturesOf(network, choice, agent)
+        );
+        DimensionTerms[] summed = [.. network.GradientSet(agent).Select(j => valueTerms[j])];
+        return new(
+            network.States(agent),
+            network.Inputs(agent),
+            network.StateSet(agent),
+            network.ObservationSet(agent),
+            network.CostSet(agent),
+            network.ValueSet(agent),
+            network.GradientSet(agent),
+            network.DirectSet(agent),
+            new(features[0], features[1], features[2], features[3]),
+            new(lemma.Outsider is not null, lemma.Outsider),
+            [.. lemma.Pairs.Select(pair => new LemmaPartB(pair.Dependent, pair.Witness is not null, pair.Witness))],
+            Terms(network, network.DirectSet(agent)),
+            new(summed.Max(terms => terms.Accuracy), summed.Max(terms => terms.BurnIn)),
+            bounds
+        );
     }
 
     private static (SampleBounds? Bounds, string Note) Bounds(Scenario scenario, LearningSettings settings, Plant? plant)
     {
-        string? obstacle = plant is null ? "they need a plant; give --plant"
+        string? obstacle =
+            plant is null ? "they need a plant; give --plant"
             : scenario.Network.IsApproximate ? "the paper proves them for exact sets only"
             : !SampleBounds.IsAffordable(scenario.Network) ? $"a direct set has more than {SampleBounds.LargestSet} states"
             : null;
@@ -42,17 +83,28 @@ internal static class Describer
             return (null, $"The bounds are not evaluated: {obstacle}.");
         }
 
-        var unlimited = settings with { Architecture = Architecture.Indirect, Recipe = Recipe.Paper, Samples = 1, MemoryLimit = long.MaxValue };
-        string broken = settings.Exploration > plant!.Noise.Min() ? " They assume exploration no larger than the process noise, which does not hold here." : "";
+        var unlimited = settings with
+        {
+            Architecture = Architecture.Indirect,
+            Recipe = Recipe.Paper,
+            Samples = 1,
+            MemoryLimit = long.MaxValue,
+        };
+        string broken =
+            settings.Exploration > plant!.Noise.Min()
+                ? " They assume exploration no larger than the process noise, which does not hold here."
+                : "";
         return (
             new SampleBounds(plant, new PreparedRun(scenario, unlimited, plant)),
-            "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of samples. " +
-            $"They are for the initial gain, and an error of {Terminal.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}");
+            "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of samples. "
+                + $"They are for the initial gain, and an error of {Terminal.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}"
+        );
     }
 
     private static DimensionTerms Terms(Network network, IReadOnlyList<int> set)
     {
-        double states = network.StatesOf(set), size = states + network.InputsOf(set);
+        double states = network.StatesOf(set),
+            size = states + network.InputsOf(set);
         return new(Math.Pow(size, 3), Math.Pow(states * size, 2));
     }
 
@@ -60,23 +112,35 @@ internal static class Describer
     {
         var plan = new CriticPlan(scenario, settings);
         return new(
-            settings.Architecture, plan.Groups.Length, plan.Groups.Count(group => group.Kernel is not GeneralKernel), plan.Groups[0].Features,
-            Math.Round(MemoryEstimate.Of(plan, settings).Bytes));
+            settings.Architecture,
+            plan.Groups.Length,
+            plan.Groups.Count(group => group.Kernel is not GeneralKernel),
+            plan.Groups[0].Features,
+            Math.Round(MemoryEstimate.Of(plan, settings).Bytes)
+        );
     }
 
     // Every value set lies inside a direct set, so no architecture has smaller critics than the indirect one.
     private static Recommendation Recommend(Network network, ArchitectureCost[] costs)
     {
-        long indirect = costs[0].LargestFeatures, direct = costs[1].LargestFeatures, everyone = costs[2].LargestFeatures;
-        string comparison = indirect < direct ? $"Direct would need {direct}{(direct < everyone ? $", and the others {everyone}" : ", as would the others")}."
+        long indirect = costs[0].LargestFeatures,
+            direct = costs[1].LargestFeatures,
+            everyone = costs[2].LargestFeatures;
+        string comparison =
+            indirect < direct
+                ? $"Direct would need {direct}{(direct < everyone ? $", and the others {everyone}" : ", as would the others")}."
             : indirect < everyone ? $"Direct needs as many, and the others {everyone}."
             : "Its largest critic spans the whole network, so decomposition saves no samples here.";
         bool suggestHops = (indirect == everyone && network.AgentCount > 4) || indirect > ManyFeatures;
-        string hops = suggestHops && network.Hops != 1 ? " A small Hops in [Scenario] may shrink the critics, at the price of approximate sets." : "";
+        string hops =
+            suggestHops && network.Hops != 1
+                ? " A small Hops in [Scenario] may shrink the critics, at the price of approximate sets."
+                : "";
         return new(
             Architecture.Indirect,
             indirect,
-            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for the paper recipe, and " +
-            $"one more in all for pooled. Expect to need many times that for a good estimate. {comparison}{hops}");
+            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for the paper recipe, and "
+                + $"one more in all for pooled. Expect to need many times that for a good estimate. {comparison}{hops}"
+        );
     }
 }

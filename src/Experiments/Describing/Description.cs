@@ -15,16 +15,43 @@ internal sealed record LemmaPartB(int J, bool Holds, SharedCost? Witness);
 internal sealed record DimensionTerms(double Accuracy, double BurnIn);
 
 internal sealed record AgentDescription(
-    int States, int Inputs, IReadOnlyList<int> StateSet, IReadOnlyList<int> ObservationSet, IReadOnlyList<int> CostSet,
-    IReadOnlyList<int> Value, IReadOnlyList<int> Gradient, IReadOnlyList<int> Direct, FeatureCounts Features,
-    LemmaPartA LemmaA, LemmaPartB[] LemmaB, DimensionTerms DirectTerms, DimensionTerms IndirectTerms, AgentBounds? Bounds);
+    int States,
+    int Inputs,
+    IReadOnlyList<int> StateSet,
+    IReadOnlyList<int> ObservationSet,
+    IReadOnlyList<int> CostSet,
+    IReadOnlyList<int> Value,
+    IReadOnlyList<int> Gradient,
+    IReadOnlyList<int> Direct,
+    FeatureCounts Features,
+    LemmaPartA LemmaA,
+    LemmaPartB[] LemmaB,
+    DimensionTerms DirectTerms,
+    DimensionTerms IndirectTerms,
+    AgentBounds? Bounds
+);
 
 /// <summary>What an architecture would cost. Critics over one set share a solve.</summary>
-internal sealed record ArchitectureCost(Architecture Architecture, int Solves, int GeneratedSolves, long LargestFeatures, double Bytes);
+internal sealed record ArchitectureCost(
+    Architecture Architecture,
+    int Solves,
+    int GeneratedSolves,
+    long LargestFeatures,
+    double Bytes
+);
 
 internal sealed record Recommendation(Architecture Architecture, long Samples, string Text);
 
 /// <summary>The result of 'describe'.</summary>
 internal sealed record Description(
-    string Scenario, string? Source, bool Approximate, int? Hops, Recipe Recipe, int Samples,
-    AgentDescription[] Agents, ArchitectureCost[] Architectures, string BoundsNote, Recommendation Recommendation) : StoredDocument;
+    string Scenario,
+    string? Source,
+    bool Approximate,
+    int? Hops,
+    Recipe Recipe,
+    int Samples,
+    AgentDescription[] Agents,
+    ArchitectureCost[] Architectures,
+    string BoundsNote,
+    Recommendation Recommendation
+) : StoredDocument;

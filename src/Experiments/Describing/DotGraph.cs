@@ -9,8 +9,11 @@ internal static class DotGraph
     public static string Write(string scenario, AgentGraph graph)
     {
         // Graphviz reads backslash escapes and HTML entities inside a label.
-        string name = UserText.OneLine(scenario)
-            .Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).Replace("&", "&amp;", StringComparison.Ordinal);
+        string name = UserText
+            .OneLine(scenario)
+            .Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal)
+            .Replace("&", "&amp;", StringComparison.Ordinal);
         string[] lines =
         [
             $"digraph {graph.Name} {{",

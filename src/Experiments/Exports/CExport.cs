@@ -20,13 +20,25 @@ internal static class CExport
             "",
             .. text.Controlled.Select(agent => Function(agent) + ";"),
             control + ";",
-            .. text.Controlled.SelectMany(agent => (string[])
-                ["", $"/* {text.Signature(agent)} */", Function(agent), "{", .. text.Statements(agent).Select(line => "    " + line), "}"]),
+            .. text.Controlled.SelectMany(agent =>
+                (string[])
+                    [
+                        "",
+                        $"/* {text.Signature(agent)} */",
+                        Function(agent),
+                        "{",
+                        .. text.Statements(agent).Select(line => "    " + line),
+                        "}",
+                    ]
+            ),
             "",
             "/* Computes every agent's inputs from the network's state. */",
             control,
             "{",
-            .. text.Controlled.Select(agent => $"    {name}_agent{agent}((const double[]){{ {text.Gathered(agent)} }}, u + {text.InputOffset(agent)});")
+            .. text
+                .Controlled.Select(agent =>
+                    $"    {name}_agent{agent}((const double[]){{ {text.Gathered(agent)} }}, u + {text.InputOffset(agent)});"
+                )
                 .DefaultIfEmpty("    (void)x, (void)u;"),
             "}",
             "",

@@ -22,17 +22,21 @@ internal static class CSharpExport
             "    /// <summary>Computes every agent's inputs from the network's state.</summary>",
             "    public static void Control(global::System.ReadOnlySpan<double> x, global::System.Span<double> u)",
             "    {",
-            .. text.Controlled.Select(agent => $"        Agent{agent}(stackalloc double[] {{ {text.Gathered(agent)} }}, u.Slice({text.InputOffset(agent)}));"),
+            .. text.Controlled.Select(agent =>
+                $"        Agent{agent}(stackalloc double[] {{ {text.Gathered(agent)} }}, u.Slice({text.InputOffset(agent)}));"
+            ),
             "    }",
-            .. text.Controlled.SelectMany(agent => (string[])
-            [
-                "",
-                $"    /// <summary>{text.Signature(agent)}</summary>",
-                $"    public static void Agent{agent}(global::System.ReadOnlySpan<double> observed, global::System.Span<double> inputs)",
-                "    {",
-                .. text.Statements(agent).Select(line => "        " + line),
-                "    }",
-            ]),
+            .. text.Controlled.SelectMany(agent =>
+                (string[])
+                    [
+                        "",
+                        $"    /// <summary>{text.Signature(agent)}</summary>",
+                        $"    public static void Agent{agent}(global::System.ReadOnlySpan<double> observed, global::System.Span<double> inputs)",
+                        "    {",
+                        .. text.Statements(agent).Select(line => "        " + line),
+                        "    }",
+                    ]
+            ),
             "}",
             "",
         ];

@@ -25,7 +25,9 @@ internal static class CsvExport
         }
 
         // Without separators or quotes, a comment stays in one cell that starts with #, and no part of it can become a formula.
-        var comments = new ControllerText(controller).Header.Select(line => $"# {line.Replace(", ", " ", StringComparison.Ordinal).Replace(',', ' ').Replace(';', '.').Replace('"', '\'')}\n");
+        var comments = new ControllerText(controller).Header.Select(line =>
+            $"# {line.Replace(", ", " ", StringComparison.Ordinal).Replace(',', ' ').Replace(';', '.').Replace('"', '\'')}\n"
+        );
         return string.Concat(comments) + writer.ToString().ReplaceLineEndings("\n");
     }
 }

@@ -5,7 +5,8 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Writes comma-separated rows, quoting the cells that need it.</summary>
 internal static class CsvOutput
 {
-    public static SepWriterOptions Options => Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true, DisableColCountCheck = true });
+    public static SepWriterOptions Options =>
+        Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true, DisableColCountCheck = true });
 
     public static void WriteRow(this SepWriter writer, params ReadOnlySpan<string> cells)
     {
@@ -17,11 +18,11 @@ internal static class CsvOutput
     }
 
     public static void Save(string path, string[] header, IEnumerable<string[]> rows) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = Options.To(stream, leaveOpen: true);
-        foreach (string[] row in rows.Prepend(header))
         {
-            writer.WriteRow(row);
-        }
-    });
+            using var writer = Options.To(stream, leaveOpen: true);
+            foreach (string[] row in rows.Prepend(header))
+            {
+                writer.WriteRow(row);
+            }
+        });
 }

@@ -6,23 +6,36 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Reads a gain from a result, from a plant file, or from a JSON array of each agent's K_i.</summary>
 internal static class GainFile
 {
-    public static Gain Read(string path, Network network, Action<string> note) => JsonInput.Read(ResultFile.Locate(path), root =>
+    public static Gain Read(string path, Network network, Action<string> note) =>
+        JsonInput.Read(ResultFile.Locate(path), root => Interpret(root, network, note));
+
+    private static Gain Interpret(JsonElement root, Network network, Action<string> note)
     {
-        bool isObject = root.ValueKind == JsonValueKind.Object;
-        if (isObject && JsonInput.Field(root, "network") is not null)
+        if (root.ValueKind != JsonValueKind.Object)
+        {
+            return FromBlocks(root, network);
+        }
+
+        if (JsonInput.Field(root, "network") is not null)
         {
             var controller = ResultFile.Interpret(root, RunFilter.Any);
             controller.Network.RequireGainLayoutOf(network);
             return new Gain(network, controller.Gain);
         }
 
-        if (isObject && JsonInput.Field(root, "agents") is not null)
-        {
-            return PlantFile.GainAndNoise(root, network, note).Gain;
-        }
+        return JsonInput.Field(root, "agents") is not null
+            ? PlantFile.GainAndNoise(root, network, note).Gain
+            : FromBlocks(JsonInput.Field(root, "gain") ?? throw new InvalidInputException("It holds no 'gain'."), network);
+    }
 
-        var blocks = JsonInput.Items(isObject ? JsonInput.Field(root, "gain") ?? throw new InvalidInputException("It holds no 'gain'.") : root);
-        return new Gain(network, [.. blocks.Select((block, agent) =>
-            agent < network.AgentCount ? JsonInput.Matrix(block, network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K") : [])]);
-    });
+    private static Gain FromBlocks(JsonElement blocks, Network network)
+    {
+        return new(network, [.. JsonInput.Items(blocks).Select(Block)]);
+
+        // A surplus block is left for the gain to refuse, with the right count.
+        double[][] Block(JsonElement block, int agent) =>
+            agent < network.AgentCount
+                ? JsonInput.Matrix(block, network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
+                : [];
+    }
 }

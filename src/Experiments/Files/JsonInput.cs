@@ -9,7 +9,8 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.</summary>
 internal static partial class JsonInput
 {
-    public const int DeepestNesting = 64, LargestFile = 512 << 20;
+    public const int DeepestNesting = 64,
+        LargestFile = 512 << 20;
 
     private static readonly JsonDocumentOptions Lenient = new()
     {
@@ -25,11 +26,17 @@ internal static partial class JsonInput
         try
         {
             using var document = Parse(text);
-            if (document.RootElement.ValueKind == JsonValueKind.Object && Field(document.RootElement, "format") is { } format
-                && Number(format, "format") is var number and not StoredDocument.CurrentFormat)
+            if (
+                document.RootElement.ValueKind == JsonValueKind.Object
+                && Field(document.RootElement, "format") is { } format
+                && Number(format, "format") is var number and not StoredDocument.CurrentFormat
+            )
             {
-                throw new InvalidInputException(FormattableString.Invariant(
-                    $"It has format {number}, but this release reads format {StoredDocument.CurrentFormat}. It may come from a newer MalspiGen."));
+                throw new InvalidInputException(
+                    FormattableString.Invariant(
+                        $"It has format {number}, but this release reads format {StoredDocument.CurrentFormat}. It may come from a newer MalspiGen."
+                    )
+                );
             }
 
             return interpret(document.RootElement);
@@ -65,17 +72,20 @@ internal static partial class JsonInput
     public static double Number(JsonElement value, string name) =>
         value.ValueKind == JsonValueKind.Null ? double.NaN
         : value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double plain) ? plain
-        : double.TryParse(value.GetRawText().Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted) ? quoted
+        : double.TryParse(value.GetRawText().Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted)
+            ? quoted
         : throw new InvalidInputException($"{name} holds {UserText.Excerpt(value.GetRawText())} where a number belongs.");
 
     /// <summary>The items of an array. A bare value stands for an array of one.</summary>
-    public static JsonElement[] Items(JsonElement value) => value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
+    public static JsonElement[] Items(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
 
     /// <summary>An array of rows. A bare number or a flat array is one row, or one column if that is the size expected.</summary>
     public static double[][] Matrix(JsonElement value, int rows, int columns, string name)
     {
         var items = value.ValueKind == JsonValueKind.Null && rows * columns == 0 ? [] : Items(value);
-        bool isOneRow = items.Length > 0 && items.All(item => item.ValueKind != JsonValueKind.Array) && !(columns == 1 && rows > 1);
+        bool isOneRow =
+            items.Length > 0 && items.All(item => item.ValueKind != JsonValueKind.Array) && !(columns == 1 && rows > 1);
         return [.. (isOneRow ? [value] : items).Select(row => Items(row).Select(entry => Number(entry, name)).ToArray())];
     }
 
@@ -107,21 +117,26 @@ internal static partial class JsonInput
         {
             string cause = exception.Message.Split(" LineNumber:")[0];
             throw new InvalidInputException(
-                string.IsNullOrWhiteSpace(text) ? "It is empty, but should hold JSON."
-                : $"It is not valid JSON at line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: {cause[..Math.Min(cause.Length, 200)]}",
-                exception);
+                string.IsNullOrWhiteSpace(text)
+                    ? "It is empty, but should hold JSON."
+                    : $"It is not valid JSON at line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: {cause[..Math.Min(cause.Length, 200)]}",
+                exception
+            );
         }
     }
 
-    private static string QuoteBareWord(Match match) => match.ValueSpan switch
-    {
-        ['"', ..] => match.Value,
-        "NaN" => "\"NaN\"",
-        _ => "\"Infinity\"",
-    };
+    private static string QuoteBareWord(Match match) =>
+        match.ValueSpan switch
+        {
+            ['"', ..] => match.Value,
+            "NaN" => "\"NaN\"",
+            _ => "\"Infinity\"",
+        };
 
-    [GeneratedRegex("""
-        "(?>[^"\\\n]+|\\.)*"?|\bNaN\b|-?\bInf(inity)?\b
-        """)]
+    [GeneratedRegex(
+        """
+            "(?>[^"\\\n]+|\\.)*"?|\bNaN\b|-?\bInf(inity)?\b
+            """
+    )]
     private static partial Regex StringOrBareWord();
 }

@@ -6,9 +6,12 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>A folder that one process may write a result to. It never replaces an earlier result unless told to.</summary>
 internal sealed partial class OutputFolder : IDisposable
 {
-    public const string ResultName = "result.json", ManifestName = "sweep.json", RunsName = "runs";
+    public const string ResultName = "result.json",
+        ManifestName = "sweep.json",
+        RunsName = "runs";
 
-    private const string DefaultParent = "results", LockName = ".lock";
+    private const string DefaultParent = "results",
+        LockName = ".lock";
 
     // The system releases this lock when the process dies, however it dies.
     private readonly FileStream claim;
@@ -19,9 +22,19 @@ internal sealed partial class OutputFolder : IDisposable
         Create(path);
         try
         {
-            claim = new FileStream(Path.Combine(path, LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            claim = new FileStream(
+                Path.Combine(path, LockName),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                0,
+                FileOptions.DeleteOnClose
+            );
         }
-        catch (Exception exception) when (exception is UnauthorizedAccessException || (exception is IOException && File.Exists(Path.Combine(path, LockName))))
+        catch (Exception exception)
+            when (exception is UnauthorizedAccessException
+                || (exception is IOException && File.Exists(Path.Combine(path, LockName)))
+            )
         {
             throw new InvalidInputException($"--out {path} is in use by another process, or cannot be written to.", exception);
         }
@@ -46,7 +59,9 @@ internal sealed partial class OutputFolder : IDisposable
         {
             folder.Dispose();
             string resume = File.Exists(Path.Combine(path, ManifestName)) ? "--resume to finish that sweep, " : "";
-            throw new InvalidInputException($"--out {path} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, {resume}or --overwrite.");
+            throw new InvalidInputException(
+                $"--out {path} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, {resume}or --overwrite."
+            );
         }
 
         Array.ForEach(earlier, File.Delete);
@@ -54,7 +69,8 @@ internal sealed partial class OutputFolder : IDisposable
     }
 
     /// <summary>The numbered folders under results/ for a name, newest first.</summary>
-    public static IEnumerable<string> Numbered(string name) => Numbers(name).OrderDescending().Select(number => NumberedPath(name, number));
+    public static IEnumerable<string> Numbered(string name) =>
+        Numbers(name).OrderDescending().Select(number => NumberedPath(name, number));
 
     /// <summary>Throws if the file exists and may not be replaced; otherwise makes sure that its folder does.</summary>
     public static void RequireFree(string file, bool overwrite)
@@ -71,7 +87,10 @@ internal sealed partial class OutputFolder : IDisposable
     public void Dispose()
     {
         claim.Dispose();
-        if (Location.StartsWith(DefaultParent + Path.DirectorySeparatorChar, StringComparison.Ordinal) && !Directory.EnumerateFileSystemEntries(Location).Any())
+        if (
+            Location.StartsWith(DefaultParent + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            && !Directory.EnumerateFileSystemEntries(Location).Any()
+        )
         {
             Directory.Delete(Location);
         }
@@ -87,19 +106,22 @@ internal sealed partial class OutputFolder : IDisposable
             {
                 return Claim(NumberedPath(name, number), name, overwrite: false);
             }
-            catch (InvalidInputException) when (number < first + 100 && Directory.Exists(NumberedPath(name, number)))
-            {
-            }
+            catch (InvalidInputException) when (number < first + 100 && Directory.Exists(NumberedPath(name, number))) { }
         }
     }
 
-    private static string NumberedPath(string name, int number) => Path.Combine(DefaultParent, $"{UserText.FileName(name)}-{number}");
+    private static string NumberedPath(string name, int number) =>
+        Path.Combine(DefaultParent, $"{UserText.FileName(name)}-{number}");
 
     private static IEnumerable<int> Numbers(string name) =>
         (Directory.Exists(DefaultParent) ? Directory.GetDirectories(DefaultParent, UserText.FileName(name) + "-*") : [])
-        .Select(path => Path.GetFileName(path)[(UserText.FileName(name).Length + 1)..])
-        .Select(suffix => suffix.Length < 9 && int.TryParse(suffix, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0)
-        .Where(number => number > 0);
+            .Select(path => Path.GetFileName(path)[(UserText.FileName(name).Length + 1)..])
+            .Select(suffix =>
+                suffix.Length < 9 && int.TryParse(suffix, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+                    ? number
+                    : 0
+            )
+            .Where(number => number > 0);
 
     private static void Create(string folder)
     {
@@ -113,7 +135,9 @@ internal sealed partial class OutputFolder : IDisposable
         }
     }
 
-    [GeneratedRegex(@"^(result\.json|sweep\.json|report\.html|gain\.svg|accuracy\.(csv|svg)|curves\.csv|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg)$")]
+    [GeneratedRegex(
+        @"^(result\.json|sweep\.json|report\.html|gain\.svg|accuracy\.(csv|svg)|curves\.csv|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg)$"
+    )]
     private static partial Regex OurFile();
 
     /// <summary>Only files with the names that we write, so that --overwrite deletes nothing else.</summary>
@@ -122,7 +146,10 @@ internal sealed partial class OutputFolder : IDisposable
         string runs = Path.Combine(Location, RunsName);
         return
         [
-            .. Directory.GetFiles(Location).Where(file => OurFile().IsMatch(Path.GetFileName(file))).OrderByDescending(file => file.EndsWith(".json", StringComparison.Ordinal)),
+            .. Directory
+                .GetFiles(Location)
+                .Where(file => OurFile().IsMatch(Path.GetFileName(file)))
+                .OrderByDescending(file => file.EndsWith(".json", StringComparison.Ordinal)),
             .. Directory.Exists(runs) ? Directory.GetFiles(runs, "run-*.json") : [],
         ];
     }

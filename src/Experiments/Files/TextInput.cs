@@ -9,7 +9,9 @@ internal static class TextInput
     {
         if (!File.Exists(path))
         {
-            throw new InvalidInputException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file")}.");
+            throw new InvalidInputException(
+                $"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file")}."
+            );
         }
     }
 
@@ -19,8 +21,20 @@ internal static class TextInput
         RequireFile(path);
         try
         {
-            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
-            return new StreamReader(stream, stream.CanSeek ? Sniff(stream) : Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+            var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite,
+                bufferSize: 0,
+                FileOptions.SequentialScan
+            );
+            return new StreamReader(
+                stream,
+                stream.CanSeek ? Sniff(stream) : Encoding.UTF8,
+                detectEncodingFromByteOrderMarks: true,
+                bufferSize: 1 << 16
+            );
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -32,7 +46,9 @@ internal static class TextInput
     private static Encoding Sniff(FileStream stream)
     {
         Span<byte> start = stackalloc byte[256];
-        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false), even = 0, odd = 0;
+        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false),
+            even = 0,
+            odd = 0;
         stream.Position = 0;
         for (int at = 0; at + 1 < length; at += 2)
         {
@@ -40,6 +56,9 @@ internal static class TextInput
         }
 
         // The reader itself acts on a byte-order mark.
-        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Encoding.UTF8 : odd > length / 4 ? Encoding.Unicode : even > length / 4 ? Encoding.BigEndianUnicode : Encoding.UTF8;
+        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Encoding.UTF8
+            : odd > length / 4 ? Encoding.Unicode
+            : even > length / 4 ? Encoding.BigEndianUnicode
+            : Encoding.UTF8;
     }
 }

@@ -7,27 +7,41 @@ namespace MalspiGen.Experiments.Files;
 internal static class UserText
 {
     /// <summary>Without line breaks, terminal escapes or characters that XML forbids.</summary>
-    public static string OneLine(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
-        || rune.Value is 0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069)
-            ? " "
-            : rune.ToString()));
+    public static string OneLine(string text) =>
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(rune =>
+                    Rune.GetUnicodeCategory(rune)
+                        is UnicodeCategory.Control
+                            or UnicodeCategory.LineSeparator
+                            or UnicodeCategory.ParagraphSeparator
+                    || rune.Value is 0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069)
+                        ? " "
+                        : rune.ToString()
+                )
+        );
 
     /// <summary>A cell that a spreadsheet will not take for a formula.</summary>
-    public static string Cell(string text) => OneLine(text) is var line && line.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + line : line;
+    public static string Cell(string text) =>
+        OneLine(text) is var line && line.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + line : line;
 
     /// <summary>Safe inside a C or C# comment: it cannot end it, open another, or join the next line by a backslash or trigraph.</summary>
-    public static string Comment(string text) => OneLine(text)
-        .Replace('\\', '/').Replace("*/", "* /", StringComparison.Ordinal).Replace("/*", "/ *", StringComparison.Ordinal).Replace("?", "? ", StringComparison.Ordinal)
-        .TrimEnd();
+    public static string Comment(string text) =>
+        OneLine(text)
+            .Replace('\\', '/')
+            .Replace("*/", "* /", StringComparison.Ordinal)
+            .Replace("/*", "/ *", StringComparison.Ordinal)
+            .Replace("?", "? ", StringComparison.Ordinal)
+            .TrimEnd();
 
     public static string FileName(string text) =>
         string.Concat(text.Take(60).Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' ? letter : '_'));
 
     /// <summary>One word for a POSIX shell.</summary>
-    public static string ShellWord(string text) => text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./,".Contains(letter))
-        ? text
-        : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string ShellWord(string text) =>
+        text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./,".Contains(letter))
+            ? text
+            : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>Enough of a value to recognize it in an error.</summary>
     public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..40]}…";

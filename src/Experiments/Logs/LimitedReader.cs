@@ -32,7 +32,11 @@ internal sealed class LimitedReader(TextReader source) : TextReader
     {
         var line = new StringBuilder();
         int letter = source.Read();
-        for (letter = afterReturn && letter == '\n' ? source.Read() : letter; letter is not (-1 or '\r' or '\n'); letter = source.Read())
+        for (
+            letter = afterReturn && letter == '\n' ? source.Read() : letter;
+            letter is not (-1 or '\r' or '\n');
+            letter = source.Read()
+        )
         {
             Require(line.Append((char)letter).Length);
         }

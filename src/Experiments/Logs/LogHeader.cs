@@ -11,7 +11,8 @@ namespace MalspiGen.Experiments.Logs;
 /// <param name="Signals">The column of each state, then of each input, then of each cost.</param>
 internal sealed partial record LogHeader(char Separator, int Line, string[] Names, int[] Signals)
 {
-    public const int MostColumns = 1_000_000, LongestTitle = 1000;
+    public const int MostColumns = 1_000_000,
+        LongestTitle = 1000;
 
     private static readonly char[] Separators = [',', ';', '\t', '|', ' '];
 
@@ -22,7 +23,8 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
     public int Clock => Array.FindIndex(Names, name => name is "t" or "time" or "timestamp" or "step");
 
     /// <summary>Columns that look like signals, but that the scenario does not have.</summary>
-    public IEnumerable<string> Strays => Names.Except(Signals.Select(column => Names[column])).Where(name => SignalName().IsMatch(name));
+    public IEnumerable<string> Strays =>
+        Names.Except(Signals.Select(column => Names[column])).Where(name => SignalName().IsMatch(name));
 
     public static string[] SignalNames(Network network)
     {
@@ -35,14 +37,26 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
         ];
     }
 
-    public static SepReaderOptions Options(char separator) => Sep.New(separator).Reader(options =>
-        options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer });
+    public static SepReaderOptions Options(char separator) =>
+        Sep.New(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    Unescape = true,
+                    Trim = SepTrim.Outer,
+                }
+            );
 
     /// <summary>In lower case, without the padding around it, a comment mark before it or a unit after it.</summary>
     public static string Tidy(ReadOnlySpan<char> name)
     {
         name = NumberReader.Trim(name).TrimStart("#% ");
-        return NumberReader.Trim(name.IndexOfAny('(', '[') is > 0 and int unit ? name[..unit] : name).ToString().ToLowerInvariant();
+        return NumberReader
+            .Trim(name.IndexOfAny('(', '[') is > 0 and int unit ? name[..unit] : name)
+            .ToString()
+            .ToLowerInvariant();
     }
 
     /// <summary>Reads up to the header: the first line with all the signals. Lines above it are a title.</summary>
@@ -65,10 +79,14 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
             }
         }
 
-        string list = string.Join(", ", nearest.Missing.Take(6)) + (nearest.Missing.Length > 6 ? $" and {nearest.Missing.Length - 6} more" : "");
-        throw new InvalidInputException(nearest.Line > 0
-            ? $"The header on line {nearest.Line} is missing the column(s) {list}."
-            : $"No header was found in its first {LongestTitle} lines. A log is CSV text that names the columns {list}.");
+        string list =
+            string.Join(", ", nearest.Missing.Take(6))
+            + (nearest.Missing.Length > 6 ? $" and {nearest.Missing.Length - 6} more" : "");
+        throw new InvalidInputException(
+            nearest.Line > 0
+                ? $"The header on line {nearest.Line} is missing the column(s) {list}."
+                : $"No header was found in its first {LongestTitle} lines. A log is CSV text that names the columns {list}."
+        );
     }
 
     private static string[] Split(string line, char separator, int number)
@@ -79,7 +97,8 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
         }
 
         // A comment mark before a header parted by spaces is no column.
-        using var reader = Options(separator).FromText(line.TrimStart('\uFEFF') is ['#' or '%', ' ', .. var rest] ? rest : line.TrimStart('\uFEFF'));
+        using var reader = Options(separator)
+            .FromText(line.TrimStart('\uFEFF') is ['#' or '%', ' ', .. var rest] ? rest : line.TrimStart('\uFEFF'));
         var names = new string[reader.MoveNext() ? reader.Current.ColCount : 0];
         for (int column = 0; column < names.Length; column++)
         {
@@ -93,7 +112,9 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
     {
         var columns = names.Index().ToLookup(column => column.Item, column => column.Index);
         return wanted.Append("episode").FirstOrDefault(name => columns[name].Count() > 1) is { } doubled
-            ? throw new InvalidInputException($"The column {UserText.Excerpt(doubled)} appears more than once in the header on line {line}.")
+            ? throw new InvalidInputException(
+                $"The column {UserText.Excerpt(doubled)} appears more than once in the header on line {line}."
+            )
             : new(separator, line, names, [.. wanted.Select(name => columns[name].First())]);
     }
 

@@ -8,7 +8,9 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
     /// <summary>Episodes may interleave. Only the last row of this many is kept, so memory does not grow with the log.</summary>
     public const int OpenEpisodes = 1024;
 
-    private readonly int states = network.StateCount, inputs = network.InputCount, width = network.StateCount + network.InputCount + network.AgentCount;
+    private readonly int states = network.StateCount,
+        inputs = network.InputCount,
+        width = network.StateCount + network.InputCount + network.AgentCount;
 
     /// <summary>The transitions left out because of a gap, in all the files so far.</summary>
     public long Dropped { get; private set; }
@@ -21,7 +23,9 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
         Dictionary<string, Episode> open = [];
         Queue<string> opened = [];
         var row = new double[width];
-        long droppedBefore = Dropped, jumps = 0, count = 0;
+        long droppedBefore = Dropped,
+            jumps = 0,
+            count = 0;
         while (rows.Read(row) is not RowKind.End and var kind)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -36,14 +40,22 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
 
             if (!open.TryGetValue(name, out var episode))
             {
-                episode = opened.Count == OpenEpisodes && open.Remove(opened.Dequeue(), out var oldest) ? oldest : new Episode { Last = new double[width] };
+                episode =
+                    opened.Count == OpenEpisodes && open.Remove(opened.Dequeue(), out var oldest)
+                        ? oldest
+                        : new Episode { Last = new double[width] };
                 (open[name], episode.Time, episode.Tick) = (episode, double.NaN, double.NaN);
                 opened.Enqueue(name);
             }
             else if (double.IsFinite(Vectors.MaxAbs(episode.Last) + Vectors.MaxAbs(row.AsSpan(0, states))))
             {
                 count++;
-                yield return new(episode.Last.AsMemory(0, states), episode.Last.AsMemory(states, inputs), episode.Last.AsMemory(states + inputs), row.AsMemory(0, states));
+                yield return new(
+                    episode.Last.AsMemory(0, states),
+                    episode.Last.AsMemory(states, inputs),
+                    episode.Last.AsMemory(states + inputs),
+                    row.AsMemory(0, states)
+                );
             }
             else
             {
@@ -55,15 +67,24 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
             (episode.Last, row, episode.Time, episode.Tick) = (row, episode.Last, rows.Time, tick);
         }
 
-        string gaps = $"dropped {Dropped - droppedBefore} transition(s) that touch a gap or NaN{(rows.FirstGap is { } first ? $", the first at {first}" : "")}";
+        string gaps =
+            $"dropped {Dropped - droppedBefore} transition(s) that touch a gap or NaN{(rows.FirstGap is { } first ? $", the first at {first}" : "")}";
         if (count == 0)
         {
-            throw new InvalidInputException($"{path}: {(Dropped > droppedBefore ? gaps + "; none is left" : "it holds no transition, which takes two rows of one episode")}.");
+            throw new InvalidInputException(
+                $"{path}: {(Dropped > droppedBefore ? gaps + "; none is left" : "it holds no transition, which takes two rows of one episode")}."
+            );
         }
 
         Note(Dropped > droppedBefore, $"{path}: {gaps}.");
-        Note(jumps > 0, $"{path}: its time column jumps {jumps} time(s). If rows are missing there, mark each place with a row of NaN or a new episode.");
-        Note(rows.Header.Strays.Any(), $"{path}: the scenario has no {string.Join(", ", rows.Header.Strays.Take(5))}; ignored. Is this log from another network?");
+        Note(
+            jumps > 0,
+            $"{path}: its time column jumps {jumps} time(s). If rows are missing there, mark each place with a row of NaN or a new episode."
+        );
+        Note(
+            rows.Header.Strays.Any(),
+            $"{path}: the scenario has no {string.Join(", ", rows.Header.Strays.Take(5))}; ignored. Is this log from another network?"
+        );
     }
 
     private void Note(bool applies, string note) => Notes.AddRange(applies ? [note] : []);

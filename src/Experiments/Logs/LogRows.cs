@@ -21,8 +21,11 @@ internal sealed class LogRows : IDisposable
     private readonly string path;
     private readonly StreamReader file;
     private readonly SepReader reader = null!;
-    private readonly NumberReader numbers = new(), clock = new();
-    private readonly int episodeColumn, clockColumn, lastSignal;
+    private readonly NumberReader numbers = new(),
+        clock = new();
+    private readonly int episodeColumn,
+        clockColumn,
+        lastSignal;
     private long linesRead;
     private bool hasData;
 
@@ -95,7 +98,10 @@ internal sealed class LogRows : IDisposable
     }
 
     private InvalidInputException Located(Exception exception) =>
-        new($"{path}: {(exception is NotSupportedException ? "A quote is opened and never closed." : exception.Message)}", exception);
+        new(
+            $"{path}: {(exception is NotSupportedException ? "A quote is opened and never closed." : exception.Message)}",
+            exception
+        );
 
     private RowKind? Interpret(SepReader.Row row, Span<double> values)
     {
@@ -106,7 +112,9 @@ internal sealed class LogRows : IDisposable
         // A stray quote swallows the rows after it, which would make neighbours of rows that are not.
         if (breaks > 0 && row.Span.Count(Header.Separator) >= lastSignal + Header.Names.Length - 1)
         {
-            throw new InvalidInputException($"Line {line} opens a quote that runs on into the rows below it. Close it or remove it.");
+            throw new InvalidInputException(
+                $"Line {line} opens a quote that runs on into the rows below it. Close it or remove it."
+            );
         }
 
         if (IsBlank(row, 0) || (row.ColCount <= lastSignal && IsComment(row[0].Span)))
@@ -117,12 +125,19 @@ internal sealed class LogRows : IDisposable
         if (!IsBlank(row, Header.Names.Length))
         {
             throw new InvalidInputException(
-                $"Line {line} has {row.ColCount} cells, but the header has {Header.Names.Length}. Decimal commas need quotes, or semicolons between cells.");
+                $"Line {line} has {row.ColCount} cells, but the header has {Header.Names.Length}. Decimal commas need quotes, or semicolons between cells."
+            );
         }
 
         var episode = episodeColumn >= 0 && episodeColumn < row.ColCount ? NumberReader.Trim(row[episodeColumn].Span) : [];
-        Episode = episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode : episode.IsEmpty ? null : episode.ToString();
-        Time = clockColumn >= 0 && clockColumn < row.ColCount && clock.TryRead(row[clockColumn].Span, out double time) ? time : double.NaN;
+        Episode =
+            episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode
+            : episode.IsEmpty ? null
+            : episode.ToString();
+        Time =
+            clockColumn >= 0 && clockColumn < row.ColCount && clock.TryRead(row[clockColumn].Span, out double time)
+                ? time
+                : double.NaN;
 
         // A short row may end in the middle of a number. Totals, and a row that was commented out, are no time step either.
         if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || (hasData && IsComment(row[0].Span) && !IsHeader(row)))
@@ -150,7 +165,8 @@ internal sealed class LogRows : IDisposable
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
-        cell is [>= 'A', ..] && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
+        cell is [>= 'A', ..]
+        && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
 
     // A spreadsheet's error, such as #N/A, is a gap and no comment.
     private static bool IsComment(ReadOnlySpan<char> cell) => cell is ['#' or '%', ..] && !NumberReader.IsGap(cell);
@@ -176,8 +192,11 @@ internal sealed class LogRows : IDisposable
             isUnits &= !new NumberReader().TryRead(row[signal].Span, out double value) || double.IsNaN(value);
         }
 
-        return IsHeader(row) ? RowKind.Header : isUnits || IsComment(row[0].Span) ? null : throw new InvalidInputException(
-            $"Line {line}, column {Header.Names[column]}: '{UserText.Excerpt(row[column].Span)}' is not a number with '{numbers.Mark}' as its decimal mark. " +
-            "Mend it, or empty the cell to drop that step.");
+        return IsHeader(row) ? RowKind.Header
+            : isUnits || IsComment(row[0].Span) ? null
+            : throw new InvalidInputException(
+                $"Line {line}, column {Header.Names[column]}: '{UserText.Excerpt(row[column].Span)}' is not a number with '{numbers.Mark}' as its decimal mark. "
+                    + "Mend it, or empty the cell to drop that step."
+            );
     }
 }

@@ -28,12 +28,17 @@ internal sealed partial class NumberReader
             format = cell[mark] == ',' == (cell.Count(cell[mark]) == 1) ? Comma : NumberFormatInfo.InvariantInfo;
         }
 
-        bool read = double.TryParse(cell, NumberStyles.Float, format ?? NumberFormatInfo.InvariantInfo, out value) || TryUnusual(Trim(cell), out value);
+        bool read =
+            double.TryParse(cell, NumberStyles.Float, format ?? NumberFormatInfo.InvariantInfo, out value)
+            || TryUnusual(Trim(cell), out value);
         value = double.IsFinite(value) ? value : double.NaN;
         return read;
     }
 
-    [GeneratedRegex(@"^(|[-+]?(nan(\(\w*\))?|inf|infinity|∞)|n/?a|<na>|null|none|missing|[-–—?.]|#(n/a|nv|num!|value!|div/0!|ref!))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(|[-+]?(nan(\(\w*\))?|inf|infinity|∞)|n/?a|<na>|null|none|missing|[-–—?.]|#(n/a|nv|num!|value!|div/0!|ref!))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Gap();
 
     [GeneratedRegex(@"^(?>[^\p{L}]+)([eEdD](?>[^\p{L}]+))?$")]

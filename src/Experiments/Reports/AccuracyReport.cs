@@ -10,9 +10,15 @@ internal static class AccuracyReport
     public static string Caption(AccuracyDocument result) =>
         $"relative error of Q̂ before projection, averaged over agents; median of {result.Settings.Runs} seed(s). Theory gives a slope of −0.5.{result.Network.Caveat}";
 
-    public static (string[] Headers, string[][] Rows) Table(AccuracyDocument result) => (
-        ["Architecture", .. result.Settings.Samples.Select(samples => $"T = {samples}"), "Slope"],
-        [.. result.Results.Select(curve => (string[])[curve.Architecture.Word(), .. curve.Errors.Select(Short), Slope(curve)])]);
+    public static (string[] Headers, string[][] Rows) Table(AccuracyDocument result) =>
+        (
+            ["Architecture", .. result.Settings.Samples.Select(samples => $"T = {samples}"), "Slope"],
+            [
+                .. result.Results.Select(curve =>
+                    (string[])[curve.Architecture.Word(), .. curve.Errors.Select(Short), Slope(curve)]
+                ),
+            ]
+        );
 
     public static void Write(AccuracyDocument result, string folder)
     {
@@ -22,11 +28,24 @@ internal static class AccuracyReport
             from curve in result.Results
             from point in curve.Samples.Zip(curve.SeedErrors)
             from error in point.Second.Index()
-            select new[] { UserText.Cell(result.Scenario), curve.Architecture.Word(), $"{point.First}", Exact(result.Settings.Seed + error.Index), Exact(error.Item) });
+            select new[]
+            {
+                UserText.Cell(result.Scenario),
+                curve.Architecture.Word(),
+                $"{point.First}",
+                Exact(result.Settings.Seed + error.Index),
+                Exact(error.Item),
+            }
+        );
 
         var chart = new BandChart("samples, T", "relative error", logarithmicX: true);
-        chart.Bands.AddRange(result.Results.Select(curve => new Band(
-            curve.Architecture, $"{curve.Architecture.Word()}, slope {Slope(curve)}", [.. curve.Samples.Select(samples => (double)samples).Zip(curve.SeedErrors)])));
+        chart.Bands.AddRange(
+            result.Results.Select(curve => new Band(
+                curve.Architecture,
+                $"{curve.Architecture.Word()}, slope {Slope(curve)}",
+                [.. curve.Samples.Select(samples => (double)samples).Zip(curve.SeedErrors)]
+            ))
+        );
 
         var page = new ReportPage(folder, $"{result.Scenario}: accuracy report");
         page.Aside(result.Source);

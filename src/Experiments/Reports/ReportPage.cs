@@ -31,11 +31,16 @@ internal sealed class ReportPage(string folder, string title)
     /// <summary>A table whose first column names an architecture, and gets its colour.</summary>
     public void Table((string[] Headers, string[][] Rows) table)
     {
-        body.Append("<div class=\"scroll\"><table>\n<tr>").AppendJoin("", table.Headers.Select(header => $"<th>{Encode(header)}</th>")).Append("</tr>\n");
+        body.Append("<div class=\"scroll\"><table>\n<tr>")
+            .AppendJoin("", table.Headers.Select(header => $"<th>{Encode(header)}</th>"))
+            .Append("</tr>\n");
         foreach (string[] row in table.Rows)
         {
-            string key = $"<i class=\"key\" style=\"background:{BandChart.StyleOf(Enum.Parse<Architecture>(row[0], ignoreCase: true)).Colour}\"></i>";
-            body.Append("<tr>").AppendJoin("", row.Select((cell, column) => $"<td>{(column == 0 ? key : "")}{Encode(cell)}</td>")).Append("</tr>\n");
+            string key =
+                $"<i class=\"key\" style=\"background:{BandChart.StyleOf(Enum.Parse<Architecture>(row[0], ignoreCase: true)).Colour}\"></i>";
+            body.Append("<tr>")
+                .AppendJoin("", row.Select((cell, column) => $"<td>{(column == 0 ? key : "")}{Encode(cell)}</td>"))
+                .Append("</tr>\n");
         }
 
         body.Append("</table></div>\n");
@@ -57,12 +62,21 @@ internal sealed class ReportPage(string folder, string title)
         Array.ForEach(graphs, graph => Figure("graph-" + graph.Name, GraphFigure.Draw(graph)));
         body.Append("</div>\n");
         Aside(
-            (GraphFigure.IsRing(network.Agents.Length) ? "An arrow from j to i" : "A dark cell holds at least one edge. An edge from j to i") +
-            $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are implied.{network.Caveat}");
+            (
+                GraphFigure.IsRing(network.Agents.Length)
+                    ? "An arrow from j to i"
+                    : "A dark cell holds at least one edge. An edge from j to i"
+            )
+                + $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are implied.{network.Caveat}"
+        );
         Heading("To reproduce");
         Add("pre", command);
-        Aside($"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number of threads changes only the times.");
-        AtomicFile.WriteText(Path.Combine(folder, RunReport.PageName), $"""
+        Aside(
+            $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number of threads changes only the times."
+        );
+        AtomicFile.WriteText(
+            Path.Combine(folder, RunReport.PageName),
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -77,10 +91,12 @@ internal sealed class ReportPage(string folder, string title)
             {body}</body>
             </html>
 
-            """);
+            """
+        );
     }
 
     private static string Encode(string text) => WebUtility.HtmlEncode(UserText.OneLine(text));
 
-    private void Add(string tag, string text) => body.Append('<').Append(tag).Append('>').Append(Encode(text)).Append("</").Append(tag).Append(">\n");
+    private void Add(string tag, string text) =>
+        body.Append('<').Append(tag).Append('>').Append(Encode(text)).Append("</").Append(tag).Append(">\n");
 }

@@ -20,7 +20,9 @@ internal static class RunReport
         page.Aside(result.Source);
         page.Paragraph(RunSummary.Heading(result));
         page.Table(RunSummary.Table(result));
-        page.Aside("J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a finished rollout to the new gain.");
+        page.Aside(
+            "J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a finished rollout to the new gain."
+        );
 
         page.Heading("Learning curves");
         var panels = result.Results.GroupBy(cell => (cell.Recipe, cell.Samples, cell.Exploration)).ToList();
@@ -29,16 +31,25 @@ internal static class RunReport
             var (recipe, samples, exploration) = panel.Key;
             page.Figure(
                 panels.Count == 1 ? "curves" : $"curves-{recipe.Word()}-T{samples}-e{Exact(exploration)}",
-                Chart(result, panel).Draw($"curves{index}", $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {Short(exploration)}"));
+                Chart(result, panel)
+                    .Draw(
+                        $"curves{index}",
+                        $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {Short(exploration)}"
+                    )
+            );
         }
 
-        page.Aside($"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band that leaves the top has diverged.");
+        page.Aside(
+            $"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band that leaves the top has diverged."
+        );
         RunSummary.Notes(result).ForEach(page.Aside);
         page.Heading("The best gain");
         if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
         {
             page.Figure("gain", GainFigure.Draw(result.Network, run.Gain));
-            page.Aside($"u = K x, from {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. Grey entries are not observed. Colour follows the square root of an entry's size.");
+            page.Aside(
+                $"u = K x, from {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. Grey entries are not observed. Colour follows the square root of an entry's size."
+            );
         }
         else
         {
@@ -51,20 +62,30 @@ internal static class RunReport
     private static BandChart Chart(RunDocument result, IEnumerable<CellResult> cells)
     {
         double start = Summary.Median(cells.SelectMany(cell => cell.Runs).SelectMany(run => run.Curve.Take(1)).DefaultIfEmpty());
-        var chart = new BandChart("iteration", result.InitialCost is null ? "simulated cost per agent" : "exact cost per agent, J", logarithmicX: false)
+        var chart = new BandChart(
+            "iteration",
+            result.InitialCost is null ? "simulated cost per agent" : "exact cost per agent, J",
+            logarithmicX: false
+        )
         {
             Ceiling = Headroom * start,
         };
         foreach (var cell in cells)
         {
             int diverged = cell.Runs.Count(run => run.Diverged);
-            chart.Bands.Add(new(
-                cell.Architecture,
-                cell.Architecture.Word() + (diverged > 0 ? $" ({diverged} diverged)" : ""),
-                [
-                    .. Enumerable.Range(0, cell.Runs.Max(run => run.Curve.Length))
-                        .Select(l => ((double)l, cell.Runs.Where(run => l < run.Curve.Length).Select(run => run.Curve[l]).ToArray())),
-                ]));
+            chart.Bands.Add(
+                new(
+                    cell.Architecture,
+                    cell.Architecture.Word() + (diverged > 0 ? $" ({diverged} diverged)" : ""),
+                    [
+                        .. Enumerable
+                            .Range(0, cell.Runs.Max(run => run.Curve.Length))
+                            .Select(l =>
+                                ((double)l, cell.Runs.Where(run => l < run.Curve.Length).Select(run => run.Curve[l]).ToArray())
+                            ),
+                    ]
+                )
+            );
         }
 
         chart.References.AddRange(result.StructuredCost is { } optimum ? [("structured optimum", optimum, LineStyle.Dash)] : []);
@@ -77,11 +98,32 @@ internal static class RunReport
         string scenario = UserText.Cell(result.Scenario);
         CsvOutput.Save(
             path,
-            ["scenario", "architecture", "recipe", "samples", "exploration", "seed", "outcome", "iteration", "cost", "simulated_cost"],
+            [
+                "scenario",
+                "architecture",
+                "recipe",
+                "samples",
+                "exploration",
+                "seed",
+                "outcome",
+                "iteration",
+                "cost",
+                "simulated_cost",
+            ],
             from cell in result.Results
             from run in cell.Runs
-            let key = new[] { scenario, cell.Architecture.Word(), cell.Recipe.Word(), $"{cell.Samples}", Exact(cell.Exploration), Exact(run.Seed), run.Outcome.Word() }
+            let key = new[]
+            {
+                scenario,
+                cell.Architecture.Word(),
+                cell.Recipe.Word(),
+                $"{cell.Samples}",
+                Exact(cell.Exploration),
+                Exact(run.Seed),
+                run.Outcome.Word(),
+            }
             from l in Enumerable.Range(0, run.Curve.Length)
-            select (string[])[.. key, $"{l}", Exact(run.Costs?[l]), Exact(run.SimulatedCosts.ElementAtOrDefault(l))]);
+            select (string[])[.. key, $"{l}", Exact(run.Costs?[l]), Exact(run.SimulatedCosts.ElementAtOrDefault(l))]
+        );
     }
 }

@@ -10,11 +10,22 @@ internal static class RunSummary
 
     public static string Heading(RunDocument result)
     {
-        (string Name, double? Cost)[] references = [("initial", result.InitialCost), ("structured optimum J*", result.StructuredCost), ("Riccati bound", result.RiccatiCost)];
-        string known = string.Join(", ", references.Where(entry => entry.Cost is not null).Select(entry => $"{entry.Name} {Short(entry.Cost)}"));
-        double measured = Summary.Median(result.Results.SelectMany(cell => cell.Runs).SelectMany(run => run.SimulatedCosts.Take(1)).DefaultIfEmpty(double.NaN));
-        return $"{result.Scenario}: {result.Network.Agents.Length} agents, {result.Settings.Iterations} iterations. " +
-            (known.Length > 0 ? $"Exact costs: {known}." : $"Costs are simulated; the initial gain's is {Short(measured)}.") + result.Network.Caveat;
+        (string Name, double? Cost)[] references =
+        [
+            ("initial", result.InitialCost),
+            ("structured optimum J*", result.StructuredCost),
+            ("Riccati bound", result.RiccatiCost),
+        ];
+        string known = string.Join(
+            ", ",
+            references.Where(entry => entry.Cost is not null).Select(entry => $"{entry.Name} {Short(entry.Cost)}")
+        );
+        double measured = Summary.Median(
+            result.Results.SelectMany(cell => cell.Runs).SelectMany(run => run.SimulatedCosts.Take(1)).DefaultIfEmpty(double.NaN)
+        );
+        return $"{result.Scenario}: {result.Network.Agents.Length} agents, {result.Settings.Iterations} iterations. "
+            + (known.Length > 0 ? $"Exact costs: {known}." : $"Costs are simulated; the initial gain's is {Short(measured)}.")
+            + result.Network.Caveat;
     }
 
     public static (string[] Headers, string[][] Rows) Table(RunDocument result)
@@ -35,7 +46,10 @@ internal static class RunSummary
             ("Step time", true, cell => Duration(cell.SecondsPerIteration)),
         ];
         var shown = columns.Where(column => column.Shown).ToList();
-        return ([.. shown.Select(column => column.Header)], [.. result.Results.Select(cell => shown.Select(column => column.Cell(cell)).ToArray())]);
+        return (
+            [.. shown.Select(column => column.Header)],
+            [.. result.Results.Select(cell => shown.Select(column => column.Cell(cell)).ToArray())]
+        );
 
         bool Any(LearningOutcome outcome) => result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == outcome));
 
@@ -48,15 +62,23 @@ internal static class RunSummary
         List<string> notes =
         [
             .. from cell in result.Results
-               from kind in cell.Runs.SelectMany(run => run.Notes).GroupBy(note => string.Concat(note.Where(letter => !char.IsAsciiDigit(letter))))
-               select $"{Label(cell, result.Settings)}{(cell.Runs.Length > 1 ? $", {kind.Count()} of {cell.Runs.Length} runs" : "")}: {kind.First()}",
+            from kind in cell
+                .Runs.SelectMany(run => run.Notes)
+                .GroupBy(note => string.Concat(note.Where(letter => !char.IsAsciiDigit(letter))))
+            select $"{Label(cell, result.Settings)}{(cell.Runs.Length > 1 ? $", {kind.Count()} of {cell.Runs.Length} runs" : "")}: {kind.First()}",
         ];
-        return notes.Count > MostNotes ? [.. notes.Take(MostNotes), $"The result file has {notes.Count - MostNotes} more notes."] : notes;
+        return notes.Count > MostNotes
+            ? [.. notes.Take(MostNotes), $"The result file has {notes.Count - MostNotes} more notes."]
+            : notes;
     }
 
-    public static string Label(CellResult cell, StoredSettings settings) => $"{cell.Architecture.Word()}, {cell.Recipe.Word()}" +
-        (settings.Samples.Length > 1 ? $", {cell.Samples} samples" : "") + (settings.Exploration.Length > 1 ? $", exploration {Short(cell.Exploration)}" : "");
+    public static string Label(CellResult cell, StoredSettings settings) =>
+        $"{cell.Architecture.Word()}, {cell.Recipe.Word()}"
+        + (settings.Samples.Length > 1 ? $", {cell.Samples} samples" : "")
+        + (settings.Exploration.Length > 1 ? $", exploration {Short(cell.Exploration)}" : "");
 
     private static double Cost(CellResult cell, double quantile) =>
-        cell.Runs.Any(run => run.Diverged || run.GainCost is not null) ? Summary.Quantile(cell.Runs.Select(run => run.GainCost), quantile) : double.NaN;
+        cell.Runs.Any(run => run.Diverged || run.GainCost is not null)
+            ? Summary.Quantile(cell.Runs.Select(run => run.GainCost), quantile)
+            : double.NaN;
 }

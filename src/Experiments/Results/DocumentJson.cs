@@ -13,7 +13,15 @@ namespace MalspiGen.Experiments.Results;
     RespectNullableAnnotations = true,
     AllowTrailingCommas = true,
     ReadCommentHandling = JsonCommentHandling.Skip,
-    Converters = [typeof(Finite), typeof(Word<Architecture>), typeof(Word<Recipe>), typeof(Word<StepRule>), typeof(Word<KernelChoice>), typeof(Word<LearningOutcome>)])]
+    Converters = [
+        typeof(Finite),
+        typeof(Word<Architecture>),
+        typeof(Word<Recipe>),
+        typeof(Word<StepRule>),
+        typeof(Word<KernelChoice>),
+        typeof(Word<LearningOutcome>),
+    ]
+)]
 [JsonSerializable(typeof(RunDocument))]
 [JsonSerializable(typeof(SavedRun))]
 [JsonSerializable(typeof(LearnDocument))]
@@ -31,7 +39,10 @@ internal sealed partial class DocumentJson : JsonSerializerContext
         }
         catch (JsonException exception)
         {
-            throw new InvalidInputException($"It is not a complete MalspiGen result, at {exception.Path ?? "$"}. {exception.Message.Split(" Path:")[0]}", exception);
+            throw new InvalidInputException(
+                $"It is not a complete MalspiGen result, at {exception.Path ?? "$"}. {exception.Message.Split(" Path:")[0]}",
+                exception
+            );
         }
     }
 
@@ -39,9 +50,12 @@ internal sealed partial class DocumentJson : JsonSerializerContext
     internal sealed class Finite : JsonConverter<double>
     {
         public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble() is var number && double.IsFinite(number) ? number : throw new JsonException("A number is too large.");
+            reader.GetDouble() is var number && double.IsFinite(number)
+                ? number
+                : throw new JsonException("A number is too large.");
 
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) => writer.WriteNumberValue(value);
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value);
     }
 
     /// <summary>Writes an enum as the word that the command line uses.</summary>

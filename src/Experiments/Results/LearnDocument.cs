@@ -3,7 +3,15 @@ using MalspiGen.Logs;
 namespace MalspiGen.Experiments.Results;
 
 internal sealed record LearnSettings(
-    Architecture Architecture, Recipe Recipe, int Iterations, StepRule Step, double Rate, double Floor, double[]? Noise, string[]? Data);
+    Architecture Architecture,
+    Recipe Recipe,
+    int Iterations,
+    StepRule Step,
+    double Rate,
+    double Floor,
+    double[]? Noise,
+    string[]? Data
+);
 
 /// <summary>A fitted model's costs, null where unstable, and how many of the drawn models the gain stabilizes.</summary>
 internal sealed record StoredStability(double? InitialCost, double? Cost, int StableDraws, int Draws);
@@ -37,20 +45,39 @@ internal sealed record LearnDocument : StoredDocument
 
     public required StoredNetwork Network { get; init; }
 
-    public static LearnDocument From(Scenario scenario, LearningSettings settings, string[] files, LogLearningResult learned, long dropped, string[] notes) => new()
-    {
-        Scenario = scenario.Name,
-        Settings = new(settings.Architecture, settings.Recipe, settings.Iterations, settings.Step, settings.EffectiveRate, settings.Floor, settings.Noise?.ToArray(), files),
-        Outcome = learned.Outcome,
-        Iterations = learned.Iterations,
-        Settled = learned.Settled,
-        Transitions = learned.Transitions,
-        Dropped = dropped,
-        Excitation = [.. learned.Excitation],
-        StabilityEvidence = learned.StabilityEvidence,
-        Stability = learned.Stability is { } check ? new(Summary.Finite(check.InitialCost), Summary.Finite(check.Cost), check.StableDraws, check.Draws) : null,
-        Notes = notes,
-        Gain = learned.Gain.ToArrays(),
-        Network = StoredNetwork.From(scenario.Network),
-    };
+    public static LearnDocument From(
+        Scenario scenario,
+        LearningSettings settings,
+        string[] files,
+        LogLearningResult learned,
+        long dropped,
+        string[] notes
+    ) =>
+        new()
+        {
+            Scenario = scenario.Name,
+            Settings = new(
+                settings.Architecture,
+                settings.Recipe,
+                settings.Iterations,
+                settings.Step,
+                settings.EffectiveRate,
+                settings.Floor,
+                settings.Noise?.ToArray(),
+                files
+            ),
+            Outcome = learned.Outcome,
+            Iterations = learned.Iterations,
+            Settled = learned.Settled,
+            Transitions = learned.Transitions,
+            Dropped = dropped,
+            Excitation = [.. learned.Excitation],
+            StabilityEvidence = learned.StabilityEvidence,
+            Stability = learned.Stability is { } check
+                ? new(Summary.Finite(check.InitialCost), Summary.Finite(check.Cost), check.StableDraws, check.Draws)
+                : null,
+            Notes = notes,
+            Gain = learned.Gain.ToArrays(),
+            Network = StoredNetwork.From(scenario.Network),
+        };
 }

@@ -53,39 +53,61 @@ internal sealed record StoredSettings
     [JsonIgnore]
     public Grid Grid => new(Architectures, Recipes, Samples, Exploration, Runs);
 
-    public static StoredSettings From(LearningSettings settings, Grid grid, PreparedRun prepared, Plant? plant, FileOrigins files) => new()
-    {
-        Architectures = grid.Architectures,
-        Recipes = grid.Recipes,
-        Samples = grid.Samples,
-        Exploration = grid.Exploration,
-        Runs = grid.Runs,
-        Seed = settings.Seed,
-        Iterations = settings.Iterations,
-        Step = settings.Step,
-        Rate = settings.EffectiveRate,
-        Floor = settings.Floor,
-        EvaluationSteps = settings.EvaluationSteps,
-        Kernels = settings.Kernels,
-        Noise = settings.Noise?.ToArray(),
-        InitialMean = settings.InitialStateMean?.ToArray(),
-        InitialCovariance = settings.InitialStateCovariance,
-        Files = files,
-        PlantFingerprint = plant is null ? null : Fingerprint.Of(plant),
-        InitialGainFingerprint = Fingerprint.Of(prepared.InitialGain.Values),
-        PlayGainFingerprint = settings.PlayGain is { } play ? Fingerprint.Of(play.Values) : null,
-    };
+    public static StoredSettings From(
+        LearningSettings settings,
+        Grid grid,
+        PreparedRun prepared,
+        Plant? plant,
+        FileOrigins files
+    ) =>
+        new()
+        {
+            Architectures = grid.Architectures,
+            Recipes = grid.Recipes,
+            Samples = grid.Samples,
+            Exploration = grid.Exploration,
+            Runs = grid.Runs,
+            Seed = settings.Seed,
+            Iterations = settings.Iterations,
+            Step = settings.Step,
+            Rate = settings.EffectiveRate,
+            Floor = settings.Floor,
+            EvaluationSteps = settings.EvaluationSteps,
+            Kernels = settings.Kernels,
+            Noise = settings.Noise?.ToArray(),
+            InitialMean = settings.InitialStateMean?.ToArray(),
+            InitialCovariance = settings.InitialStateCovariance,
+            Files = files,
+            PlantFingerprint = plant is null ? null : Fingerprint.Of(plant),
+            InitialGainFingerprint = Fingerprint.Of(prepared.InitialGain.Values),
+            PlayGainFingerprint = settings.PlayGain is { } play ? Fingerprint.Of(play.Values) : null,
+        };
 
     /// <summary>The settings that are given by value, as options. Saved runs carry a fingerprint of this text, so it must not change.</summary>
     public IEnumerable<(string Option, string Value)> Values()
     {
         (string Option, string Value)[] values =
         [
-            ("--architecture", string.Join(',', Architectures.Select(choice => choice.Word()))), ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word()))),
-            ("--samples", string.Join(',', Samples)), ("--exploration", List(Exploration)), ("--runs", $"{Runs}"), ("--seed", Figures.Exact(Seed)),
-            ("--iterations", $"{Iterations}"), ("--step", Step.Word()), ("--rate", Figures.Exact(Rate)), ("--floor", Figures.Exact(Floor)),
-            ("--evaluation-steps", $"{EvaluationSteps}"), ("--kernels", Kernels.Word()), ("--noise", List(Noise)), ("--initial-mean", List(InitialMean)),
-            ("--initial-covariance", InitialCovariance is [var diagonal] ? List(diagonal) : InitialCovariance is null ? "" : $"matrix-{Fingerprint.Of(InitialCovariance.SelectMany(row => row))}.json"),
+            ("--architecture", string.Join(',', Architectures.Select(choice => choice.Word()))),
+            ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word()))),
+            ("--samples", string.Join(',', Samples)),
+            ("--exploration", List(Exploration)),
+            ("--runs", $"{Runs}"),
+            ("--seed", Figures.Exact(Seed)),
+            ("--iterations", $"{Iterations}"),
+            ("--step", Step.Word()),
+            ("--rate", Figures.Exact(Rate)),
+            ("--floor", Figures.Exact(Floor)),
+            ("--evaluation-steps", $"{EvaluationSteps}"),
+            ("--kernels", Kernels.Word()),
+            ("--noise", List(Noise)),
+            ("--initial-mean", List(InitialMean)),
+            (
+                "--initial-covariance",
+                InitialCovariance is [var diagonal] ? List(diagonal)
+                : InitialCovariance is null ? ""
+                : $"matrix-{Fingerprint.Of(InitialCovariance.SelectMany(row => row))}.json"
+            ),
         ];
         return values.Where(entry => entry.Value.Length > 0);
     }
@@ -94,9 +116,19 @@ internal sealed record StoredSettings
     public string CommandLine(string command, string scenario)
     {
         string[] paperOnly = ["--step", "--rate", "--floor", "--noise"];
-        string[] unused = command == "accuracy" ? [.. paperOnly, "--recipe", "--iterations", "--evaluation-steps"] : Recipes.Contains(Recipe.Paper) ? [] : paperOnly;
-        (string Option, string? Value)[] files = [("--plant", Files?.Plant), ("--initial-gain", Files?.InitialGain), ("--play-gain", Files?.PlayGain)];
-        var options = Values().Where(entry => !unused.Contains(entry.Option)).Concat(files.Where(file => file.Value is not null).Select(file => (file.Option, Value: file.Value!)));
+        string[] unused =
+            command == "accuracy" ? [.. paperOnly, "--recipe", "--iterations", "--evaluation-steps"]
+            : Recipes.Contains(Recipe.Paper) ? []
+            : paperOnly;
+        (string Option, string? Value)[] files =
+        [
+            ("--plant", Files?.Plant),
+            ("--initial-gain", Files?.InitialGain),
+            ("--play-gain", Files?.PlayGain),
+        ];
+        var options = Values()
+            .Where(entry => !unused.Contains(entry.Option))
+            .Concat(files.Where(file => file.Value is not null).Select(file => (file.Option, Value: file.Value!)));
         return $"{command} {UserText.ShellWord(scenario)} {string.Join(' ', options.Select(entry => $"{entry.Option} {UserText.ShellWord(entry.Value)}"))}";
     }
 

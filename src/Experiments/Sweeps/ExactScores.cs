@@ -7,7 +7,9 @@ namespace MalspiGen.Experiments.Sweeps;
 internal sealed class ExactScores(Plant plant)
 {
     // In the units of ClosedPieces.Work: one piece of 310, 200 and 160 states.
-    private const double CostWork = 3e7, OptimumWork = 8e6, RiccatiStates = 160;
+    private const double CostWork = 3e7,
+        OptimumWork = 8e6,
+        RiccatiStates = 160;
 
     private readonly ClosedPieces pieces = new(plant.Network);
 
@@ -20,7 +22,9 @@ internal sealed class ExactScores(Plant plant)
         return work <= CostWork ? [.. gains.Select(gain => pieces.Cost(plant.Model, gain, pool))] : null;
     }
 
-    public double? Structured(Gain start) => pieces.Work <= OptimumWork ? ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant, start)) : null;
+    public double? Structured(Gain start) =>
+        pieces.Work <= OptimumWork ? ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant, start)) : null;
 
-    public double? Riccati(Gain start) => plant.Network.StateCount <= RiccatiStates ? Results.Summary.Finite(ExactAnalysis.RiccatiCost(plant, start)) : null;
+    public double? Riccati(Gain start) =>
+        plant.Network.StateCount <= RiccatiStates ? Results.Summary.Finite(ExactAnalysis.RiccatiCost(plant, start)) : null;
 }

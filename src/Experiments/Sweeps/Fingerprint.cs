@@ -6,12 +6,17 @@ namespace MalspiGen.Experiments.Sweeps;
 /// <summary>Tells one sweep from another, by 64-bit FNV-1a. Saved sweeps hold these, so they must not change between releases.</summary>
 internal static class Fingerprint
 {
-    public static string Of(IEnumerable<double> numbers) => Hash(numbers.Select(number => BitConverter.DoubleToUInt64Bits(number + 0.0)));
+    public static string Of(IEnumerable<double> numbers) =>
+        Hash(numbers.Select(number => BitConverter.DoubleToUInt64Bits(number + 0.0)));
 
-    public static string Of(Plant plant) => Of(
-        plant.Model.Dynamics.Concat(plant.Model.StateCosts).Concat(plant.Model.InputCosts)
-            .SelectMany(matrix => Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray()))
-            .Concat(plant.Model.Variances));
+    public static string Of(Plant plant) =>
+        Of(
+            plant
+                .Model.Dynamics.Concat(plant.Model.StateCosts)
+                .Concat(plant.Model.InputCosts)
+                .SelectMany(matrix => Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray()))
+                .Concat(plant.Model.Variances)
+        );
 
     public static string Of(RunDocument manifest) =>
         Hash(Parts(manifest).SelectMany(part => $"{part.Key}={part.Value};").Select(letter => (ulong)letter));
@@ -20,17 +25,40 @@ internal static class Fingerprint
     public static string Differences(RunDocument found, RunDocument wanted)
     {
         var (theirs, ours) = (Parts(found), Parts(wanted));
-        return string.Join("; ", theirs.Keys.Union(ours.Keys)
-            .Select(name => (Name: name, Found: theirs.GetValueOrDefault(name, "none"), Wanted: ours.GetValueOrDefault(name, "none")))
-            .Where(part => part.Found != part.Wanted)
-            .Select(part => part.Name.StartsWith("the ", StringComparison.Ordinal) ? $"{part.Name} differs" : $"{part.Name} is {part.Found} there, not {part.Wanted}"));
+        return string.Join(
+            "; ",
+            theirs
+                .Keys.Union(ours.Keys)
+                .Select(name =>
+                    (Name: name, Found: theirs.GetValueOrDefault(name, "none"), Wanted: ours.GetValueOrDefault(name, "none"))
+                )
+                .Where(part => part.Found != part.Wanted)
+                .Select(part =>
+                    part.Name.StartsWith("the ", StringComparison.Ordinal)
+                        ? $"{part.Name} differs"
+                        : $"{part.Name} is {part.Found} there, not {part.Wanted}"
+                )
+        );
     }
 
     private static SortedDictionary<string, string> Parts(RunDocument manifest)
     {
         var settings = manifest.Settings;
         var network = manifest.Network.Agents.SelectMany(agent =>
-            (int[])[agent.States, agent.Inputs, .. agent.StateSet, -1, .. agent.ObservationSet, -1, .. agent.CostSet, -1, .. agent.ValueSet, -1]);
+            (int[])
+                [
+                    agent.States,
+                    agent.Inputs,
+                    .. agent.StateSet,
+                    -1,
+                    .. agent.ObservationSet,
+                    -1,
+                    .. agent.CostSet,
+                    -1,
+                    .. agent.ValueSet,
+                    -1,
+                ]
+        );
         return new(settings.Values().ToDictionary(entry => entry.Option, entry => entry.Value), StringComparer.Ordinal)
         {
             ["scenario"] = manifest.Scenario,

@@ -4,7 +4,13 @@ namespace MalspiGen.Experiments.Sweeps;
 internal sealed record Cell(Architecture Architecture, Recipe Recipe, int Samples, double Exploration)
 {
     public LearningSettings Apply(LearningSettings settings) =>
-        settings with { Architecture = Architecture, Recipe = Recipe, Samples = Samples, Exploration = Exploration };
+        settings with
+        {
+            Architecture = Architecture,
+            Recipe = Recipe,
+            Samples = Samples,
+            Exploration = Exploration,
+        };
 }
 
 /// <summary>Share K of N: every Nth run from the Kth, so that slow cells spread evenly.</summary>
@@ -19,24 +25,27 @@ internal sealed record Grid(Architecture[] Architectures, Recipe[] Recipes, int[
     public const int MostRuns = 1_000_000;
 
     public Cell[] Cells =>
-    [
-        .. from recipe in Recipes
-           from samples in Samples
-           from exploration in Exploration
-           from architecture in Architectures
-           select new Cell(architecture, recipe, samples, exploration),
-    ];
+        [
+            .. from recipe in Recipes
+            from samples in Samples
+            from exploration in Exploration
+            from architecture in Architectures
+            select new Cell(architecture, recipe, samples, exploration),
+        ];
 
     public double Count => (double)Architectures.Length * Recipes.Length * Samples.Length * Exploration.Length * Runs;
 
     /// <summary>The numbers of a shard's runs; with none, of all. Run r of cell c is number c · runs + r.</summary>
-    public int[] Share(Shard? shard) => [.. Enumerable.Range(0, (int)Count).Where(index => shard is null || index % shard.Count == shard.Index)];
+    public int[] Share(Shard? shard) =>
+        [.. Enumerable.Range(0, (int)Count).Where(index => shard is null || index % shard.Count == shard.Index)];
 
     public void Require(LearningSettings? settings = null)
     {
         if (Count is < 1 or > MostRuns)
         {
-            throw new InvalidInputException($"A sweep holds from 1 to {MostRuns} runs, but --runs and the lists make {Terminal.Figures.Short(Count)}.");
+            throw new InvalidInputException(
+                $"A sweep holds from 1 to {MostRuns} runs, but --runs and the lists make {Terminal.Figures.Short(Count)}."
+            );
         }
 
         if (settings is not null && settings.Seed > int.MaxValue - (Runs - 1))

@@ -12,17 +12,34 @@ internal static class ShardMerge
         var shards = Find(root);
 
         // The sweep that most shards belong to is taken for the one meant.
-        var ours = shards.GroupBy(shard => (Fingerprint.Of(shard.Manifest), shard.Manifest.Shard!.Count)).MaxBy(group => group.Count())!;
+        var ours = shards
+            .GroupBy(shard => (Fingerprint.Of(shard.Manifest), shard.Manifest.Shard!.Count))
+            .MaxBy(group => group.Count())!;
         var (manifest, (fingerprint, count)) = (ours.First().Manifest, ours.Key);
         List<string> problems =
         [
-            .. shards.Except(ours).Select(shard => $"Shard {shard.Manifest.Shard} in {shard.Folder} belongs to another sweep: " +
-                (Fingerprint.Differences(shard.Manifest, manifest) is { Length: > 0 } differences ? $"{differences}." : $"the others are shares of {count}.")),
+            .. shards
+                .Except(ours)
+                .Select(shard =>
+                    $"Shard {shard.Manifest.Shard} in {shard.Folder} belongs to another sweep: "
+                    + (
+                        Fingerprint.Differences(shard.Manifest, manifest) is { Length: > 0 } differences
+                            ? $"{differences}."
+                            : $"the others are shares of {count}."
+                    )
+                ),
         ];
-        int[] missing = [.. Enumerable.Range(0, Math.Min(count, Grid.MostRuns)).Except(ours.Select(shard => shard.Manifest.Shard!.Index))];
+        int[] missing =
+        [
+            .. Enumerable.Range(0, Math.Min(count, Grid.MostRuns)).Except(ours.Select(shard => shard.Manifest.Shard!.Index)),
+        ];
         if (missing.Length > 0)
         {
-            problems.Add(missing is [var only] ? $"Shard {only}/{count} is missing." : $"Shards {Figures.Set(missing, 100)} of {count} are missing.");
+            problems.Add(
+                missing is [var only]
+                    ? $"Shard {only}/{count} is missing."
+                    : $"Shards {Figures.Set(missing, 100)} of {count} are missing."
+            );
         }
 
         Dictionary<int, RunRecord> runs = [];
@@ -31,7 +48,12 @@ internal static class ShardMerge
             int[] share = manifest.Settings.Grid.Share(copies.Key);
             foreach (int index in share)
             {
-                if (copies.Select(copy => SweepStore.Load(copy.Folder, index, manifest, fingerprint)).FirstOrDefault(run => run is not null) is { } run)
+                if (
+                    copies
+                        .Select(copy => SweepStore.Load(copy.Folder, index, manifest, fingerprint))
+                        .FirstOrDefault(run => run is not null) is
+                    { } run
+                )
                 {
                     runs[index] = run;
                 }
@@ -39,11 +61,15 @@ internal static class ShardMerge
 
             if (share.Count(runs.ContainsKey) is var done && done < share.Length)
             {
-                problems.Add($"Shard {copies.Key} in {copies.First().Folder} is unfinished, with {done} of {share.Length} runs; repeat it with --resume.");
+                problems.Add(
+                    $"Shard {copies.Key} in {copies.First().Folder} is unfinished, with {done} of {share.Length} runs; repeat it with --resume."
+                );
             }
         }
 
-        return problems.Count > 0 ? throw new InvalidInputException(string.Join(" ", problems)) : SweepStore.Assemble(manifest with { Shard = null }, runs);
+        return problems.Count > 0
+            ? throw new InvalidInputException(string.Join(" ", problems))
+            : SweepStore.Assemble(manifest with { Shard = null }, runs);
     }
 
     private static List<(string Folder, RunDocument Manifest)> Find(string root)
@@ -51,12 +77,18 @@ internal static class ShardMerge
         var deep = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 3 };
         List<(string Folder, RunDocument Manifest)> shards =
         [
-            .. (Directory.Exists(root) ? Directory.GetFiles(root, OutputFolder.ManifestName, deep) : throw new InvalidInputException($"{root}: there is no such folder."))
+            .. (
+                Directory.Exists(root)
+                    ? Directory.GetFiles(root, OutputFolder.ManifestName, deep)
+                    : throw new InvalidInputException($"{root}: there is no such folder.")
+            )
                 .Order(StringComparer.Ordinal)
                 .Select(file => Path.GetDirectoryName(file)!)
                 .Select(folder => (Folder: folder, Manifest: SweepStore.ReadManifest(folder)))
                 .Where(sweep => sweep.Manifest.Shard is not null),
         ];
-        return shards.Count > 0 ? shards : throw new InvalidInputException($"{root} holds no shards. Give the folder that 'run --shard K/N --out' wrote to.");
+        return shards.Count > 0
+            ? shards
+            : throw new InvalidInputException($"{root} holds no shards. Give the folder that 'run --shard K/N --out' wrote to.");
     }
 }

@@ -60,7 +60,10 @@ internal sealed class Sweep
     public RunDocument Run(SweepStore store, string? log, Screen screen, CancellationToken cancellation)
     {
         int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
-        var runs = share.Select(index => (index, run: store.Load(index))).Where(saved => saved.run is not null).ToDictionary(saved => saved.index, saved => saved.run!);
+        var runs = share
+            .Select(index => (index, run: store.Load(index)))
+            .Where(saved => saved.run is not null)
+            .ToDictionary(saved => saved.index, saved => saved.run!);
         int[] left = [.. share.Except(runs.Keys)];
         if (runs.Count > 0)
         {
@@ -84,8 +87,11 @@ internal sealed class Sweep
         });
     }
 
-    private IEnvironment CreateEnvironment() => scenario.CreateEnvironment()
-        ?? throw new InvalidInputException($"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment.");
+    private IEnvironment CreateEnvironment() =>
+        scenario.CreateEnvironment()
+        ?? throw new InvalidInputException(
+            $"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment."
+        );
 
     private int SeedOf(int index) => settings.Seed + (index % Manifest.Settings.Runs);
 
@@ -96,8 +102,9 @@ internal sealed class Sweep
         if (bytes > settings.MemoryLimit)
         {
             throw new InvalidInputException(
-                $"The results of {runs} runs need about {MemoryEstimate.Describe(bytes)}, above the memory limit of " +
-                $"{MemoryEstimate.Describe(settings.MemoryLimit)}. Use fewer --runs or --iterations, or a higher --memory-limit.");
+                $"The results of {runs} runs need about {MemoryEstimate.Describe(bytes)}, above the memory limit of "
+                    + $"{MemoryEstimate.Describe(settings.MemoryLimit)}. Use fewer --runs or --iterations, or a higher --memory-limit."
+            );
         }
     }
 
@@ -105,8 +112,13 @@ internal sealed class Sweep
     private string LogPath(string log, int index)
     {
         var cell = cells[index / Manifest.Settings.Runs];
-        string which = cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{Figures.Exact(cell.Exploration)}" : "";
-        return Manifest.Settings.Grid.Count == 1 ? log : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";
+        string which =
+            cells.Length > 1
+                ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{Figures.Exact(cell.Exploration)}"
+                : "";
+        return Manifest.Settings.Grid.Count == 1
+            ? log
+            : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";
     }
 
     private LearningResult Learn(int index, string? log, Ticker ticker, CancellationToken cancellation)
@@ -138,8 +150,15 @@ internal sealed class Sweep
         {
             Seed = seed,
             Outcome = outcome,
-            GainCost = outcome == LearningOutcome.Diverged ? null
-                : costs?[^1] ?? (handed >= 0 && handed < result.SimulatedCosts.Count ? Summary.Finite(result.SimulatedCosts[handed]) : null),
+            GainCost =
+                outcome == LearningOutcome.Diverged
+                    ? null
+                    : costs?[^1]
+                        ?? (
+                            handed >= 0 && handed < result.SimulatedCosts.Count
+                                ? Summary.Finite(result.SimulatedCosts[handed])
+                                : null
+                        ),
             SecondsPerIteration = Summary.Median(result.StepSeconds),
             Costs = costs is null ? null : Curve(costs[..^1]),
             SimulatedCosts = settings.EvaluationSteps > 0 ? Curve(result.SimulatedCosts) : [],
@@ -149,7 +168,10 @@ internal sealed class Sweep
 
         // A run that diverged early stays unstable to the end.
         double?[] Curve(IReadOnlyList<double> values) =>
-            [.. values.Select(Summary.Finite), .. new double?[outcome == LearningOutcome.Diverged ? settings.Iterations + 1 - values.Count : 0]];
+            [
+                .. values.Select(Summary.Finite),
+                .. new double?[outcome == LearningOutcome.Diverged ? settings.Iterations + 1 - values.Count : 0],
+            ];
     }
 
     // Progress<T> would post to the thread pool, whose wake-ups take a core from the learner.

@@ -17,14 +17,20 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
         if (resume && path is not null && File.Exists(Path.Combine(path, OutputFolder.ManifestName)))
         {
             return Fingerprint.Differences(ReadManifest(path), manifest) is { Length: > 0 } differences
-                ? throw new InvalidInputException($"--resume cannot go on with {path}, which holds a sweep with other settings: {differences}.")
+                ? throw new InvalidInputException(
+                    $"--resume cannot go on with {path}, which holds a sweep with other settings: {differences}."
+                )
                 : new(OutputFolder.Reopen(path), manifest);
         }
 
         var store = new SweepStore(OutputFolder.Claim(path, manifest.Scenario, overwrite), manifest);
         try
         {
-            AtomicFile.WriteJson(Path.Combine(store.Folder, OutputFolder.ManifestName), manifest, DocumentJson.Default.RunDocument);
+            AtomicFile.WriteJson(
+                Path.Combine(store.Folder, OutputFolder.ManifestName),
+                manifest,
+                DocumentJson.Default.RunDocument
+            );
             return store;
         }
         catch
@@ -34,7 +40,8 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
         }
     }
 
-    public static RunDocument ReadManifest(string folder) => JsonInput.Read(Path.Combine(folder, OutputFolder.ManifestName), ResultFile.ReadRun);
+    public static RunDocument ReadManifest(string folder) =>
+        JsonInput.Read(Path.Combine(folder, OutputFolder.ManifestName), ResultFile.ReadRun);
 
     /// <summary>A saved run, or null if it is absent, damaged or from another sweep, and so has to be done again.</summary>
     public static RunRecord? Load(string folder, int index, RunDocument manifest, string fingerprint)
@@ -42,11 +49,13 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
         try
         {
             return !File.Exists(PathOf(folder, index)) ? null : JsonInput.Read(PathOf(folder, index), root =>
-            {
-                var saved = DocumentJson.Read(root, DocumentJson.Default.SavedRun);
-                manifest.Network.RequireFits(saved.Run.Gain);
-                return saved.Sweep == fingerprint && saved.Index == index && saved.Run.Notes.All(note => note is not null) ? saved.Run : null;
-            });
+                {
+                    var saved = DocumentJson.Read(root, DocumentJson.Default.SavedRun);
+                    manifest.Network.RequireFits(saved.Run.Gain);
+                    return saved.Sweep == fingerprint && saved.Index == index && saved.Run.Notes.All(note => note is not null)
+                        ? saved.Run
+                        : null;
+                });
         }
         catch (InvalidInputException)
         {
@@ -62,15 +71,17 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
         {
             Results =
             [
-                .. runs.OrderBy(run => run.Key).GroupBy(run => cells[run.Key / manifest.Settings.Runs], run => run.Value).Select(cell => new CellResult
-                {
-                    Architecture = cell.Key.Architecture,
-                    Recipe = cell.Key.Recipe,
-                    Samples = cell.Key.Samples,
-                    Exploration = cell.Key.Exploration,
-                    SecondsPerIteration = Summary.Median(cell.Select(run => run.SecondsPerIteration)),
-                    Runs = [.. cell],
-                }),
+                .. runs.OrderBy(run => run.Key)
+                    .GroupBy(run => cells[run.Key / manifest.Settings.Runs], run => run.Value)
+                    .Select(cell => new CellResult
+                    {
+                        Architecture = cell.Key.Architecture,
+                        Recipe = cell.Key.Recipe,
+                        Samples = cell.Key.Samples,
+                        Exploration = cell.Key.Exploration,
+                        SecondsPerIteration = Summary.Median(cell.Select(run => run.SecondsPerIteration)),
+                        Runs = [.. cell],
+                    }),
             ],
         };
     }
@@ -80,7 +91,12 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
     public void Save(int index, RunRecord run)
     {
         Directory.CreateDirectory(Path.Combine(Folder, OutputFolder.RunsName));
-        var saved = new SavedRun { Sweep = fingerprint, Index = index, Run = run };
+        var saved = new SavedRun
+        {
+            Sweep = fingerprint,
+            Index = index,
+            Run = run,
+        };
         AtomicFile.WriteJson(PathOf(Folder, index), saved, DocumentJson.Default.SavedRun, sync: false);
     }
 
@@ -91,7 +107,10 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
     /// <summary>Without --out, the newest folder of this sweep; or else the scenario's newest, so that the refusal can say what differs.</summary>
     private static string? FindDefault(RunDocument manifest)
     {
-        var sweeps = OutputFolder.Numbered(manifest.Scenario).Where(path => File.Exists(Path.Combine(path, OutputFolder.ManifestName))).ToList();
+        var sweeps = OutputFolder
+            .Numbered(manifest.Scenario)
+            .Where(path => File.Exists(Path.Combine(path, OutputFolder.ManifestName)))
+            .ToList();
         return sweeps.Find(path => Fingerprint.Differences(ReadManifest(path), manifest).Length == 0) ?? sweeps.FirstOrDefault();
     }
 }

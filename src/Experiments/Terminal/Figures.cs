@@ -9,15 +9,26 @@ internal static class Figures
     public static string Exact(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "";
 
     /// <summary>About four significant digits.</summary>
-    public static string Short(double? value) => value switch
-    {
-        null or double.NaN => "–",
-        double.PositiveInfinity => "∞",
-        _ => value.Value.ToString(Math.Abs(value.Value) switch { >= 1e6 or (< 1e-3 and > 0) => "0.##e0", >= 1000 => "0", _ => "G4" }, CultureInfo.InvariantCulture),
-    };
+    public static string Short(double? value) =>
+        value switch
+        {
+            null or double.NaN => "–",
+            double.PositiveInfinity => "∞",
+            _ => value.Value.ToString(
+                Math.Abs(value.Value) switch
+                {
+                    >= 1e6 or (< 1e-3 and > 0) => "0.##e0",
+                    >= 1000 => "0",
+                    _ => "G4",
+                },
+                CultureInfo.InvariantCulture
+            ),
+        };
 
     public static string Fixed(double value, int decimals) =>
-        Math.Abs(value) < 1e4 ? value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : Short(value);
+        Math.Abs(value) < 1e4
+            ? value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : Short(value);
 
     public static string Duration(double seconds) => seconds < 1 ? Fixed(seconds * 1000, 2) + " ms" : Fixed(seconds, 2) + " s";
 
@@ -26,7 +37,8 @@ internal static class Figures
     {
         string[] runs =
         [
-            .. set.Index().GroupBy(member => member.Item - member.Index, member => member.Item)
+            .. set.Index()
+                .GroupBy(member => member.Item - member.Index, member => member.Item)
                 .Select(run => run.Count() > 2 ? $"{run.First()}-{run.Last()}" : string.Join(' ', run)),
         ];
         return string.Join(' ', runs.Take(mostRuns)) + (runs.Length > mostRuns ? $" … ({set.Count})" : "");

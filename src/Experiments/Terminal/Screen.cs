@@ -24,7 +24,9 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
     public void Table(string[] headers, IEnumerable<string[]> rows)
     {
         var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
-        Array.ForEach(headers, header => table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold)))));
+        Array.ForEach(headers, header =>
+            table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold))))
+        );
         foreach (string[] row in rows)
         {
             table.AddRow(row.Select(cell => new Text(UserText.OneLine(cell))));
@@ -38,13 +40,15 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
     {
         if (IsErrorLive)
         {
-            return ConsoleOn(Error, live: true).Progress()
+            return ConsoleOn(Error, live: true)
+                .Progress()
                 .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
                 .Start(progress => work(progress.AddTask(label, maxValue: Math.Max(total, 1)).Increment));
         }
 
         var clock = Stopwatch.StartNew();
-        double done = 0, shown = 0;
+        double done = 0,
+            shown = 0;
         return work(units =>
         {
             done += units;
@@ -59,14 +63,16 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
 
     private static IAnsiConsole ConsoleOn(TextWriter writer, bool live)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = live ? AnsiSupport.Detect : AnsiSupport.No,
-            ColorSystem = live ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-            Interactive = live ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = live ? AnsiSupport.Detect : AnsiSupport.No,
+                ColorSystem = live ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+                Interactive = live ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = live && console.Profile.Width > 0 ? console.Profile.Width : 200;
         return console;
     }

@@ -15,12 +15,14 @@ internal sealed record Problem(DiagnosticDescriptor Rule, int Site, EquatableArr
     public static Problem At(int site, DiagnosticDescriptor rule, params object[] arguments) =>
         new(rule, site, new(arguments.Select(argument => Convert.ToString(argument, CultureInfo.InvariantCulture))));
 
-    public Diagnostic ToDiagnostic(IReadOnlyList<Location> sites) => Diagnostic.Create(
-        Rule,
-        Line is { } line
-            ? Location.Create(line.Path, line.Span, new(new(line.Index, 0), new(line.Index, line.Span.Length)))
-            : sites[Site],
-        [.. Arguments]);
+    public Diagnostic ToDiagnostic(IReadOnlyList<Location> sites) =>
+        Diagnostic.Create(
+            Rule,
+            Line is { } line
+                ? Location.Create(line.Path, line.Span, new(new(line.Index, 0), new(line.Index, line.Span.Length)))
+                : sites[Site],
+            [.. Arguments]
+        );
 }
 
 /// <summary>A line of an additional file, counted from 0.</summary>

@@ -14,17 +14,25 @@ internal sealed class KernelEmitter(SourceWriter writer, KernelLayout layout)
 
     public void Emit(IEnumerable<string> clients)
     {
-        writer.Write($"// Critics whose z has {Shape.States} state(s) and {Shape.Inputs} input(s), and so {layout.Features} features. That is the shape of:");
+        writer.Write(
+            $"// Critics whose z has {Shape.States} state(s) and {Shape.Inputs} input(s), and so {layout.Features} features. That is the shape of:"
+        );
         writer.Write(string.Join("\n", clients.Select(client => $"//   {client}")));
-        using var kernel = writer.Block($"file sealed class {NameOf(Shape)}() : CriticKernel(States, Inputs, Row, Runs.ToArray())");
-        writer.Write($"""
+        using var kernel = writer.Block(
+            $"file sealed class {NameOf(Shape)}() : CriticKernel(States, Inputs, Row, Runs.ToArray())"
+        );
+        writer.Write(
+            $"""
             private const int States = {Shape.States}, Inputs = {Shape.Inputs}, Features = {layout.Features}, StateFeatures = {layout.StateFeatures};
 
             // The strides of rows of samples, of features and of states.
-            private const int Row = {layout.Pitch}, FeatureRow = {KernelLayout.Stride(layout.Features)}, StateRow = {KernelLayout.Stride(Shape.States)};
+            private const int Row = {layout.Pitch}, FeatureRow = {KernelLayout.Stride(
+                layout.Features
+            )}, StateRow = {KernelLayout.Stride(Shape.States)};
 
             // Where the moments of each feature row start, and then their number.
-            """);
+            """
+        );
         writer.Numbers("private static ReadOnlySpan<int> Runs =>", layout.Runs, ";");
         WriteEntryPoints();
         WriteAccumulate();
@@ -37,14 +45,21 @@ internal sealed class KernelEmitter(SourceWriter writer, KernelLayout layout)
     {
         WriteDispatch(
             "Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments)",
-            "Accumulate", "ref signals[0], ref features[0], samples, ref moments[0]");
+            "Accumulate",
+            "ref signals[0], ref features[0], samples, ref moments[0]"
+        );
         WriteDispatch(
             "SubtractNextValue(ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> variances, Span<double> system)",
-            "SubtractNextValue", "moments, in sums[0], variances, ref system[0]");
+            "SubtractNextValue",
+            "moments, in sums[0], variances, ref system[0]"
+        );
         WriteDispatch(
             "Gradient(ReadOnlySpan<double> q, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope)",
-            "Gradient", "q, in gain[0], in covariance[0], ref slope[0]");
-        writer.Write($$"""
+            "Gradient",
+            "q, in gain[0], in covariance[0], ref slope[0]"
+        );
+        writer.Write(
+            $$"""
 
             {{Optimized}}
             public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride)
@@ -57,41 +72,51 @@ internal sealed class KernelEmitter(SourceWriter writer, KernelLayout layout)
                     for (int j = 0; j < Features; j++) row[j] = Unsafe.Add(ref Unsafe.AsRef(in moments[0]), (uint)sources[j]);
                 }
             }
-            """);
+            """
+        );
     }
 
-    private void WriteDispatch(string signature, string method, string arguments) => writer.Write($$"""
+    private void WriteDispatch(string signature, string method, string arguments) =>
+        writer.Write(
+            $$"""
 
-        public override void {{signature}}
-        {
-            if (Simd.Width == 512) {{method}}<Lanes512>({{arguments}});
-            else if (Simd.Width == 256) {{method}}<Lanes256>({{arguments}});
-            else {{method}}<Lanes128>({{arguments}});
-        }
-        """);
+            public override void {{signature}}
+            {
+                if (Simd.Width == 512) {{method}}<Lanes512>({{arguments}});
+                else if (Simd.Width == 256) {{method}}<Lanes256>({{arguments}});
+                else {{method}}<Lanes128>({{arguments}});
+            }
+            """
+        );
 
     private void WriteAccumulate()
     {
         using var method = writer.Block(
-            $"\n{Optimized}\nprivate static void Accumulate<T>(ref double signals, ref double features, nint samples, ref double moments)\n{Constraint}");
-        writer.Write("""
+            $"\n{Optimized}\nprivate static void Accumulate<T>(ref double signals, ref double features, nint samples, ref double moments)\n{Constraint}"
+        );
+        writer.Write(
+            """
             Multiply<T>(ref signals, States + Inputs, ref Unsafe.Add(ref features, Row), samples);
             Multiply<T>(ref Unsafe.Add(ref signals, (States + Inputs) * Row), States, ref Unsafe.Add(ref features, (1 + Features) * Row), samples);
 
             // Each panel is six feature rows. A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
-            """);
+            """
+        );
         foreach (var panel in layout.Panels)
         {
             writer.Write(
-                $"Panel<T>(ref features, samples, {string.Join(", ", panel.Rows)}, width: {panel.Width}, ref Unsafe.Add(ref moments, {panel.Start})); // {panel.Names}");
+                $"Panel<T>(ref features, samples, {string.Join(", ", panel.Rows)}, width: {panel.Width}, ref Unsafe.Add(ref moments, {panel.Start})); // {panel.Names}"
+            );
         }
     }
 
     private void WritePanel()
     {
-        int[] rows = [.. Enumerable.Range(0, KernelLayout.TileHeight)], columns = [.. Enumerable.Range(0, KernelLayout.TileWidth)];
+        int[] rows = [.. Enumerable.Range(0, KernelLayout.TileHeight)],
+            columns = [.. Enumerable.Range(0, KernelLayout.TileWidth)];
         int half = rows.Length / 2;
-        writer.Write($$"""
+        writer.Write(
+            $$"""
 
             // Writes the product of every two signals. The lanes of a vector are consecutive samples.
             {{Optimized}}
@@ -108,9 +133,11 @@ internal sealed class KernelEmitter(SourceWriter writer, KernelLayout layout)
 
             // Sums six feature rows times each of the first features, in tiles of 6 × 4 registers; or 3 × 4, twice, when there are only 16.
             [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-            """);
+            """
+        );
         using var method = writer.Block(
-            $"private static void Panel<T>(ref double features, nint samples, {Join(rows, r => $"int row{r}")}, nint width, ref double moments, bool isSecondHalf = false)\n{Constraint}");
+            $"private static void Panel<T>(ref double features, nint samples, {Join(rows, r => $"int row{r}")}, nint width, ref double moments, bool isSecondHalf = false)\n{Constraint}"
+        );
         foreach (int[] three in new[] { rows.Take(half).ToArray(), [.. rows.Skip(half)] })
         {
             writer.Write($"ref double {Join(three, r => $"left{r} = ref Unsafe.Add(ref features, row{r} * Row)")};");
@@ -134,65 +161,75 @@ internal sealed class KernelEmitter(SourceWriter writer, KernelLayout layout)
             WriteHalves(r => $"T.AddSums({Join(columns, c => $"s{r}{c}")}, ref moments, ({r} * width) + column);", "\n");
         }
 
-        writer.Write("""
+        writer.Write(
+            """
 
             if (!T.HasManyRegisters && !isSecondHalf)
             {
                 Panel<T>(ref features, samples, row3, row4, row5, row3, row4, row5, width, ref Unsafe.Add(ref moments, 3 * width), true);
             }
-            """);
+            """
+        );
 
         void WriteHalves(Func<int, string> statement, string separator)
         {
             writer.Write(string.Join(separator, rows.Take(half).Select(statement)));
             string second = string.Join(separator, rows.Skip(half).Select(statement));
-            writer.Write(separator == " " ? $"if (T.HasManyRegisters) {{ {second} }}" : $"if (!T.HasManyRegisters) continue;\n{second}");
+            writer.Write(
+                separator == " " ? $"if (T.HasManyRegisters) {{ {second} }}" : $"if (!T.HasManyRegisters) continue;\n{second}"
+            );
         }
     }
 
-    private void WriteSubtractNextValue() => writer.Write($$"""
+    private void WriteSubtractNextValue() =>
+        writer.Write(
+            $$"""
 
-        // Row x_a·x_b of the LSTDQ system loses the moments of x'_a·x'_b, less the noise that they carry when a = b.
-        {{Optimized}}
-        private static void SubtractNextValue<T>(ReadOnlySpan<double> moments, in double sums, ReadOnlySpan<double> variances, ref double system)
-        {{Constraint}}
-        {
-            for (int b = 0, feature = 0; b < States; b++)
-            for (int a = 0; a <= b; a++, feature++)
+            // Row x_a·x_b of the LSTDQ system loses the moments of x'_a·x'_b, less the noise that they carry when a = b.
+            {{Optimized}}
+            private static void SubtractNextValue<T>(ReadOnlySpan<double> moments, in double sums, ReadOnlySpan<double> variances, ref double system)
+            {{Constraint}}
             {
-                T noise = T.Broadcast(a == b ? variances[a] : 0);
-                ref readonly double next = ref moments[Runs[Features + feature] + 1];
-                for (nint j = 0, at = feature * FeatureRow; j < Features; j += T.Count, at += T.Count)
+                for (int b = 0, feature = 0; b < States; b++)
+                for (int a = 0; a <= b; a++, feature++)
                 {
-                    T.MultiplyAdd(noise, T.Load(in sums, j), T.Load(in system, at) - T.Load(in next, j)).StoreFirst(Features - (int)j, ref system, at);
+                    T noise = T.Broadcast(a == b ? variances[a] : 0);
+                    ref readonly double next = ref moments[Runs[Features + feature] + 1];
+                    for (nint j = 0, at = feature * FeatureRow; j < Features; j += T.Count, at += T.Count)
+                    {
+                        T.MultiplyAdd(noise, T.Load(in sums, j), T.Load(in system, at) - T.Load(in next, j)).StoreFirst(Features - (int)j, ref system, at);
+                    }
                 }
             }
-        }
-        """);
+            """
+        );
 
-    private void WriteGradient() => writer.Write($$"""
+    private void WriteGradient() =>
+        writer.Write(
+            $$"""
 
-        // slope = q [I; K] Σ.
-        {{Optimized}}
-        private static void Gradient<T>(ReadOnlySpan<double> q, in double gain, in double covariance, ref double slope)
-        {{Constraint}}
-        {
-            Span<double> closed = stackalloc double[StateRow];
-            for (int j = 0; j < States; j += T.Count)
+            // slope = q [I; K] Σ.
+            {{Optimized}}
+            private static void Gradient<T>(ReadOnlySpan<double> q, in double gain, in double covariance, ref double slope)
+            {{Constraint}}
             {
-                T sum = T.Load(in q[j], 0);
-                for (int k = 0; k < Inputs; k++) sum = T.MultiplyAdd(T.Broadcast(q[States + k]), T.Load(in gain, (k * StateRow) + j), sum);
-                sum.Store(ref closed[j], 0);
-            }
+                Span<double> closed = stackalloc double[StateRow];
+                for (int j = 0; j < States; j += T.Count)
+                {
+                    T sum = T.Load(in q[j], 0);
+                    for (int k = 0; k < Inputs; k++) sum = T.MultiplyAdd(T.Broadcast(q[States + k]), T.Load(in gain, (k * StateRow) + j), sum);
+                    sum.Store(ref closed[j], 0);
+                }
 
-            for (int j = 0; j < States; j += T.Count)
-            {
-                T sum = default;
-                for (int a = 0; a < States; a++) sum = T.MultiplyAdd(T.Broadcast(closed[a]), T.Load(in covariance, (a * StateRow) + j), sum);
-                sum.Store(ref slope, j);
+                for (int j = 0; j < States; j += T.Count)
+                {
+                    T sum = default;
+                    for (int a = 0; a < States; a++) sum = T.MultiplyAdd(T.Broadcast(closed[a]), T.Load(in covariance, (a * StateRow) + j), sum);
+                    sum.Store(ref slope, j);
+                }
             }
-        }
-        """);
+            """
+        );
 
     private static string Join(IEnumerable<int> numbers, Func<int, string> text) => string.Join(", ", numbers.Select(text));
 }

@@ -7,7 +7,12 @@ internal sealed class CouplingGraphs
 
     public CouplingGraphs(int agents)
     {
-        graphs = [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, agents).Select(agent => new HashSet<int> { agent }).ToArray())];
+        graphs =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(_ => Enumerable.Range(0, agents).Select(agent => new HashSet<int> { agent }).ToArray()),
+        ];
         Entries = 3 * agents;
     }
 
@@ -21,7 +26,9 @@ internal sealed class CouplingGraphs
         {
             foreach (var sets in chosen)
             {
-                Entries += (direction != Direction.Reverse && sets[to].Add(from) ? 1 : 0) + (direction != Direction.Forward && sets[from].Add(to) ? 1 : 0);
+                Entries +=
+                    (direction != Direction.Reverse && sets[to].Add(from) ? 1 : 0)
+                    + (direction != Direction.Forward && sets[from].Add(to) ? 1 : 0);
             }
         }
     }

@@ -9,7 +9,14 @@ namespace MalspiGen.Generator.Graphs;
 /// <param name="Direct">I_Q̂.</param>
 /// <param name="IsApproximate">Whether the limit on hops left an agent out of any I_Q.</param>
 internal sealed record DependenceSets(
-    int[][] State, int[][] Observation, int[][] Cost, int[][] Value, int[][] Gradient, int[][] Direct, bool IsApproximate)
+    int[][] State,
+    int[][] Observation,
+    int[][] Cost,
+    int[][] Value,
+    int[][] Gradient,
+    int[][] Direct,
+    bool IsApproximate
+)
 {
     /// <summary>Derives the last three, or returns null as soon as they prove too large to store.</summary>
     public static DependenceSets? Derive(CouplingGraphs graphs, int? hops, CancellationToken cancellation)
@@ -20,10 +27,13 @@ internal sealed record DependenceSets(
             return null;
         }
 
-        int[][] state = graphs.Sets(Coupling.State), observation = graphs.Sets(Coupling.Observation), cost = graphs.Sets(Coupling.Cost);
+        int[][] state = graphs.Sets(Coupling.State),
+            observation = graphs.Sets(Coupling.Observation),
+            cost = graphs.Sets(Coupling.Cost);
         int count = state.Length;
         var union = new SetBuilder(count);
-        int[][] value = new int[count][], direct = new int[count][];
+        int[][] value = new int[count][],
+            direct = new int[count][];
         List<int>[] gradient = [.. state.Select(_ => new List<int>())];
         bool approximate = false;
         for (int agent = 0; agent < count && budget >= 0; agent++)
@@ -43,11 +53,20 @@ internal sealed record DependenceSets(
             budget -= union.Count;
         }
 
-        return budget < 0 ? null : new(state, observation, cost, value, [.. gradient.Select(set => set.ToArray())], direct, approximate);
+        return budget < 0
+            ? null
+            : new(state, observation, cost, value, [.. gradient.Select(set => set.ToArray())], direct, approximate);
     }
 
     /// <summary>Searches breadth first against the edges, one level further than allowed, and says whether that level held anyone.</summary>
-    private static bool SearchUpstream(SetBuilder found, int[] start, int[][] state, int[][] observation, int? hops, out int[] set)
+    private static bool SearchUpstream(
+        SetBuilder found,
+        int[] start,
+        int[][] state,
+        int[][] observation,
+        int? hops,
+        out int[] set
+    )
     {
         found.Clear();
         found.Add(start);
@@ -71,7 +90,8 @@ internal sealed record DependenceSets(
     /// <summary>A set of agents in order of arrival, which costs nothing for the agents that are not in it.</summary>
     private sealed class SetBuilder(int agents)
     {
-        private readonly int[] members = new int[agents], joinedIn = new int[agents];
+        private readonly int[] members = new int[agents],
+            joinedIn = new int[agents];
         private int round;
 
         public int Count { get; private set; }

@@ -13,10 +13,13 @@ internal static class Shapes
             Shape.Ring or Shape.TwoWayRing => everyone.Select(agent => (agent, (agent + 1) % count)),
             Shape.Star => followers.Select(agent => (0, agent)),
             Shape.Tree => followers.Select(agent => ((agent - 1) / branching, agent)),
-            Shape.Grid => followers.Where(agent => agent % columns > 0).Select(agent => (agent - 1, agent))
+            Shape.Grid => followers
+                .Where(agent => agent % columns > 0)
+                .Select(agent => (agent - 1, agent))
                 .Concat(everyone.Skip(columns).Select(agent => (agent - columns, agent))),
             Shape.Complete => everyone.SelectMany(from => everyone.Select(to => (from, to))),
-            _ => everyone.Where(agent => agent % 2 == 0)
+            _ => everyone
+                .Where(agent => agent % 2 == 0)
                 .SelectMany(agent => new[] { (agent, (agent + 1) % count), (agent, (agent + count - 1) % count) }),
         };
     }

@@ -39,7 +39,13 @@ internal sealed record ScenarioArguments(Argument Agents, Argument States, Argum
 /// <summary>An [Agent] attribute. Its depth is 0 on the class itself, 1 on its base, and so on.</summary>
 internal sealed record AgentArguments(Argument Index, Argument? States, Argument? Inputs, int Depth);
 
-internal sealed record TopologyArguments(Argument Coupling, Argument Shape, Argument? Direction, Argument? Columns, Argument? Branching);
+internal sealed record TopologyArguments(
+    Argument Coupling,
+    Argument Shape,
+    Argument? Direction,
+    Argument? Columns,
+    Argument? Branching
+);
 
 internal sealed record EdgeArguments(Argument Coupling, Argument From, Argument To, Argument? Direction);
 

@@ -15,12 +15,18 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
         return (new AttributeReader(sites, cancellation).AddAttributes(ClassReader.Read(type, sites, cancellation), type), sites);
     }
 
-    public static bool IsScenario(INamedTypeSymbol type) => type.GetAttributes().Any(attribute => KindOf(attribute) == "Scenario");
+    public static bool IsScenario(INamedTypeSymbol type) =>
+        type.GetAttributes().Any(attribute => KindOf(attribute) == "Scenario");
 
     /// <summary>The short name of one of our attributes, or null for any other.</summary>
     public static string? KindOf(AttributeData attribute) =>
         ClassReader.IsOurs(attribute.AttributeClass)
-        && attribute.AttributeClass!.Name is "ScenarioAttribute" or "AgentAttribute" or "TopologyAttribute" or "EdgeAttribute" or "EdgeListAttribute"
+        && attribute.AttributeClass!.Name
+            is "ScenarioAttribute"
+                or "AgentAttribute"
+                or "TopologyAttribute"
+                or "EdgeAttribute"
+                or "EdgeListAttribute"
             ? attribute.AttributeClass.Name[..^"Attribute".Length]
             : null;
 
@@ -45,13 +51,29 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
                         agents.Add(new(Positional(a, 0), Named(a, "States"), Named(a, "Inputs"), depth));
                         break;
                     case "Topology":
-                        topologies.Add(new(Positional(a, 0), Positional(a, 1), Named(a, "Direction"), Named(a, "Columns"), Named(a, "Branching")));
+                        topologies.Add(
+                            new(
+                                Positional(a, 0),
+                                Positional(a, 1),
+                                Named(a, "Direction"),
+                                Named(a, "Columns"),
+                                Named(a, "Branching")
+                            )
+                        );
                         break;
                     case "Edge":
                         edges.Add(new(Positional(a, 0), Positional(a, 1), Positional(a, 2), Named(a, "Direction")));
                         break;
                     case "EdgeList":
-                        lists.Add(new(Positional(a, 0), Constant(a, 1) as string, SiteOf(a, 1), Named(a, "Direction"), Named(a, "FirstAgent")));
+                        lists.Add(
+                            new(
+                                Positional(a, 0),
+                                Constant(a, 1) as string,
+                                SiteOf(a, 1),
+                                Named(a, "Direction"),
+                                Named(a, "FirstAgent")
+                            )
+                        );
                         break;
                 }
             }
@@ -74,9 +96,11 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
         return bound ? attribute.ConstructorArguments[position].Value : null;
     }
 
-    private static bool IsScalar(TypedConstant constant) => constant.Kind is TypedConstantKind.Primitive or TypedConstantKind.Enum;
+    private static bool IsScalar(TypedConstant constant) =>
+        constant.Kind is TypedConstantKind.Primitive or TypedConstantKind.Enum;
 
-    private Argument Positional(AttributeData attribute, int position) => new(Integer(Constant(attribute, position)), SiteOf(attribute, position));
+    private Argument Positional(AttributeData attribute, int position) =>
+        new(Integer(Constant(attribute, position)), SiteOf(attribute, position));
 
     private Argument? Named(AttributeData attribute, string name)
     {
@@ -100,8 +124,9 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
     {
         string? name = attribute.AttributeConstructor?.Parameters.ElementAtOrDefault(position)?.Name;
         var arguments = Syntax(attribute);
-        var syntax = arguments.FirstOrDefault(argument => argument.NameColon is { } colon && colon.Name.Identifier.ValueText == name)
-            ?? arguments.ElementAtOrDefault(position);
+        var syntax = arguments.FirstOrDefault(argument =>
+            argument.NameColon is { } colon && colon.Name.Identifier.ValueText == name
+        ) ?? arguments.ElementAtOrDefault(position);
         return sites.Add(syntax?.GetLocation());
     }
 

@@ -15,7 +15,10 @@ internal static class ClassReader
         List<string> containers = [];
         for (var current = type; current is not null; current = current.ContainingType)
         {
-            var parts = current.DeclaringSyntaxReferences.Select(part => part.GetSyntax(cancellation)).OfType<TypeDeclarationSyntax>().ToList();
+            var parts = current
+                .DeclaringSyntaxReferences.Select(part => part.GetSyntax(cancellation))
+                .OfType<TypeDeclarationSyntax>()
+                .ToList();
             if (parts.Find(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword)) is { } closed)
             {
                 problems.Add(Problem.At(sites.Add(closed.Identifier.GetLocation()), Rules.NotPartial, current.Name));
@@ -46,18 +49,19 @@ internal static class ClassReader
     public static bool IsOurs(INamedTypeSymbol? type) =>
         type is { ContainingType: null, ContainingNamespace: { Name: "MalspiGen", ContainingNamespace.IsGlobalNamespace: true } };
 
-    private static string? Obstacle(INamedTypeSymbol type) => type switch
-    {
-        { TypeKind: not TypeKind.Class } or { IsRecord: true } => "it is not a plain class; declare it as a 'partial class'",
-        { IsStatic: true } => "it is static; remove 'static'",
-        { IsGenericType: true } => "it is generic or inside a generic type; remove the type parameters or move it out",
-        _ when IsFileLocal(type) => "it is visible in one file only; remove 'file'",
-        { BaseType.SpecialType: not SpecialType.System_Object } when !DerivesFromScenario(type) =>
-            $"its base class '{type.BaseType.Name}' is not a MalspiGen.Scenario; remove the base, or derive it from Scenario",
-        _ when type.Name == "CreateTables" || !type.GetMembers("CreateTables").All(IsGenerated) =>
-            "the name 'CreateTables' is taken by generated code; rename yours",
-        _ => null,
-    };
+    private static string? Obstacle(INamedTypeSymbol type) =>
+        type switch
+        {
+            { TypeKind: not TypeKind.Class } or { IsRecord: true } => "it is not a plain class; declare it as a 'partial class'",
+            { IsStatic: true } => "it is static; remove 'static'",
+            { IsGenericType: true } => "it is generic or inside a generic type; remove the type parameters or move it out",
+            _ when IsFileLocal(type) => "it is visible in one file only; remove 'file'",
+            { BaseType.SpecialType: not SpecialType.System_Object } when !DerivesFromScenario(type) =>
+                $"its base class '{type.BaseType.Name}' is not a MalspiGen.Scenario; remove the base, or derive it from Scenario",
+            _ when type.Name == "CreateTables" || !type.GetMembers("CreateTables").All(IsGenerated) =>
+                "the name 'CreateTables' is taken by generated code; rename yours",
+            _ => null,
+        };
 
     // A name is empty while it is being typed.
     private static bool IsNamed(ISymbol symbol) =>
@@ -67,22 +71,26 @@ internal static class ClassReader
     private static bool IsGenerated(ISymbol member) =>
         member.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "GeneratedCodeAttribute");
 
-    private static bool IsFileLocal(INamedTypeSymbol? type) => type is not null && (type.IsFileLocal || IsFileLocal(type.ContainingType));
+    private static bool IsFileLocal(INamedTypeSymbol? type) =>
+        type is not null && (type.IsFileLocal || IsFileLocal(type.ContainingType));
 
     private static bool DerivesFromScenario(INamedTypeSymbol type) =>
         type.BaseType is { } parent
         && ((IsOurs(parent) && parent.Name == "Scenario") || AttributeReader.IsScenario(parent) || DerivesFromScenario(parent));
 
-    private static string Keyword(INamedTypeSymbol type) => type switch
-    {
-        { IsRecord: true, IsValueType: true } => "record struct",
-        { IsRecord: true } => "record",
-        { IsValueType: true } => "struct",
-        { TypeKind: TypeKind.Interface } => "interface",
-        _ => "class",
-    };
+    private static string Keyword(INamedTypeSymbol type) =>
+        type switch
+        {
+            { IsRecord: true, IsValueType: true } => "record struct",
+            { IsRecord: true } => "record",
+            { IsValueType: true } => "struct",
+            { TypeKind: TypeKind.Interface } => "interface",
+            _ => "class",
+        };
 
     // The compiler reserves names in lower case for future keywords, and warns of any that is not escaped.
     private static string Escape(string name) =>
-        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z') ? "@" + name : name;
+        SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name.All(letter => letter is >= 'a' and <= 'z')
+            ? "@" + name
+            : name;
 }

@@ -7,14 +7,18 @@ namespace MalspiGen.Generator.Parsing;
 /// <summary>Finds the additional files that a declaration names. No other file is read, so no other can spoil the cache.</summary>
 internal static class EdgeFiles
 {
-    public static Declaration Attach(Declaration declaration, ImmutableArray<AdditionalText> files, CancellationToken cancellation) =>
-        declaration with
-        {
-            EdgeLists = new(declaration.EdgeLists.Select(list => list with
-            {
-                Matches = new(Matching(files, list.File).Select(file => new EdgeFile(file.Path, file.GetText(cancellation)?.ToString())).Distinct()),
-            })),
-        };
+    public static Declaration Attach(
+        Declaration declaration,
+        ImmutableArray<AdditionalText> files,
+        CancellationToken cancellation
+    )
+    {
+        var lists = declaration.EdgeLists.Select(list => list with { Matches = Read(list.File) });
+        return declaration with { EdgeLists = new(lists) };
+
+        EquatableArray<EdgeFile> Read(string? name) =>
+            new(Matching(files, name).Select(file => new EdgeFile(file.Path, file.GetText(cancellation)?.ToString())).Distinct());
+    }
 
     private static List<AdditionalText> Matching(ImmutableArray<AdditionalText> files, string? name)
     {
@@ -24,5 +28,6 @@ internal static class EdgeFiles
         return exact.Count > 0 ? exact : matches;
     }
 
-    private static string Normalize(string path) => "/" + string.Join("/", path.Split('/', '\\').Where(part => part is not ("" or "." or "..")));
+    private static string Normalize(string path) =>
+        "/" + string.Join("/", path.Split('/', '\\').Where(part => part is not ("" or "." or "..")));
 }

@@ -15,9 +15,12 @@ namespace MalspiGen.Generator.Parsing;
 /// </remarks>
 internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCount, List<Problem> problems)
 {
-    private const int LongestLine = 100_000, MostProblems = 10, LongestTitle = 50;
+    private const int LongestLine = 100_000,
+        MostProblems = 10,
+        LongestTitle = 50;
 
-    private static readonly string[] Sources = ["from", "source", "src"], Targets = ["to", "target", "dst", "destination"];
+    private static readonly string[] Sources = ["from", "source", "src"],
+        Targets = ["to", "target", "dst", "destination"];
     private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
 
     // A spreadsheet's error, such as #N/A or #REF!, is a broken cell and no comment.
@@ -39,7 +42,11 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
 
         if (FindLayout(lines) is not { } layout)
         {
-            Report(lines.Append(text.Lines[0]).First(), Rules.BadEdgeList, "No edges were found; each line needs two agent numbers, such as '0 1' or '0,1'");
+            Report(
+                lines.Append(text.Lines[0]).First(),
+                Rules.BadEdgeList,
+                "No edges were found; each line needs two agent numbers, such as '0 1' or '0,1'"
+            );
             return edges;
         }
 
@@ -71,7 +78,9 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
     /// <summary>A whole number, which may be written as 2.0, 2,0 or, as NumPy does, 2.000e+00. 1,000 is ambiguous, so it is none.</summary>
     private static int? Number(string cell) =>
         double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && Math.Abs(value) < 1e9 && value % 1 == 0 && (value == 0 || !cell.EndsWith(",000", StringComparison.Ordinal))
+        && Math.Abs(value) < 1e9
+        && value % 1 == 0
+        && (value == 0 || !cell.EndsWith(",000", StringComparison.Ordinal))
             ? (int)value
             : null;
 
@@ -119,7 +128,10 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
             foreach (char separator in Separators)
             {
                 var cells = Cells(lines[row], separator);
-                if ((Columns(cells, Sources), Columns(cells, Targets)) is ([var from, ..], [var to, ..]) && (separator != ' ' || from + to == 1))
+                if (
+                    (Columns(cells, Sources), Columns(cells, Targets)) is ([var from, ..], [var to, ..])
+                    && (separator != ' ' || from + to == 1)
+                )
                 {
                     // A later header wins, since a title may have these words in it too.
                     (layout, header) = ((row + 1, separator, from, to), row);
@@ -141,7 +153,11 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
         var cells = Cells(line, layout.Separator);
         foreach (var doubled in new[] { Columns(cells, Sources), Columns(cells, Targets) }.Where(columns => columns.Count > 1))
         {
-            Report(line, Rules.BadEdgeList, $"The column '{cells[doubled[1]]}' appears twice; keep one column for each end of an edge");
+            Report(
+                line,
+                Rules.BadEdgeList,
+                $"The column '{cells[doubled[1]]}' appears twice; keep one column for each end of an edge"
+            );
         }
 
         return layout;
@@ -153,17 +169,28 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
         for (int row = 0; row < layout.FirstRow; row++)
         {
             var cells = Cells(lines[row], layout.Separator);
-            if (Number(cells[0]) is not null || (cells is [_, var second] && Number(second) is not null && layout.Separator != ' '))
+            if (
+                Number(cells[0]) is not null
+                || (cells is [_, var second] && Number(second) is not null && layout.Separator != ' ')
+            )
             {
                 return layout with { FirstRow = row };
             }
 
-            bool hasSource = Columns(cells, Sources).Count > 0, hasTarget = Columns(cells, Targets).Count > 0;
+            bool hasSource = Columns(cells, Sources).Count > 0,
+                hasTarget = Columns(cells, Targets).Count > 0;
             bool isHeader = row == layout.FirstRow - 1 && layout.Separator != ' ' && cells.Count(cell => cell.Length > 0) > 1;
             if (isHeader && (hasSource || hasTarget || cells.Count > 2))
             {
-                string missing = hasSource ? "'to' column" : hasTarget ? "'from' column" : "'from' and 'to' columns";
-                Report(lines[row], Rules.BadEdgeList, $"The header has no {missing}; name the ends 'from' and 'to', or 'source' and 'target'");
+                string missing =
+                    hasSource ? "'to' column"
+                    : hasTarget ? "'from' column"
+                    : "'from' and 'to' columns";
+                Report(
+                    lines[row],
+                    Rules.BadEdgeList,
+                    $"The header has no {missing}; name the ends 'from' and 'to', or 'source' and 'target'"
+                );
             }
         }
 
@@ -175,7 +202,10 @@ internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCou
         string cell = column < cells.Count ? cells[column] : "";
         if (Number(cell) is not { } number)
         {
-            string found = cell.Length == 0 ? "An end of this edge is missing" : $"'{cell[..Math.Min(cell.Length, 40)]}' is not an agent number";
+            string found =
+                cell.Length == 0
+                    ? "An end of this edge is missing"
+                    : $"'{cell[..Math.Min(cell.Length, 40)]}' is not an agent number";
             Report(line, Rules.BadEdgeList, $"{found}; each line needs two whole numbers");
             return null;
         }

@@ -7,5 +7,6 @@ internal readonly record struct CriticShape(int States, int Inputs)
 
     public long Features => (long)Size * (Size + 1) / 2;
 
-    public static CriticShape Of(int[] set, int[] states, int[] inputs) => new(set.Sum(agent => states[agent]), set.Sum(agent => inputs[agent]));
+    public static CriticShape Of(int[] set, int[] states, int[] inputs) =>
+        new(set.Sum(agent => states[agent]), set.Sum(agent => inputs[agent]));
 }

@@ -14,7 +14,10 @@ internal sealed record KernelBindings(CriticShape[] Shapes, int[] Indirect, int[
         // If there are too many shapes, the indirect ones come first, and among them those that serve the most agents.
         CriticShape[] shapes =
         [
-            .. ByUse(indirect).Concat(ByUse(direct)).Append(global).Distinct()
+            .. ByUse(indirect)
+                .Concat(ByUse(direct))
+                .Append(global)
+                .Distinct()
                 .Where(shape => shape.Size <= Limits.KernelSize)
                 .Take(Limits.Kernels)
                 .OrderBy(shape => (shape.Size, shape.States)),

@@ -14,7 +14,8 @@ internal sealed record Panel(int[] Rows, int Width, int Start, string Names);
 /// </remarks>
 internal sealed class KernelLayout
 {
-    public const int TileHeight = 6, TileWidth = 4;
+    public const int TileHeight = 6,
+        TileWidth = 4;
 
     public KernelLayout(CriticShape shape)
     {
@@ -24,17 +25,18 @@ internal sealed class KernelLayout
         [
             (costRow, 1 + Features, "cost"),
             .. from b in Enumerable.Range(0, shape.States)
-               from a in Enumerable.Range(0, b + 1)
-               select (1 + Features + Pairs(b) + a, 1 + Features, $"x'{a}·x'{b}"),
+            from a in Enumerable.Range(0, b + 1)
+            select (1 + Features + Pairs(b) + a, 1 + Features, $"x'{a}·x'{b}"),
             .. from c in Enumerable.Range(0, shape.Size).Reverse()
-               from d in Enumerable.Range(c, shape.Size - c)
-               select (1 + Pairs(d) + c, 1 + Pairs(c + 1), $"z{c}·z{d}"),
+            from d in Enumerable.Range(c, shape.Size - c)
+            select (1 + Pairs(d) + c, 1 + Pairs(c + 1), $"z{c}·z{d}"),
         ];
         Runs = new int[costRow + 1];
         for (int top = 0; top < rows.Count; top += TileHeight)
         {
             var members = rows.Skip(top).Take(TileHeight).ToList();
-            int width = (members[0].Needs + TileWidth - 1) / TileWidth * TileWidth, start = Runs[costRow];
+            int width = (members[0].Needs + TileWidth - 1) / TileWidth * TileWidth,
+                start = Runs[costRow];
             for (int k = 0; k < members.Count; k++)
             {
                 Runs[members[k].Row - 1] = start + (k * width);

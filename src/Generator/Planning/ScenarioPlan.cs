@@ -12,25 +12,43 @@ internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, Depen
     public static (ScenarioPlan? Plan, List<Problem> Problems) Create(Declaration declaration, CancellationToken cancellation)
     {
         List<Problem> problems = [.. declaration.Problems];
-        if (declaration.Scenario is not { } scenario
+        if (
+            declaration.Scenario is not { } scenario
             || new NetworkBuilder(declaration, scenario, problems).Build() is not var (states, inputs, graphs)
-            || problems.Count > 0)
+            || problems.Count > 0
+        )
         {
             return (null, problems);
         }
 
         int? hops = scenario.Hops?.Value;
         int sizeSite = (scenario.Hops ?? scenario.Agents).Site;
-        string remedy = graphs.Entries > Limits.SetEntries || hops == 1 ? "declare fewer edges or agents"
-            : hops is null ? "set Hops = 1 or 2 in [Scenario] to cut the paths that make up each value set" : "lower Hops";
+        string remedy =
+            graphs.Entries > Limits.SetEntries || hops == 1 ? "declare fewer edges or agents"
+            : hops is null ? "set Hops = 1 or 2 in [Scenario] to cut the paths that make up each value set"
+            : "lower Hops";
         if (DependenceSets.Derive(graphs, hops, cancellation) is not { } sets)
         {
             return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.SetEntries, remedy)]);
         }
 
-        if (inputs.Select((rows, agent) => rows * sets.Observation[agent].Sum(seen => (long)states[seen])).Sum() > Limits.GainEntries)
+        if (
+            inputs.Select((rows, agent) => rows * sets.Observation[agent].Sum(seen => (long)states[seen])).Sum()
+            > Limits.GainEntries
+        )
         {
-            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.GainEntries, "give the gain fewer entries")]);
+            return (
+                null,
+                [
+                    Problem.At(
+                        sizeSite,
+                        Rules.SetsTooLarge,
+                        declaration.Type.Name,
+                        Limits.GainEntries,
+                        "give the gain fewer entries"
+                    ),
+                ]
+            );
         }
 
         var plan = new ScenarioPlan(states, inputs, hops, sets, KernelBindings.Choose(states, inputs, sets));
@@ -39,8 +57,8 @@ internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, Depen
 
     private IEnumerable<Problem> Advice(string name, int sizeSite, string remedy)
     {
-        var (agent, features) = Sets.Value
-            .Select((set, index) => (Agent: index, CriticShape.Of(set, States, Inputs).Features))
+        var (agent, features) = Sets
+            .Value.Select((set, index) => (Agent: index, CriticShape.Of(set, States, Inputs).Features))
             .OrderByDescending(critic => critic.Features)
             .First();
 

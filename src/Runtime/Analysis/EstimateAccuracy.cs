@@ -22,14 +22,22 @@ internal sealed class EstimateAccuracy
         if (network.IsApproximate && network.StateCount > LargestApproximateNetwork)
         {
             throw new InvalidInputException(
-                $"With approximate sets the true Q spans the whole network, which is computed only up to {LargestApproximateNetwork} states.");
+                $"With approximate sets the true Q spans the whole network, which is computed only up to {LargestApproximateNetwork} states."
+            );
         }
 
-        truths = [.. Enumerable.Range(0, network.AgentCount).Select(agent =>
-        {
-            var over = network.IsApproximate ? Subsystem.Everyone(network) : new Subsystem(network, network.DirectSet(agent));
-            return (over, ExactAnalysis.Q(plant, gain, over, [.. network.GradientSet(agent)]));
-        })];
+        truths =
+        [
+            .. Enumerable
+                .Range(0, network.AgentCount)
+                .Select(agent =>
+                {
+                    var over = network.IsApproximate
+                        ? Subsystem.Everyone(network)
+                        : new Subsystem(network, network.DirectSet(agent));
+                    return (over, ExactAnalysis.Q(plant, gain, over, [.. network.GradientSet(agent)]));
+                }),
+        ];
     }
 
     /// <summary>The mean over agents of ‖estimate − Q̂_i‖ / ‖Q̂_i‖, in Frobenius norm, from one rollout.</summary>
@@ -38,8 +46,13 @@ internal sealed class EstimateAccuracy
         var (plan, settings) = (run.Plan, run.Settings);
         using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
         var rollout = Rollout.ForTrajectory(plan.Network, settings.Samples);
-        new Sampler(plan.Network, run.Simulate(), seed, cancellation)
-            .Collect(settings.PlayGain ?? run.InitialGain, settings.Exploration, iteration: 1, limits: [], rollout);
+        new Sampler(plan.Network, run.Simulate(), seed, cancellation).Collect(
+            settings.PlayGain ?? run.InitialGain,
+            settings.Exploration,
+            iteration: 1,
+            limits: [],
+            rollout
+        );
         var learner = (PaperLearner)run.CreateLearner(pool);
         learner.Evaluate(rollout);
 

@@ -38,7 +38,8 @@ public static class ExactAnalysis
     /// <summary>A local optimum among the gains that respect the observation sets.</summary>
     /// <param name="plant">The plant.</param>
     /// <param name="start">The stabilizing gain to descend from; null for the plant's initial gain.</param>
-    public static Gain StructuredOptimum(Plant plant, Gain? start = null) => StructuredDescent.From(plant, Stabilizing(plant, start));
+    public static Gain StructuredOptimum(Plant plant, Gain? start = null) =>
+        StructuredDescent.From(plant, Stabilizing(plant, start));
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>
     internal static Matrix Q(Plant plant, Gain gain, Subsystem over, ReadOnlySpan<int> payers)

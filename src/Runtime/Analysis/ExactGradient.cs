@@ -12,9 +12,13 @@ internal sealed record ExactGradient(double Cost, Gain Gradient, Matrix[] Curvat
     {
         var network = plant.Network;
         var gradient = new Gain(network);
-        Matrix[] curvatures = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new Matrix(network.Inputs(agent), network.Inputs(agent)))];
+        Matrix[] curvatures =
+        [
+            .. Enumerable.Range(0, network.AgentCount).Select(agent => new Matrix(network.Inputs(agent), network.Inputs(agent))),
+        ];
         var spreads = new Matrix[network.AgentCount];
-        double cost = 0, share = 2.0 / network.AgentCount;
+        double cost = 0,
+            share = 2.0 / network.AgentCount;
         foreach (var (over, payers) in pieces.Pieces)
         {
             using var scope = workspace.Scope();
@@ -29,7 +33,8 @@ internal sealed record ExactGradient(double Cost, Gain Gradient, Matrix[] Curvat
             var slopes = workspace.Product(ClosedLoop.Close(rows, loop.Gain, workspace), covariance);
             foreach (int agent in over.Agents)
             {
-                int top = over.InputOffset(agent), inputs = network.Inputs(agent);
+                int top = over.InputOffset(agent),
+                    inputs = network.Inputs(agent);
                 var own = over.ObservedColumns(slopes.RowRange(top, inputs), agent, workspace);
                 for (int input = 0; input < inputs; input++)
                 {
@@ -37,7 +42,8 @@ internal sealed record ExactGradient(double Cost, Gain Gradient, Matrix[] Curvat
                 }
 
                 curvatures[agent].Add(rows.Block(top, over.States + top, inputs, inputs), share);
-                spreads[agent] = spreads[agent].Rows > 0 ? spreads[agent] : over.ObservedBlock(covariance, agent, workspace).Clone();
+                spreads[agent] =
+                    spreads[agent].Rows > 0 ? spreads[agent] : over.ObservedBlock(covariance, agent, workspace).Clone();
             }
         }
 

@@ -26,7 +26,8 @@ internal static class GraphicalLemma
         var charges = Transpose(everyone, network.CostSet);
 
         // For each agent, the payers whose costs it reaches; and for each payer, the agents that reach it. The values are the ways in.
-        Dictionary<int, int>[] paysFor = [.. everyone.Select(_ => new Dictionary<int, int>())], reachedBy = [.. everyone.Select(_ => new Dictionary<int, int>())];
+        Dictionary<int, int>[] paysFor = [.. everyone.Select(_ => new Dictionary<int, int>())],
+            reachedBy = [.. everyone.Select(_ => new Dictionary<int, int>())];
         foreach (int agent in everyone)
         {
             foreach (int reached in Reach(agent, downstream, network.Hops))
@@ -53,8 +54,11 @@ internal static class GraphicalLemma
         }
 
         return new(
-            sharers.Count < reachedBy.Length ? Enumerable.Range(0, reachedBy.Length).First(other => !sharers.ContainsKey(other)) : null,
-            [.. paysFor.Keys.Order().Select(dependent => (dependent, Witness(reachedBy[dependent])))]);
+            sharers.Count < reachedBy.Length
+                ? Enumerable.Range(0, reachedBy.Length).First(other => !sharers.ContainsKey(other))
+                : null,
+            [.. paysFor.Keys.Order().Select(dependent => (dependent, Witness(reachedBy[dependent])))]
+        );
 
         SharedCost? Witness(Dictionary<int, int> valueSet) =>
             valueSet.Count < sharers.Count ? sharers.Values.First(sharer => !valueSet.ContainsKey(sharer.Agent)) : null;

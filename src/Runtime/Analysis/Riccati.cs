@@ -11,14 +11,19 @@ internal static class Riccati
     {
         var (workspace, everyone) = (new Workspace(), Subsystem.Everyone(plant.Network));
         var (states, inputs) = (everyone.States, everyone.Inputs);
-        Matrix dynamics = plant.Model.Restrict(everyone, workspace), gain = everyone.Restrict(start, workspace);
-        Matrix stage = plant.Model.Stage(everyone, everyone.Agents, workspace), noise = plant.Model.Noise(everyone, workspace);
+        Matrix dynamics = plant.Model.Restrict(everyone, workspace),
+            gain = everyone.Restrict(start, workspace);
+        Matrix stage = plant.Model.Stage(everyone, everyone.Agents, workspace),
+            noise = plant.Model.Noise(everyone, workspace);
         double best = double.PositiveInfinity;
         for (int iteration = 0; iteration < 100; iteration++)
         {
             using var scope = workspace.Scope();
             var value = ClosedLoop.Congruence(stage, gain, workspace);
-            if (!Lyapunov.TrySolve(ClosedLoop.Close(dynamics, gain, workspace), default, value, workspace) || value.Dot(noise) >= best * (1 - 1e-13))
+            if (
+                !Lyapunov.TrySolve(ClosedLoop.Close(dynamics, gain, workspace), default, value, workspace)
+                || value.Dot(noise) >= best * (1 - 1e-13)
+            )
             {
                 break;
             }

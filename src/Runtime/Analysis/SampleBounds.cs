@@ -21,7 +21,14 @@ internal sealed record SetConstants(double Tau, double Rho, double SigmaBar, dou
 /// <param name="LoosenedDirectSamples">The same with ‖Q̂_i‖ raised to the sum of the ‖Q_j‖, which is what the paper compares with.</param>
 /// <param name="IndirectSamples">From the corollary.</param>
 internal sealed record AgentBounds(
-    SetConstants Direct, SetConstants Indirect, double[] Weights, double Epsilon, double DirectSamples, double LoosenedDirectSamples, double IndirectSamples);
+    SetConstants Direct,
+    SetConstants Indirect,
+    double[] Weights,
+    double Epsilon,
+    double DirectSamples,
+    double LoosenedDirectSamples,
+    double IndirectSamples
+);
 
 /// <summary>Evaluates the direct theorem and the indirect corollary on a plant with exact sets. Norms are spectral.</summary>
 internal sealed class SampleBounds(Plant plant, PreparedRun run)
@@ -45,12 +52,19 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
     {
         var (direct, dependents) = (Network.DirectSet(agent), Network.GradientSet(agent));
         var q = ExactAnalysis.Q(plant, run.InitialGain, new(Network, direct), [.. dependents]);
-        double epsilon = RelativeError * Math.Sqrt(q.Dot(q)), total = dependents.Sum(ValueNorm);
+        double epsilon = RelativeError * Math.Sqrt(q.Dot(q)),
+            total = dependents.Sum(ValueNorm);
 
         // With the paper's weights, ‖Q_j‖ / w_j is the sum of the norms for every j.
         return new(
-            Constants(direct), Constants(Network.ValueSet(agent)), [.. dependents.Select(j => total > 0 ? ValueNorm(j) / total : 1.0 / dependents.Count)],
-            epsilon, Samples(direct, Norm(q), epsilon), Samples(direct, total, epsilon), dependents.Max(j => Samples(Network.ValueSet(j), total, epsilon)));
+            Constants(direct),
+            Constants(Network.ValueSet(agent)),
+            [.. dependents.Select(j => total > 0 ? ValueNorm(j) / total : 1.0 / dependents.Count)],
+            epsilon,
+            Samples(direct, Norm(q), epsilon),
+            Samples(direct, total, epsilon),
+            dependents.Max(j => Samples(Network.ValueSet(j), total, epsilon))
+        );
     }
 
     /// <summary>The smallest τ for this ρ. Once one power is within ρᵏ, submultiplicativity bounds all that follow.</summary>
@@ -74,14 +88,18 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
 
     private static double Norm(Matrix matrix) => matrix.Rows * matrix.Columns == 0 ? 0 : matrix.ToMathNet().L2Norm();
 
-    private double ValueNorm(int agent) => valueNorms.TryGetValue(agent, out double norm)
-        ? norm
-        : valueNorms[agent] = Norm(ExactAnalysis.Q(plant, run.InitialGain, new(Network, Network.ValueSet(agent)), [agent]));
+    private double ValueNorm(int agent) =>
+        valueNorms.TryGetValue(agent, out double norm)
+            ? norm
+            : valueNorms[agent] = Norm(ExactAnalysis.Q(plant, run.InitialGain, new(Network, Network.ValueSet(agent)), [agent]));
 
     private double Samples(IReadOnlyList<int> set, double norm, double epsilon)
     {
-        double states = Network.StatesOf(set), size = states + Network.InputsOf(set), accuracy = epsilon > 0 ? norm / epsilon : 0;
-        return Math.Pow(Constants(set).W, 2) / Math.Pow(run.Settings.Exploration, 4)
+        double states = Network.StatesOf(set),
+            size = states + Network.InputsOf(set),
+            accuracy = epsilon > 0 ? norm / epsilon : 0;
+        return Math.Pow(Constants(set).W, 2)
+            / Math.Pow(run.Settings.Exploration, 4)
             * Math.Max(Math.Pow(size, 3) * accuracy * accuracy, Math.Pow(states * size, 2));
     }
 
@@ -101,14 +119,26 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
         double tau = loops.Max(closed => Tau(closed, rho));
 
         var b = loop.Dynamics.Block(0, over.States, over.States, over.Inputs);
-        double noise = set.Max(agent => plant.Model.Variances[Network.StateOffset(agent)]), exploration = Math.Pow(run.Settings.Exploration, 2);
+        double noise = set.Max(agent => plant.Model.Variances[Network.StateOffset(agent)]),
+            exploration = Math.Pow(run.Settings.Exploration, 2);
         var stationary = exploration * (b * b.Transposed());
         stationary.AddToDiagonal(noise);
         Lyapunov.TrySolve(loop.Closed, stationary, default, workspace);
         double sigmaBar = Math.Sqrt(
-            (Math.Pow(tau * rho * rho, 2) * run.Start!.CovarianceNorm(over)) + Norm(stationary) + noise + (exploration * Math.Pow(Norm(b), 2)));
-        double w = Math.Pow(Math.Max(1, Norm(play.Gain)), 2) * Math.Sqrt(noise) * sigmaBar * tau * tau * Math.Pow(Math.Max(1, Norm(loop.Gain)), 4)
-            * (Math.Pow(Norm(loop.Dynamics.LeftColumns(over.States)), 2) + Math.Pow(Norm(b), 2)) / (rho * rho * (1 - (rho * rho)));
+            (Math.Pow(tau * rho * rho, 2) * run.Start!.CovarianceNorm(over))
+                + Norm(stationary)
+                + noise
+                + (exploration * Math.Pow(Norm(b), 2))
+        );
+        double w =
+            Math.Pow(Math.Max(1, Norm(play.Gain)), 2)
+            * Math.Sqrt(noise)
+            * sigmaBar
+            * tau
+            * tau
+            * Math.Pow(Math.Max(1, Norm(loop.Gain)), 4)
+            * (Math.Pow(Norm(loop.Dynamics.LeftColumns(over.States)), 2) + Math.Pow(Norm(b), 2))
+            / (rho * rho * (1 - (rho * rho)));
         return constants[set] = new(tau, rho, sigmaBar, w);
     }
 }

@@ -7,7 +7,8 @@ namespace MalspiGen.Analysis;
 /// <remarks>MathNet's minimizers take no preconditioner, and their line searches fail on the infinite cost of an unstable gain.</remarks>
 internal static class StructuredDescent
 {
-    private const int Memory = 10, MostIterations = 500;
+    private const int Memory = 10,
+        MostIterations = 500;
     private const double Converged = 1e-12;
 
     public static Gain From(Plant plant, Gain start)
@@ -18,7 +19,8 @@ internal static class StructuredDescent
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double[] direction = Direction(here, history, workspace);
-            double descent = Vectors.Dot(direction, here.Gradient.Values), length = 1;
+            double descent = Vectors.Dot(direction, here.Gradient.Values),
+                length = 1;
             if (!(descent > Converged * here.Cost))
             {
                 break;

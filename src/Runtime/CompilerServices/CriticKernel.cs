@@ -60,14 +60,24 @@ public abstract class CriticKernel
     /// <param name="sums">Φᵀ1.</param>
     /// <param name="variances">The variance of each state's process noise.</param>
     /// <param name="system">ΦᵀΦ, which is overwritten.</param>
-    public abstract void SubtractNextValue(ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> variances, Span<double> system);
+    public abstract void SubtractNextValue(
+        ReadOnlySpan<double> moments,
+        ReadOnlySpan<double> sums,
+        ReadOnlySpan<double> variances,
+        Span<double> system
+    );
 
     /// <summary>Computes one input's row of the policy gradient: slope = q [I; K] Σ.</summary>
     /// <param name="q">The input's row of Q.</param>
     /// <param name="gain">K, from the critic's states to its inputs.</param>
     /// <param name="covariance">Σ, over the critic's states.</param>
     /// <param name="slope">Receives a number for each state. Padded to whole vectors.</param>
-    public abstract void Gradient(ReadOnlySpan<double> q, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope);
+    public abstract void Gradient(
+        ReadOnlySpan<double> q,
+        ReadOnlySpan<double> gain,
+        ReadOnlySpan<double> covariance,
+        Span<double> slope
+    );
 
     /// <summary>Where the moments of a feature row start. Row 0 is z_0 z_0, and the first moment of a run is with the constant.</summary>
     internal int Run(int row) => momentRuns[row];

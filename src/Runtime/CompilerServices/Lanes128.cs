@@ -64,7 +64,9 @@ public readonly struct Lanes128 : ILanes<Lanes128>
     public void StoreFirst(int count, ref double target, nint offset)
     {
         var mask = Vector128.LessThan(Vector128<long>.Indices, Vector128.Create((long)count)).AsDouble();
-        Vector128.ConditionalSelect(mask, lanes, Vector128.LoadUnsafe(ref target, (nuint)offset)).StoreUnsafe(ref target, (nuint)offset);
+        Vector128
+            .ConditionalSelect(mask, lanes, Vector128.LoadUnsafe(ref target, (nuint)offset))
+            .StoreUnsafe(ref target, (nuint)offset);
     }
 
     /// <inheritdoc/>

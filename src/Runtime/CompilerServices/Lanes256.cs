@@ -73,7 +73,9 @@ public readonly struct Lanes256 : ILanes<Lanes256>
     public void StoreFirst(int count, ref double target, nint offset)
     {
         var mask = Vector256.LessThan(Vector256<long>.Indices, Vector256.Create((long)count)).AsDouble();
-        Vector256.ConditionalSelect(mask, lanes, Vector256.LoadUnsafe(ref target, (nuint)offset)).StoreUnsafe(ref target, (nuint)offset);
+        Vector256
+            .ConditionalSelect(mask, lanes, Vector256.LoadUnsafe(ref target, (nuint)offset))
+            .StoreUnsafe(ref target, (nuint)offset);
     }
 
     /// <inheritdoc/>

@@ -51,8 +51,10 @@ public readonly struct Lanes512 : ILanes<Lanes512>
     {
         if (!Avx512F.IsSupported)
         {
-            (Vector256.LoadUnsafe(ref target, (nuint)offset) + Vector256.Create(first.Sum(), second.Sum(), third.Sum(), fourth.Sum()))
-                .StoreUnsafe(ref target, (nuint)offset);
+            (
+                Vector256.LoadUnsafe(ref target, (nuint)offset)
+                + Vector256.Create(first.Sum(), second.Sum(), third.Sum(), fourth.Sum())
+            ).StoreUnsafe(ref target, (nuint)offset);
             return;
         }
 
@@ -72,7 +74,9 @@ public readonly struct Lanes512 : ILanes<Lanes512>
     public void StoreFirst(int count, ref double target, nint offset)
     {
         var mask = Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble();
-        Vector512.ConditionalSelect(mask, lanes, Vector512.LoadUnsafe(ref target, (nuint)offset)).StoreUnsafe(ref target, (nuint)offset);
+        Vector512
+            .ConditionalSelect(mask, lanes, Vector512.LoadUnsafe(ref target, (nuint)offset))
+            .StoreUnsafe(ref target, (nuint)offset);
     }
 
     /// <inheritdoc/>

@@ -22,9 +22,10 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
     public Span<double> NextState(int feature) => Values.Slice(group.Kernel.Run(group.Kernel.FeatureCount + feature), RunLength);
 
     /// <summary>The moments of one critic's cost with the constant and with each feature of z.</summary>
-    public Span<double> Cost(int member) => member == 0
-        ? NextState(group.Kernel.StateFeatureCount)
-        : Values.Slice(group.Kernel.MomentCount + ((member - 1) * RunLength), RunLength);
+    public Span<double> Cost(int member) =>
+        member == 0
+            ? NextState(group.Kernel.StateFeatureCount)
+            : Values.Slice(group.Kernel.MomentCount + ((member - 1) * RunLength), RunLength);
 
     /// <summary>Writes Φᵀ1.</summary>
     public void FeatureSums(Span<double> sums)
@@ -54,8 +55,10 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
         allFeatures.RowRange(firstCost + members, 2).Clear();
         for (int first = 0; first < rollout.Count; first += kernel.Batch)
         {
-            int count = Math.Min(kernel.Batch, rollout.Count - first), padded = (count + 7) & ~7;
-            Matrix signals = allSignals.LeftColumns(count), costs = allFeatures.Block(firstCost, 0, members, count);
+            int count = Math.Min(kernel.Batch, rollout.Count - first),
+                padded = (count + 7) & ~7;
+            Matrix signals = allSignals.LeftColumns(count),
+                costs = allFeatures.Block(firstCost, 0, members, count);
             var constant = allFeatures.Row(0)[..count];
             group.Gather(rollout, first, signals);
             group.GatherCosts(rollout, first, costs);
@@ -82,8 +85,15 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
             if (members > 1)
             {
                 RowProducts.Add(
-                    allFeatures.RowRange(firstCost + 1, 1).Storage, members - 1, allFeatures.Storage, RunLength,
-                    kernel.Pitch, padded, Values[kernel.MomentCount..], RunLength);
+                    allFeatures.RowRange(firstCost + 1, 1).Storage,
+                    members - 1,
+                    allFeatures.Storage,
+                    RunLength,
+                    kernel.Pitch,
+                    padded,
+                    Values[kernel.MomentCount..],
+                    RunLength
+                );
             }
         }
     }

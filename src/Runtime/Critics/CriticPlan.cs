@@ -12,9 +12,10 @@ internal sealed class CriticPlan
     public CriticPlan(Scenario scenario, LearningSettings settings)
     {
         var architecture = settings.Architecture;
-        Caveat = settings.Kernels == KernelChoice.Generated && !scenario.IsOptimized
-            ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
-            : null;
+        Caveat =
+            settings.Kernels == KernelChoice.Generated && !scenario.IsOptimized
+                ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
+                : null;
         var network = Network = scenario.Network;
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
@@ -27,7 +28,10 @@ internal sealed class CriticPlan
             if (!groups.TryGetValue(set, out var group))
             {
                 var over = new Subsystem(network, set);
-                var kernel = settings.Kernels == KernelChoice.Generated && Caveat is null ? Generated(scenario.Tables, architecture, agent) : null;
+                var kernel =
+                    settings.Kernels == KernelChoice.Generated && Caveat is null
+                        ? Generated(scenario.Tables, architecture, agent)
+                        : null;
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
                     general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
@@ -87,16 +91,21 @@ internal sealed class CriticPlan
     public int UseCount { get; private set; }
 
     /// <summary>The agents that an agent's critic is over; null for everyone.</summary>
-    public static IReadOnlyList<int>? SetOf(Network network, Architecture architecture, int agent) => architecture switch
-    {
-        Architecture.Indirect => network.ValueSet(agent),
-        Architecture.Direct => network.DirectSet(agent),
-        _ => null,
-    };
+    public static IReadOnlyList<int>? SetOf(Network network, Architecture architecture, int agent) =>
+        architecture switch
+        {
+            Architecture.Indirect => network.ValueSet(agent),
+            Architecture.Direct => network.DirectSet(agent),
+            _ => null,
+        };
 
     /// <summary>The number of features of an agent's critic.</summary>
-    public static long FeaturesOf(Network network, Architecture architecture, int agent) => Monomials.LongCount(
-        SetOf(network, architecture, agent) is { } set ? network.StatesOf(set) + network.InputsOf(set) : network.StateCount + network.InputCount);
+    public static long FeaturesOf(Network network, Architecture architecture, int agent) =>
+        Monomials.LongCount(
+            SetOf(network, architecture, agent) is { } set
+                ? network.StatesOf(set) + network.InputsOf(set)
+                : network.StateCount + network.InputCount
+        );
 
     public Critic CriticOf(int agent) => byAgent[agent];
 
@@ -104,10 +113,14 @@ internal sealed class CriticPlan
     public List<int> UsesOf(int agent) => uses[agent];
 
     private static CriticKernel? Generated(ScenarioTables tables, Architecture architecture, int agent) =>
-        tables.Kernels.Length == 0 ? null : tables.Kernels.ElementAtOrDefault(architecture switch
-        {
-            Architecture.Indirect => tables.IndirectKernels[agent],
-            Architecture.Direct => tables.DirectKernels[agent],
-            _ => tables.GlobalKernel,
-        });
+        tables.Kernels.Length == 0
+            ? null
+            : tables.Kernels.ElementAtOrDefault(
+                architecture switch
+                {
+                    Architecture.Indirect => tables.IndirectKernels[agent],
+                    Architecture.Direct => tables.DirectKernels[agent],
+                    _ => tables.GlobalKernel,
+                }
+            );
 }

@@ -16,7 +16,9 @@ internal sealed class GeneralKernel(int states, int inputs)
 
     public override void Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments)
     {
-        int size = StateCount + InputCount, count = FeatureCount, rows = count + StateFeatureCount + 1;
+        int size = StateCount + InputCount,
+            count = FeatureCount,
+            rows = count + StateFeatureCount + 1;
         Form(signals, size, features[Pitch..], samples);
         Form(signals[(size * Pitch)..], StateCount, features[((1 + count) * Pitch)..], samples);
         for (int left = 0; left <= count; left += Window)
@@ -27,8 +29,15 @@ internal sealed class GeneralKernel(int states, int inputs)
                 if (left < width)
                 {
                     RowProducts.Add(
-                        features[((1 + top) * Pitch)..], Math.Min(Band, rows - top), features[(left * Pitch)..], Math.Min(Window, width - left),
-                        Pitch, samples, moments[(Run(top) + left)..], width);
+                        features[((1 + top) * Pitch)..],
+                        Math.Min(Band, rows - top),
+                        features[(left * Pitch)..],
+                        Math.Min(Window, width - left),
+                        Pitch,
+                        samples,
+                        moments[(Run(top) + left)..],
+                        width
+                    );
                 }
             }
         }
@@ -48,9 +57,15 @@ internal sealed class GeneralKernel(int states, int inputs)
         }
     }
 
-    public override void SubtractNextValue(ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> variances, Span<double> system)
+    public override void SubtractNextValue(
+        ReadOnlySpan<double> moments,
+        ReadOnlySpan<double> sums,
+        ReadOnlySpan<double> variances,
+        Span<double> system
+    )
     {
-        int count = FeatureCount, stride = Matrix.StrideFor(count);
+        int count = FeatureCount,
+            stride = Matrix.StrideFor(count);
         for (int row = 0; row < StateFeatureCount; row++)
         {
             Vectors.AddScaled(system.Slice(row * stride, count), -1, moments[(Run(count + row) + 1)..]);
@@ -62,7 +77,12 @@ internal sealed class GeneralKernel(int states, int inputs)
         }
     }
 
-    public override void Gradient(ReadOnlySpan<double> q, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope)
+    public override void Gradient(
+        ReadOnlySpan<double> q,
+        ReadOnlySpan<double> gain,
+        ReadOnlySpan<double> covariance,
+        Span<double> slope
+    )
     {
         int stride = Matrix.StrideFor(StateCount);
         Span<double> closed = StateCount <= 4096 ? stackalloc double[StateCount] : new double[StateCount];

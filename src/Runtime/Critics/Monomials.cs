@@ -36,15 +36,21 @@ internal static class Monomials
     /// <summary>For every two features, the moment of their four factors in ascending order.</summary>
     public static int[] FourthMomentIndex(int size, int[] runs)
     {
-        int count = Count(size), at = 0;
+        int count = Count(size),
+            at = 0;
         var index = new int[count * count];
-        (int Low, int High)[] pairs = [.. Enumerable.Range(0, size).SelectMany(b => Enumerable.Range(0, b + 1).Select(a => (a, b)))];
+        (int Low, int High)[] pairs =
+        [
+            .. Enumerable.Range(0, size).SelectMany(b => Enumerable.Range(0, b + 1).Select(a => (a, b))),
+        ];
         foreach (var (a, b) in pairs)
         {
             foreach (var (c, d) in pairs)
             {
-                int inner = Math.Max(a, c), outer = Math.Min(b, d);
-                index[at++] = runs[Index(Math.Max(inner, outer), Math.Max(b, d))] + 1 + Index(Math.Min(a, c), Math.Min(inner, outer));
+                int inner = Math.Max(a, c),
+                    outer = Math.Min(b, d);
+                index[at++] =
+                    runs[Index(Math.Max(inner, outer), Math.Max(b, d))] + 1 + Index(Math.Min(a, c), Math.Min(inner, outer));
             }
         }
 

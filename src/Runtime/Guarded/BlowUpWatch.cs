@@ -8,9 +8,11 @@ internal sealed class BlowUpWatch(Gain initial, int iterations)
 {
     // Limits are relative to each state's own size, so that units do not matter: its peak under the initial gain, or its mean
     // magnitude under a later one. A later peak would not do, since each near miss would lift the limit for the next.
-    private const double OverPeak = 20, OverMean = 80;
+    private const double OverPeak = 20,
+        OverMean = 80;
 
-    private readonly double[] limits = new double[initial.Network.StateCount], sizes = new double[initial.Network.StateCount];
+    private readonly double[] limits = new double[initial.Network.StateCount],
+        sizes = new double[initial.Network.StateCount];
     private readonly Gain survivor = initial.Clone();
     private readonly List<bool> survived = new(iterations);
 
@@ -43,7 +45,10 @@ internal sealed class BlowUpWatch(Gain initial, int iterations)
         for (int state = 0; state < limits.Length; state++)
         {
             var path = rollout.States.Row(state);
-            sizes[state] = Math.Max(sizes[state], isInitial ? OverPeak * Vectors.MaxAbs(path) : OverMean * Vectors.SumAbs(path) / path.Length);
+            sizes[state] = Math.Max(
+                sizes[state],
+                isInitial ? OverPeak * Vectors.MaxAbs(path) : OverMean * Vectors.SumAbs(path) / path.Length
+            );
             limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
         }
 

@@ -14,7 +14,9 @@ internal sealed class CostFit
     private const double Exact = 1e-12;
     private const int Batch = 512;
 
-    private readonly int agent, stateTerms, terms;
+    private readonly int agent,
+        stateTerms,
+        terms;
     private readonly Subsystem charged;
 
     // Over the state terms, the input terms, the constant and the cost.
@@ -54,7 +56,8 @@ internal sealed class CostFit
             return false;
         }
 
-        Matrix column = workspace.Copy(factor.Block(0, terms, terms, 1)), fit = workspace.Take(1, terms);
+        Matrix column = workspace.Copy(factor.Block(0, terms, terms, 1)),
+            fit = workspace.Take(1, terms);
         isExact = count >= 2 * SamplesNeeded && gram[terms, terms] - column.Dot(column) <= Exact * gram[terms, terms];
         Cholesky.SolveUpper(factor, column);
         column.TransposeTo(fit);
@@ -67,7 +70,8 @@ internal sealed class CostFit
     private void Add(Rollout rollout, int first, int length, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        Matrix states = workspace.Take(charged.States, length), inputs = workspace.Take(charged.Inputs, length);
+        Matrix states = workspace.Take(charged.States, length),
+            inputs = workspace.Take(charged.Inputs, length);
         var rows = workspace.Take(terms + 1, length);
         charged.GatherStates(rollout.States, first, states);
         charged.GatherInputs(rollout.Inputs, first, inputs);

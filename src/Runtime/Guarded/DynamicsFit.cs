@@ -58,7 +58,8 @@ internal sealed class DynamicsFit
         for (int first = 0; first < rollout.Count; first += Batch)
         {
             using var scope = workspace.Scope();
-            int length = Math.Min(Batch, rollout.Count - first), own = Network.States(agent);
+            int length = Math.Min(Batch, rollout.Count - first),
+                own = Network.States(agent);
 
             // Zeros up to a whole vector spare the product its slow edge.
             var padded = workspace.Take(gram.Rows, (length + 7) & ~7);
@@ -82,7 +83,8 @@ internal sealed class DynamicsFit
     public bool TryFit(LinearModel model, Workspace workspace, GaussianSource? doubt = null, double inflation = 0)
     {
         using var scope = workspace.Scope();
-        int size = drivers.Size, own = Network.States(agent);
+        int size = drivers.Size,
+            own = Network.States(agent);
         var factor = workspace.Copy(gram.RowRange(0, size));
         if (count < SamplesNeeded || !Cholesky.TryFactor(factor, SmallestShare))
         {
@@ -94,7 +96,8 @@ internal sealed class DynamicsFit
         evidence.AsSpan().Clear();
         for (int state = 0; state < own; state++)
         {
-            double total = gram[size + state, size + state], residual = total;
+            double total = gram[size + state, size + state],
+                residual = total;
             for (int p = 0; p < size; p++)
             {
                 residual -= explained[p, state] * explained[p, state];
@@ -104,7 +107,8 @@ internal sealed class DynamicsFit
             model.Variances[Network.StateOffset(agent) + state] = variance;
             for (int input = 0; input < evidence.Length; input++)
             {
-                evidence[input] += (explained[drivers.States + input, state] * explained[drivers.States + input, state] / variance) - 1;
+                evidence[input] +=
+                    (explained[drivers.States + input, state] * explained[drivers.States + input, state] / variance) - 1;
             }
 
             for (int p = 0; doubt is not null && p < size; p++)

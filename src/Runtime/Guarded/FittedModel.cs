@@ -69,6 +69,7 @@ internal sealed class FittedModel
         Model.StateCosts.CopyTo(target.StateCosts, 0);
         Model.InputCosts.CopyTo(target.InputCosts, 0);
         pool.For(dynamics.Length, (agent, workspace) =>
-            dynamics[agent].TryFit(target, workspace, new GaussianSource(GaussianSource.Derive(0, number, agent)), inflation));
+            dynamics[agent].TryFit(target, workspace, new GaussianSource(GaussianSource.Derive(0, number, agent)), inflation)
+        );
     }
 }

@@ -25,7 +25,13 @@ internal sealed class GuardedCritics
             (pooled, FromSamples) = ([.. plan.Groups.Select(group => new PooledCritics(group))], new NewtonTerms(plan));
         }
 
-        Spreads = [.. Enumerable.Range(0, plan.Network.AgentCount).Select(plan.Network.ObservedCount).Select(size => new Matrix(size, size))];
+        Spreads =
+        [
+            .. Enumerable
+                .Range(0, plan.Network.AgentCount)
+                .Select(plan.Network.ObservedCount)
+                .Select(size => new Matrix(size, size)),
+        ];
         visitGroup = (group, workspace) => Visit(plan.Groups[group], workspace);
     }
 
@@ -113,7 +119,13 @@ internal sealed class GuardedCritics
     /// gives the second as a multiple of the first. Weighting by the inverse variance is what makes the regression efficient.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double WriteTemporalDifferenceNoise(CriticGroup group, LocalLoop loop, Matrix value, Matrix spread, Workspace workspace)
+    private double WriteTemporalDifferenceNoise(
+        CriticGroup group,
+        LocalLoop loop,
+        Matrix value,
+        Matrix spread,
+        Workspace workspace
+    )
     {
         var variances = fitted.Model.Noise(group.Over, workspace);
         double square = 0;

@@ -18,7 +18,8 @@ internal sealed class GuardedLearner : ILearner
     private const double Tolerance = 1.005;
     private const int Halvings = 3;
 
-    private readonly Gain initial, candidate;
+    private readonly Gain initial,
+        candidate;
     private readonly WorkerPool pool;
     private readonly FittedModel fitted;
     private readonly GuardedCritics critics;
@@ -95,17 +96,27 @@ internal sealed class GuardedLearner : ILearner
         }
 
         var judge = new HandOver(fitted, cost, initial);
-        var (gain, chosenCost, cheapestCost) = judge.Choose(history.Skip(1).Where((_, step) => watch?.Allows(step + 1) != false).OfType<Gain>());
+        var (gain, chosenCost, cheapestCost) = judge.Choose(
+            history.Skip(1).Where((_, step) => watch?.Allows(step + 1) != false).OfType<Gain>()
+        );
         if (double.IsInfinity(chosenCost))
         {
             bool isPlain = fitted.Samples >= 10L * fitted.SamplesNeeded && judge.StableDraws(initial) == 0;
-            return new(initial, isPlain ? LearningOutcome.Diverged : LearningOutcome.Stalled, [StallDiagnosis.Unstable(isPlain), .. notes]);
+            return new(
+                initial,
+                isPlain ? LearningOutcome.Diverged : LearningOutcome.Stalled,
+                [StallDiagnosis.Unstable(isPlain), .. notes]
+            );
         }
 
         const int Recent = 5;
-        double earlierCost = history[Math.Max(0, history.Count - 1 - Recent)] is { } earlier ? cost.Of(fitted.Model, earlier) : double.PositiveInfinity;
+        double earlierCost = history[Math.Max(0, history.Count - 1 - Recent)] is { } earlier
+            ? cost.Of(fitted.Model, earlier)
+            : double.PositiveInfinity;
         string? stall = diagnosis.Explain(chosenCost, cheapestCost, earlierCost);
-        return stall is null ? new(gain, LearningOutcome.Completed, notes) : new(gain, LearningOutcome.Stalled, [stall, .. notes]);
+        return stall is null
+            ? new(gain, LearningOutcome.Completed, notes)
+            : new(gain, LearningOutcome.Stalled, [stall, .. notes]);
     }
 
     /// <summary>Takes the proposed step, or a half or a quarter of it, if the fitted model of the whole network agrees.</summary>

@@ -20,7 +20,8 @@ internal sealed class HandOver(FittedModel fitted, NetworkCost cost, Gain initia
     public (Gain Gain, double Cost, double CheapestCost) Choose(IEnumerable<Gain> candidates)
     {
         double start = cost.Of(fitted.Model, initial);
-        var ranked = candidates.Select(gain => (Gain: gain, Cost: cost.Of(fitted.Model, gain)))
+        var ranked = candidates
+            .Select(gain => (Gain: gain, Cost: cost.Of(fitted.Model, gain)))
             .Where(candidate => candidate.Cost < start)
             .DistinctBy(candidate => candidate.Cost)
             .OrderBy(candidate => candidate.Cost)
@@ -30,11 +31,14 @@ internal sealed class HandOver(FittedModel fitted, NetworkCost cost, Gain initia
     }
 
     /// <summary>On how many of the drawn models a gain is stable.</summary>
-    public int StableDraws(Gain gain) => Enumerable.Range(0, Draws).Count(draw =>
-    {
-        fitted.Draw(draw, Inflation, drawn);
-        return double.IsFinite(cost.Of(drawn, gain));
-    });
+    public int StableDraws(Gain gain) =>
+        Enumerable
+            .Range(0, Draws)
+            .Count(draw =>
+            {
+                fitted.Draw(draw, Inflation, drawn);
+                return double.IsFinite(cost.Of(drawn, gain));
+            });
 
     private bool IsSupported(Gain gain)
     {
@@ -43,7 +47,8 @@ internal sealed class HandOver(FittedModel fitted, NetworkCost cost, Gain initia
         for (int draw = 0; draw < Draws; draw++)
         {
             fitted.Draw(draw, Inflation, drawn);
-            double start = initialCosts[draw] ??= cost.Of(drawn, initial), own = cost.Of(drawn, gain);
+            double start = initialCosts[draw] ??= cost.Of(drawn, initial),
+                own = cost.Of(drawn, gain);
             if (own > Slack * start || (double.IsInfinity(own) && ++silent > Draws / 4))
             {
                 return false;

@@ -55,7 +55,10 @@ internal sealed class NewtonTerms
                 continue;
             }
 
-            int inputs = Network.Inputs(user), observed = Network.ObservedCount(user), first = over.InputOffset(user), top = over.States + first;
+            int inputs = Network.Inputs(user),
+                observed = Network.ObservedCount(user),
+                first = over.InputOffset(user),
+                top = over.States + first;
             if (!TryWriteSlope(critic.Group, user, q.RowRange(top, inputs), gain, covariance, terms[1..], workspace))
             {
                 terms[0] = 1;
@@ -74,7 +77,8 @@ internal sealed class NewtonTerms
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySum(int agent, Workspace workspace, out Matrix slope, out Matrix curvature, out Span<double> variances)
     {
-        int inputs = Network.Inputs(agent), observed = Network.ObservedCount(agent);
+        int inputs = Network.Inputs(agent),
+            observed = Network.ObservedCount(agent);
         var terms = workspace.Take(Length(Network, agent));
         table.Sum(agent, terms);
         (slope, curvature) = (workspace.Take(inputs, observed), workspace.Take(inputs, inputs));
@@ -84,10 +88,19 @@ internal sealed class NewtonTerms
         return terms[0] == 0 && double.IsFinite(Vectors.MaxAbs(terms));
     }
 
-    private static int Length(Network network, int agent) => 1 + (network.Inputs(agent) * (network.ObservedCount(agent) + network.Inputs(agent) + 1));
+    private static int Length(Network network, int agent) =>
+        1 + (network.Inputs(agent) * (network.ObservedCount(agent) + network.Inputs(agent) + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryWriteSlope(CriticGroup group, int user, Matrix rows, Matrix gain, Matrix covariance, Span<double> slope, Workspace workspace)
+    private static bool TryWriteSlope(
+        CriticGroup group,
+        int user,
+        Matrix rows,
+        Matrix gain,
+        Matrix covariance,
+        Span<double> slope,
+        Workspace workspace
+    )
     {
         var over = group.Over;
         if (over.Network.ObservedCount(user) == over.States)
@@ -103,7 +116,8 @@ internal sealed class NewtonTerms
             group.Kernel.Gradient(rows.Row(input), gain.Storage, covariance.Storage, gradient.Row(input));
         }
 
-        Matrix spread = over.ObservedBlock(covariance, user, workspace), columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
+        Matrix spread = over.ObservedBlock(covariance, user, workspace),
+            columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
         if (!Cholesky.TryFactor(spread))
         {
             return false;

@@ -36,18 +36,22 @@ internal sealed class PooledCritics(CriticGroup group)
     {
         using var scope = workspace.Scope();
         var over = group.Over;
-        int features = group.Kernel.FeatureCount, next = group.Kernel.StateFeatureCount, members = group.Critics.Count;
+        int features = group.Kernel.FeatureCount,
+            next = group.Kernel.StateFeatureCount,
+            members = group.Critics.Count;
         var errors = workspace.Take(over.Inputs);
         var fit = workspace.Take(1 + features, next + members);
         IsShortOfRank = count <= features || !TryRegress(fit, noise, errors, workspace);
-        Matrix system = workspace.TakeZeros(next + members, next), covariance = workspace.Take(over.States, over.States);
+        Matrix system = workspace.TakeZeros(next + members, next),
+            covariance = workspace.Take(over.States, over.States);
         if (IsShortOfRank || !TrySolve(fit, gain, system, covariance, workspace))
         {
             terms.MarkMissing(group);
             return;
         }
 
-        Matrix q = workspace.Take(over.Size, over.Size), coefficients = workspace.Take(features, members);
+        Matrix q = workspace.Take(over.Size, over.Size),
+            coefficients = workspace.Take(features, members);
         fit.Block(1, next, features, members).CopyTo(coefficients);
         Products.MultiplyAdd(fit.Block(1, 0, features, next), workspace.Transposed(system.RowRange(next, members)), coefficients);
         var rows = workspace.Transposed(coefficients);
@@ -62,8 +66,12 @@ internal sealed class PooledCritics(CriticGroup group)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Matrix Substitution(Matrix gain, Workspace workspace)
     {
-        int states = gain.Columns, row = 0;
-        var substitution = workspace.TakeZeros(Monomials.Count(states + gain.Rows) - Monomials.Count(states), Monomials.Count(states));
+        int states = gain.Columns,
+            row = 0;
+        var substitution = workspace.TakeZeros(
+            Monomials.Count(states + gain.Rows) - Monomials.Count(states),
+            Monomials.Count(states)
+        );
         for (int input = 0; input < gain.Rows; input++)
         {
             var k = gain.Row(input);
@@ -101,7 +109,8 @@ internal sealed class PooledCritics(CriticGroup group)
     private bool TryRegress(Matrix fit, double noise, Span<double> errors, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        int size = fit.Rows, next = group.Kernel.StateFeatureCount;
+        int size = fit.Rows,
+            next = group.Kernel.StateFeatureCount;
         var system = workspace.Take(size, size + fit.Columns);
         system[0, 0] = moments.Weight;
         moments.FeatureSums(system.Row(0)[1..size]);
@@ -139,7 +148,9 @@ internal sealed class PooledCritics(CriticGroup group)
         Products.TransposeMultiplyAdd(fit.RowRange(1 + next, substitution.Rows), substitution, system);
 
         // The rows now hold (C L)ᵀ. Measuring each feature in units of its typical size makes the pivots independent of units.
-        Span<double> sampled = workspace.Take(next), units = workspace.Take(next), stationary = workspace.Take(next);
+        Span<double> sampled = workspace.Take(next),
+            units = workspace.Take(next),
+            stationary = workspace.Take(next);
         var scale = workspace.TakeZeros(2, next);
         scale.Row(0).Fill(1);
         scale.Row(1).Fill(1);

@@ -9,13 +9,15 @@ internal sealed class StallDiagnosis(Network network, FittedModel fitted, Guarde
     // A cost that was this many times higher a few iterations ago is still falling.
     private const double Progress = 1.01;
 
-    public static string Unstable(bool isPlain) => isPlain
-        ? "The data shows that the initial gain does not stabilize the system. Start from a stabilizing gain."
-        : "Learning stalled: the data cannot yet show that the initial gain is stable. More samples or a better-damped initial gain would help.";
+    public static string Unstable(bool isPlain) =>
+        isPlain
+            ? "The data shows that the initial gain does not stabilize the system. Start from a stabilizing gain."
+            : "Learning stalled: the data cannot yet show that the initial gain is stable. More samples or a better-damped initial gain would help.";
 
-    public string WithoutModel() => fitted.Samples < fitted.SamplesNeeded
-        ? $"Learning stalled: {fitted.Samples} samples are too few to check any step, which takes {fitted.SamplesNeeded}. Use more samples."
-        : $"Learning stalled: the states and inputs around agent {fitted.FirstUnfitted} are linearly dependent in the data. More exploration would help.";
+    public string WithoutModel() =>
+        fitted.Samples < fitted.SamplesNeeded
+            ? $"Learning stalled: {fitted.Samples} samples are too few to check any step, which takes {fitted.SamplesNeeded}. Use more samples."
+            : $"Learning stalled: the states and inputs around agent {fitted.FirstUnfitted} are linearly dependent in the data. More exploration would help.";
 
     /// <summary>Null if learning did not stall. The costs are the fitted model's.</summary>
     /// <param name="chosen">The cost of the gain handed over.</param>
@@ -31,15 +33,15 @@ internal sealed class StallDiagnosis(Network network, FittedModel fitted, Guarde
         if (Held(Hold.NoSampleCritic) is { } starved)
         {
             return critics.ShortOfRank is { } group && fitted.Samples <= group.Features
-                ? $"Learning stalled for {starved}: a critic with {group.Features} features has only {fitted.Samples} samples. " +
-                    "More samples, fewer hops or the identified recipe would help."
+                ? $"Learning stalled for {starved}: a critic with {group.Features} features has only {fitted.Samples} samples. "
+                    + "More samples, fewer hops or the identified recipe would help."
                 : $"Learning stalled for {starved}: a critic is short of rank, because its features are dependent in the data. More exploration would help.";
         }
 
         if (Held(Hold.NoModelCritic) is { } unmodelled)
         {
-            return $"Learning stalled for {unmodelled}: the data gives no stable, convex cost on a critic's set. " +
-                (network.IsApproximate ? "More hops or more samples would help." : "More samples would help.");
+            return $"Learning stalled for {unmodelled}: the data gives no stable, convex cost on a critic's set. "
+                + (network.IsApproximate ? "More hops or more samples would help." : "More samples would help.");
         }
 
         if (chosen > (1 + Worthwhile) * cheapest)
@@ -54,16 +56,17 @@ internal sealed class StallDiagnosis(Network network, FittedModel fitted, Guarde
         }
 
         return critics.FromSamples is not null
-            ? "Learning stalled with cost left to save: the critics are mostly noise. " +
-                "More exploration, more samples, fewer hops or the identified recipe would help."
-            : "Learning stalled: the critics see cost left to save, but their steps do not lower the whole network's cost. " +
-                "More hops or the indirect architecture would help.";
+            ? "Learning stalled with cost left to save: the critics are mostly noise. "
+                + "More exploration, more samples, fewer hops or the identified recipe would help."
+            : "Learning stalled: the critics see cost left to save, but their steps do not lower the whole network's cost. "
+                + "More hops or the indirect architecture would help.";
     }
 
-    private string? Held(Hold reason) => proposer.Holds.Count(hold => hold == reason) switch
-    {
-        0 => null,
-        1 => $"agent {Array.IndexOf(proposer.Holds, reason)}",
-        int count => $"agent {Array.IndexOf(proposer.Holds, reason)} and {count - 1} other(s)",
-    };
+    private string? Held(Hold reason) =>
+        proposer.Holds.Count(hold => hold == reason) switch
+        {
+            0 => null,
+            1 => $"agent {Array.IndexOf(proposer.Holds, reason)}",
+            int count => $"agent {Array.IndexOf(proposer.Holds, reason)} and {count - 1} other(s)",
+        };
 }

@@ -43,7 +43,10 @@ internal sealed class StepProposer(Network network, FittedModel fitted, GuardedC
         using var scope = workspace.Scope();
         Step.Block(agent).Clear();
         Savings[agent] = 0;
-        Holds[agent] = network.Inputs(agent) == 0 ? Hold.None : fitted.SeesEffectOf(agent) ? Compute(agent, gain, radius, workspace) : Hold.Unexcited;
+        Holds[agent] =
+            network.Inputs(agent) == 0 ? Hold.None
+            : fitted.SeesEffectOf(agent) ? Compute(agent, gain, radius, workspace)
+            : Hold.Unexcited;
     }
 
     /// <summary>−H⁻¹ G.</summary>
@@ -65,7 +68,10 @@ internal sealed class StepProposer(Network network, FittedModel fitted, GuardedC
     private Hold Compute(int agent, Gain gain, double radius, Workspace workspace)
     {
         var spread = critics.Spreads[agent];
-        if (!critics.FromModel.TrySum(agent, workspace, out var slope, out var curvature, out _) || !TryNewton(slope, curvature, workspace, out var step))
+        if (
+            !critics.FromModel.TrySum(agent, workspace, out var slope, out var curvature, out _)
+            || !TryNewton(slope, curvature, workspace, out var step)
+        )
         {
             return Hold.NoModelCritic;
         }
@@ -110,7 +116,8 @@ internal sealed class StepProposer(Network network, FittedModel fitted, GuardedC
         int size = step.Columns;
         var bends = workspace.Take(size, size);
         Products.TransposeMultiply(step, workspace.Product(curvature, step), bends);
-        Span<double> slopes = workspace.TakeZeros(size), shares = workspace.TakeZeros(size);
+        Span<double> slopes = workspace.TakeZeros(size),
+            shares = workspace.TakeZeros(size);
         for (int a = 0; a < size; a++)
         {
             Vectors.Multiply(bends.Row(a), spread.Row(a), bends.Row(a));
@@ -126,7 +133,8 @@ internal sealed class StepProposer(Network network, FittedModel fitted, GuardedC
             foreach (int seen in network.Observed(agent))
             {
                 int end = first + network.States(seen);
-                double slope = 0, bend = 0;
+                double slope = 0,
+                    bend = 0;
                 for (int a = first; a < end; a++)
                 {
                     slope += slopes[a] + Vectors.Dot(bends.Row(a), shares);
@@ -153,7 +161,8 @@ internal sealed class StepProposer(Network network, FittedModel fitted, GuardedC
     {
         var current = workspace.Take(step.Rows, step.Columns);
         current.CopyFrom(gain.Block(agent));
-        Matrix moved = workspace.Product(step, spread), used = workspace.Product(current, spread);
+        Matrix moved = workspace.Product(step, spread),
+            used = workspace.Product(current, spread);
         double largest = 0;
         for (int input = 0; input < step.Rows; input++)
         {

@@ -19,9 +19,7 @@ public enum LearningOutcome
 /// <summary>What one run learned.</summary>
 public sealed class LearningResult
 {
-    internal LearningResult()
-    {
-    }
+    internal LearningResult() { }
 
     /// <summary>The gain to use. With a safeguard it is the best that the data supports, which need not be the last.</summary>
     public Gain Gain { get; internal init; } = null!;

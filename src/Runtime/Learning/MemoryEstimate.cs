@@ -19,28 +19,43 @@ internal static class MemoryEstimate
             return;
         }
 
-        string cause = bytes > settings.MemoryLimit
-            ? $"above the memory limit of {Describe(settings.MemoryLimit)}"
-            : "some of it in arrays longer than .NET allows, whatever the memory limit";
+        string cause =
+            bytes > settings.MemoryLimit
+                ? $"above the memory limit of {Describe(settings.MemoryLimit)}"
+                : "some of it in arrays longer than .NET allows, whatever the memory limit";
         throw new InvalidInputException(
-            $"The {settings.Architecture} architecture with the {settings.Recipe} recipe and {settings.Samples} samples needs about " +
-            $"{Describe(bytes)}, {cause}. Its largest critic has {plan.Groups[0].Features} features. " +
-            "Use fewer samples or iterations, a smaller architecture, Hops, or a higher limit.");
+            $"The {settings.Architecture} architecture with the {settings.Recipe} recipe and {settings.Samples} samples needs about "
+                + $"{Describe(bytes)}, {cause}. Its largest critic has {plan.Groups[0].Features} features. "
+                + "Use fewer samples or iterations, a smaller architecture, Hops, or a higher limit."
+        );
     }
 
     public static (double Bytes, double LongestArray) Of(CriticPlan plan, LearningSettings settings)
     {
         var network = plan.Network;
-        double kept = 0, scratch = 0, samples = settings.Samples;
+        double kept = 0,
+            scratch = 0,
+            samples = settings.Samples;
         foreach (var group in plan.Groups)
         {
-            double states = group.Over.States, size = group.Over.Size, features = group.Features, critics = group.Critics.Count;
-            double moments = (group.Kernel is GeneralKernel ? GeneralKernel.MomentBound(group.Over.States, group.Over.Inputs) : group.Kernel.MomentCount)
-                + (critics * features);
-            double targets = Monomials.LongCount(group.Over.States) + critics, batch = (features + targets) * group.Kernel.Pitch;
+            double states = group.Over.States,
+                size = group.Over.Size,
+                features = group.Features,
+                critics = group.Critics.Count;
+            double moments =
+                (
+                    group.Kernel is GeneralKernel
+                        ? GeneralKernel.MomentBound(group.Over.States, group.Over.Inputs)
+                        : group.Kernel.MomentCount
+                ) + (critics * features);
+            double targets = Monomials.LongCount(group.Over.States) + critics,
+                batch = (features + targets) * group.Kernel.Pitch;
             var (own, temporary) = settings.Recipe switch
             {
-                Recipe.Paper when samples < features => ((states * states) + (critics * samples), samples * (samples + (4 * size) + (3 * critics))),
+                Recipe.Paper when samples < features => (
+                    (states * states) + (critics * samples),
+                    samples * (samples + (4 * size) + (3 * critics))
+                ),
                 Recipe.Paper => ((states * states) + (critics * features), moments + batch + (features * (features + critics))),
                 Recipe.Pooled => (moments, batch + ((features + targets) * (features + targets))),
                 _ => (0, 0),
@@ -51,18 +66,25 @@ internal static class MemoryEstimate
 
         for (int agent = 0; agent < network.AgentCount && settings.Recipe != Recipe.Paper; agent++)
         {
-            double regressors = network.StatesOf(network.StateSet(agent)) + network.InputsOf(network.StateSet(agent)) + network.States(agent) + 8;
-            double terms = Monomials.LongCount(network.StatesOf(network.CostSet(agent))) + Monomials.LongCount(network.InputsOf(network.CostSet(agent))) + 8;
+            double regressors =
+                network.StatesOf(network.StateSet(agent)) + network.InputsOf(network.StateSet(agent)) + network.States(agent) + 8;
+            double terms =
+                Monomials.LongCount(network.StatesOf(network.CostSet(agent)))
+                + Monomials.LongCount(network.InputsOf(network.CostSet(agent)))
+                + 8;
             kept += (regressors * regressors) + (terms * terms) + Math.Pow(network.ObservedCount(agent), 2);
             scratch = Math.Max(scratch, Math.Max(regressors * (regressors + 520), terms * (terms + 520)));
         }
 
         double gains = (settings.Iterations + 6.0) * (network.GainCount + 16);
-        double bytes = Rollout.BytesForTrajectory(network, settings.Samples) + (sizeof(double) * (kept + gains + (1.25 * scratch * settings.EffectiveThreads)));
+        double bytes =
+            Rollout.BytesForTrajectory(network, settings.Samples)
+            + (sizeof(double) * (kept + gains + (1.25 * scratch * settings.EffectiveThreads)));
         return (bytes, Math.Max(scratch, (samples + 16) * Math.Max(network.StateCount, network.InputCount)));
     }
 
-    public static string Describe(double bytes) => bytes >= 1 << 30
-        ? FormattableString.Invariant($"{bytes / (1 << 30):#,0.#} GB")
-        : FormattableString.Invariant($"{bytes / (1 << 20):0.#} MB");
+    public static string Describe(double bytes) =>
+        bytes >= 1 << 30
+            ? FormattableString.Invariant($"{bytes / (1 << 30):#,0.#} GB")
+            : FormattableString.Invariant($"{bytes / (1 << 20):0.#} MB");
 }

@@ -26,7 +26,9 @@ internal sealed class PreparedRun
         SettingsCheck.RequireFit(plant?.InitialGain, network, "plant");
         if (plant is null && (settings.InitialStateMean ?? (object?)settings.InitialStateCovariance) is not null)
         {
-            throw new InvalidInputException("The initial state's mean and covariance apply only to a simulated plant; an environment resets itself.");
+            throw new InvalidInputException(
+                "The initial state's mean and covariance apply only to a simulated plant; an environment resets itself."
+            );
         }
 
         (this.plant, Settings, Plan) = (plant, settings, new CriticPlan(scenario, settings));
@@ -57,18 +59,26 @@ internal sealed class PreparedRun
 
     public IEnvironment Simulate() => new PlantSimulator(plant!, Start!);
 
-    public ILearner CreateLearner(WorkerPool pool) => Settings.Recipe == Recipe.Paper
-        ? new PaperLearner(Plan, Settings, InitialGain, Noise, pool)
-        : new GuardedLearner(Plan, Settings, InitialGain, pool);
+    public ILearner CreateLearner(WorkerPool pool) =>
+        Settings.Recipe == Recipe.Paper
+            ? new PaperLearner(Plan, Settings, InitialGain, Noise, pool)
+            : new GuardedLearner(Plan, Settings, InitialGain, pool);
 
     /// <summary>Runs one seed. <paramref name="record"/> sees each rollout, and the step after it.</summary>
-    public LearningResult Run(IEnvironment environment, int seed, IProgress<LearningProgress>? progress, Action<Rollout, Transition?>? record, CancellationToken cancellation)
+    public LearningResult Run(
+        IEnvironment environment,
+        int seed,
+        IProgress<LearningProgress>? progress,
+        Action<Rollout, Transition?>? record,
+        CancellationToken cancellation
+    )
     {
         using var pool = new WorkerPool(Settings.EffectiveThreads, cancellation);
         var (learner, sampler) = (CreateLearner(pool), new Sampler(Plan.Network, environment, seed, cancellation));
         var rollout = Rollout.ForTrajectory(Plan.Network, Settings.Samples);
         List<Gain> gains = [InitialGain];
-        List<double> costs = [], seconds = [];
+        List<double> costs = [],
+            seconds = [];
         (LearningOutcome Outcome, string Note)? ending = null;
         Exception? failure = null;
         try
@@ -81,13 +91,24 @@ internal sealed class PreparedRun
         }
         catch (EnvironmentFailure fault)
         {
-            (ending, failure) = ((LearningOutcome.EnvironmentFailed, $"{fault.Message} The gain is from the {gains.Count - 1} iteration(s) before that."), fault.InnerException);
+            (ending, failure) = (
+                (
+                    LearningOutcome.EnvironmentFailed,
+                    $"{fault.Message} The gain is from the {gains.Count - 1} iteration(s) before that."
+                ),
+                fault.InnerException
+            );
         }
 
-        var verdict = learner.Conclude([.. gains.Select((gain, l) => l > 0 && l < costs.Count && costs[l] > Discredited * Math.Abs(costs[0]) ? null : gain)]);
+        var verdict = learner.Conclude([
+            .. gains.Select((gain, l) => l > 0 && l < costs.Count && costs[l] > Discredited * Math.Abs(costs[0]) ? null : gain),
+        ]);
         if (ending is null && Settings.Recipe == Recipe.Paper && costs is [.., double.PositiveInfinity])
         {
-            ending = (LearningOutcome.Diverged, "The state blows up under the last gain. Lower the rate, or use the pooled recipe.");
+            ending = (
+                LearningOutcome.Diverged,
+                "The state blows up under the last gain. Lower the rate, or use the pooled recipe."
+            );
         }
 
         return new()
@@ -107,7 +128,10 @@ internal sealed class PreparedRun
             record?.Invoke(rollout, sampler.Close(rollout));
             if (rollout.WasCutShort && learner.StateLimits.IsEmpty)
             {
-                return (LearningOutcome.Diverged, "The state blew up under the gain that data is collected with. Start from a stabilizing gain.");
+                return (
+                    LearningOutcome.Diverged,
+                    "The state blew up under the gain that data is collected with. Start from a stabilizing gain."
+                );
             }
 
             long start = Stopwatch.GetTimestamp();

@@ -21,7 +21,14 @@ internal static class SettingsCheck
         Require(settings.Floor is >= 0 and < double.PositiveInfinity, "floor", settings.Floor, "finite and at least 0");
         if (settings.Noise is { } noise)
         {
-            MatrixInput.Read([[.. noise]], 1, network.AgentCount, "The noise, one number for each agent,");
+            MatrixInput.Read(
+                [
+                    [.. noise],
+                ],
+                1,
+                network.AgentCount,
+                "The noise, one number for each agent,"
+            );
             Require(noise.Min() >= 0, "noise", noise.Min(), "at least 0");
         }
 
@@ -41,7 +48,9 @@ internal static class SettingsCheck
     {
         if (!holds)
         {
-            throw new InvalidInputException(FormattableString.Invariant($"The setting '{name}' is {value}, but it must be {rule}."));
+            throw new InvalidInputException(
+                FormattableString.Invariant($"The setting '{name}' is {value}, but it must be {rule}.")
+            );
         }
     }
 }

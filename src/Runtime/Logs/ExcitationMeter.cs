@@ -29,8 +29,13 @@ internal sealed class ExcitationMeter
     {
         this.plan = plan;
         var whole = Subsystem.Everyone(plan.Network);
-        sets = [.. plan.Groups.Select(group => group.Over).Concat(whole.Size <= LargestWholeCheck ? [whole] : [])
-            .Select(over => (over, new Matrix(1 + over.Size, 1 + over.Size)))];
+        sets =
+        [
+            .. plan
+                .Groups.Select(group => group.Over)
+                .Concat(whole.Size <= LargestWholeCheck ? [whole] : [])
+                .Select(over => (over, new Matrix(1 + over.Size, 1 + over.Size))),
+        ];
     }
 
     public void Add(Rollout rollout)
@@ -53,29 +58,42 @@ internal sealed class ExcitationMeter
         double[][] shares = [.. sets.Select(set => UnexplainedShares(set.Gram))];
         foreach (var ((over, _), share) in sets.Zip(shares).Where(set => samples > 2 * set.First.Over.Size))
         {
-            int[] flat = [.. over.Agents.Where(agent => over.InputCoordinates([agent]).Any(input => share[input] < LeastExploration))];
+            int[] flat =
+            [
+                .. over.Agents.Where(agent => over.InputCoordinates([agent]).Any(input => share[input] < LeastExploration)),
+            ];
             if (flat.Length > 0)
             {
                 throw new InvalidInputException(
-                    $"The log has no exploration in the inputs of agent {flat[0]}{(flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "")}: " +
-                    "they follow from the other signals, so their effect cannot be learned. Record it again with noise added to every input.");
+                    $"The log has no exploration in the inputs of agent {flat[0]}{(flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "")}: "
+                        + "they follow from the other signals, so their effect cannot be learned. Record it again with noise added to every input."
+                );
             }
         }
 
-        return [.. Enumerable.Range(0, plan.Network.AgentCount).Select(agent => plan.CriticOf(agent).Group).Select(group => new CriticExcitation(
-            group.Features,
-            shares[group.Index].Skip(group.Over.States).DefaultIfEmpty(1).Min(),
-            samples >= group.Features && shares[group.Index].Min() > 1e-5))];
+        return
+        [
+            .. Enumerable
+                .Range(0, plan.Network.AgentCount)
+                .Select(agent => plan.CriticOf(agent).Group)
+                .Select(group => new CriticExcitation(
+                    group.Features,
+                    shares[group.Index].Skip(group.Over.States).DefaultIfEmpty(1).Min(),
+                    samples >= group.Features && shares[group.Index].Min() > 1e-5
+                )),
+        ];
     }
 
     /// <summary>A warning if some state is mostly a constant offset, as raw readings are; otherwise null.</summary>
-    public string? OffsetWarning() => (
-        from set in sets
-        from agent in set.Over.Agents
-        from state in Enumerable.Range(0, plan.Network.States(agent))
-        let row = 1 + set.Over.StateOffset(agent) + state
-        where set.Gram[0, row] * set.Gram[0, row] > 0.8 * samples * set.Gram[row, row]
-        select $"State {state} of agent {agent} is mostly a constant offset. Logs must hold deviations from the operating point.").FirstOrDefault();
+    public string? OffsetWarning() =>
+        (
+            from set in sets
+            from agent in set.Over.Agents
+            from state in Enumerable.Range(0, plan.Network.States(agent))
+            let row = 1 + set.Over.StateOffset(agent) + state
+            where set.Gram[0, row] * set.Gram[0, row] > 0.8 * samples * set.Gram[row, row]
+            select $"State {state} of agent {agent} is mostly a constant offset. Logs must hold deviations from the operating point."
+        ).FirstOrDefault();
 
     /// <summary>For each signal, the share of its RMS that a constant and the signals before it do not explain.</summary>
     private double[] UnexplainedShares(Matrix gram)
@@ -89,6 +107,11 @@ internal sealed class ExcitationMeter
         }
 
         bool factored = Cholesky.TryFactor(factor);
-        return [.. Enumerable.Range(1, gram.Rows - 1).Select(k => factored && gram[k, k] > 0 ? factor[k, k] / Math.Sqrt(gram[k, k]) : 0)];
+        return
+        [
+            .. Enumerable
+                .Range(1, gram.Rows - 1)
+                .Select(k => factored && gram[k, k] > 0 ? factor[k, k] / Math.Sqrt(gram[k, k]) : 0),
+        ];
     }
 }

@@ -5,9 +5,7 @@ namespace MalspiGen;
 /// <summary>What was learned from recorded data.</summary>
 public sealed class LogLearningResult
 {
-    internal LogLearningResult()
-    {
-    }
+    internal LogLearningResult() { }
 
     /// <summary>The gain to use. It has not been tried, so read <see cref="StabilityEvidence"/> first.</summary>
     public Gain Gain { get; internal init; } = null!;

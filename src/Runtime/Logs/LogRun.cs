@@ -17,9 +17,23 @@ internal static class LogRun
     private const double Settled = 1e-4;
 
     public static LogLearningResult Learn(
-        Scenario scenario, IEnumerable<Transition> transitions, LearningSettings settings, bool stopWhenSettled, CancellationToken cancellation)
+        Scenario scenario,
+        IEnumerable<Transition> transitions,
+        LearningSettings settings,
+        bool stopWhenSettled,
+        CancellationToken cancellation
+    )
     {
-        var run = new PreparedRun(scenario, settings with { Samples = Batch, InitialStateMean = null, InitialStateCovariance = null }, plant: null);
+        var run = new PreparedRun(
+            scenario,
+            settings with
+            {
+                Samples = Batch,
+                InitialStateMean = null,
+                InitialStateCovariance = null,
+            },
+            plant: null
+        );
         using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
         var learner = run.CreateLearner(pool);
         var guarded = learner as GuardedLearner;
@@ -78,7 +92,12 @@ internal static class LogRun
 
         var gain = verdict.Gain.IsFinite ? verdict.Gain : gains[^1];
         var stability = StabilityCheck.Run(fitted, run.InitialGain, gain, pool);
-        bool diverged = !verdict.Gain.IsFinite || (guarded is null && stability is { Cost: double.PositiveInfinity, StableDraws: 0, InitialCost: < double.PositiveInfinity });
+        bool diverged =
+            !verdict.Gain.IsFinite
+            || (
+                guarded is null
+                && stability is { Cost: double.PositiveInfinity, StableDraws: 0, InitialCost: < double.PositiveInfinity }
+            );
         return new()
         {
             Gain = gain,
@@ -100,8 +119,11 @@ internal static class LogRun
         foreach (var (state, inputs, costs, next) in transitions)
         {
             batch.Append(
-                Checked(state, network.StateCount, "state", number), Checked(inputs, network.InputCount, "inputs", number),
-                Checked(costs, network.AgentCount, "costs", number), Checked(next, network.StateCount, "next state", number));
+                Checked(state, network.StateCount, "state", number),
+                Checked(inputs, network.InputCount, "inputs", number),
+                Checked(costs, network.AgentCount, "costs", number),
+                Checked(next, network.StateCount, "next state", number)
+            );
             number++;
             if (batch.Count == Batch)
             {
@@ -118,7 +140,8 @@ internal static class LogRun
     }
 
     private static ReadOnlySpan<double> Checked(ReadOnlyMemory<double> values, int length, string name, long number) =>
-        values.Length != length ? throw new InvalidInputException($"Transition {number} has {values.Length} numbers in its {name}, not {length}.")
+        values.Length != length
+            ? throw new InvalidInputException($"Transition {number} has {values.Length} numbers in its {name}, not {length}.")
         : Vectors.MaxAbs(values.Span) < 1e60 ? values.Span
         : throw new InvalidInputException($"Transition {number} has NaN, infinity or a number beyond 1e60 in its {name}.");
 

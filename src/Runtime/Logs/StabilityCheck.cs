@@ -17,15 +17,26 @@ internal sealed record StabilityCheck(double InitialCost, double Cost, int Stabl
     {
         var cost = new NetworkCost(gain.Network, pool);
         return fitted.IsComplete
-            ? new(cost.Of(fitted.Model, initial), cost.Of(fitted.Model, gain), new HandOver(fitted, cost, initial).StableDraws(gain), HandOver.Draws)
+            ? new(
+                cost.Of(fitted.Model, initial),
+                cost.Of(fitted.Model, gain),
+                new HandOver(fitted, cost, initial).StableDraws(gain),
+                HandOver.Draws
+            )
             : null;
     }
 
-    public static string Describe(StabilityCheck? check) => "The gain has not been tried. " + check switch
-    {
-        null => "The log is too short or too poorly excited to fit a model, so there is no evidence that it is stable.",
-        { Cost: double.PositiveInfinity } => "It is unstable on a linear model fitted to the log. Do not use it.",
-        _ => Invariant($"It is stable on a linear model fitted to the log, where it costs {check.Cost:G5} against the initial gain's {check.InitialCost:G5}, ") +
-            Invariant($"and on {check.StableDraws} of {check.Draws} models drawn at {HandOver.Inflation} times the fit's standard errors."),
-    };
+    public static string Describe(StabilityCheck? check) =>
+        "The gain has not been tried. "
+        + check switch
+        {
+            null => "The log is too short or too poorly excited to fit a model, so there is no evidence that it is stable.",
+            { Cost: double.PositiveInfinity } => "It is unstable on a linear model fitted to the log. Do not use it.",
+            _ => Invariant(
+                $"It is stable on a linear model fitted to the log, where it costs {check.Cost:G5} against the initial gain's {check.InitialCost:G5}, "
+            )
+                + Invariant(
+                    $"and on {check.StableDraws} of {check.Draws} models drawn at {HandOver.Inflation} times the fit's standard errors."
+                ),
+        };
 }

@@ -6,4 +6,8 @@ namespace MalspiGen;
 /// <param name="Costs">Each agent's cost of that state and those inputs.</param>
 /// <param name="NextState">The state one step later.</param>
 public readonly record struct Transition(
-    ReadOnlyMemory<double> State, ReadOnlyMemory<double> Inputs, ReadOnlyMemory<double> Costs, ReadOnlyMemory<double> NextState);
+    ReadOnlyMemory<double> State,
+    ReadOnlyMemory<double> Inputs,
+    ReadOnlyMemory<double> Costs,
+    ReadOnlyMemory<double> NextState
+);

@@ -10,9 +10,11 @@ internal sealed class ImpulseProbe(Network network)
 {
     // Enough for a spectral radius of 0.9995 to fade.
     private const int MostSteps = 25_000;
-    private const double Faded = 1e-10, Exploded = 1e30;
+    private const double Faded = 1e-10,
+        Exploded = 1e30;
 
-    private readonly SparseRows dynamics = new(network.StateCount + network.InputCount), feedback = new(network.StateCount);
+    private readonly SparseRows dynamics = new(network.StateCount + network.InputCount),
+        feedback = new(network.StateCount);
     private readonly StageCosts stage = new(network);
     private readonly GaussianSource signs = new(0);
     private readonly Vector512<double>[] z = new Vector512<double>[network.StateCount + network.InputCount];

@@ -11,7 +11,13 @@ internal sealed class LinearModel
     {
         Network = network;
         var agents = Enumerable.Range(0, network.AgentCount);
-        Dynamics = [.. agents.Select(i => new Matrix(network.States(i), network.StatesOf(network.StateSet(i)) + network.InputsOf(network.StateSet(i))))];
+        Dynamics =
+        [
+            .. agents.Select(i => new Matrix(
+                network.States(i),
+                network.StatesOf(network.StateSet(i)) + network.InputsOf(network.StateSet(i))
+            )),
+        ];
         StateCosts = [.. agents.Select(i => Square(network.StatesOf(network.CostSet(i))))];
         InputCosts = [.. agents.Select(i => Square(network.InputsOf(network.CostSet(i))))];
         Variances = new double[network.StateCount];
@@ -40,7 +46,8 @@ internal sealed class LinearModel
         var local = workspace.TakeZeros(over.States, over.Size);
         foreach (int agent in over.Agents)
         {
-            Matrix source = Dynamics[agent], target = local.RowRange(over.StateOffset(agent), source.Rows);
+            Matrix source = Dynamics[agent],
+                target = local.RowRange(over.StateOffset(agent), source.Rows);
             int column = 0;
             for (int part = 0; part < 2; part++)
             {
@@ -99,7 +106,12 @@ internal sealed class LinearModel
             for (int row = 0; row < Dynamics[agent].Rows; row++)
             {
                 var entries = Dynamics[agent].Row(row);
-                Scatter(Scatter(entries, Network.Drivers(agent), inputs: false, matrix), Network.Drivers(agent), inputs: true, matrix);
+                Scatter(
+                    Scatter(entries, Network.Drivers(agent), inputs: false, matrix),
+                    Network.Drivers(agent),
+                    inputs: true,
+                    matrix
+                );
                 matrix.EndRow();
             }
         }
@@ -119,9 +131,10 @@ internal sealed class LinearModel
     }
 
     /// <summary>Where an agent's states or inputs lie in z; at -1 if it is no member.</summary>
-    private (int Start, int Length) Place(Subsystem over, int agent, bool inputs) => inputs
-        ? (over.InputOffset(agent) is >= 0 and int offset ? over.States + offset : -1, Network.Inputs(agent))
-        : (over.StateOffset(agent), Network.States(agent));
+    private (int Start, int Length) Place(Subsystem over, int agent, bool inputs) =>
+        inputs
+            ? (over.InputOffset(agent) is >= 0 and int offset ? over.States + offset : -1, Network.Inputs(agent))
+            : (over.StateOffset(agent), Network.States(agent));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCost(Subsystem over, int payer, bool inputs, Matrix stage)

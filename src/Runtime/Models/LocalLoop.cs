@@ -48,7 +48,8 @@ internal readonly struct LocalLoop
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Q(Matrix stage, Matrix value)
     {
-        Matrix q = workspace.Copy(stage), ahead = workspace.Take(over.States, over.Size);
+        Matrix q = workspace.Copy(stage),
+            ahead = workspace.Take(over.States, over.Size);
         Products.Multiply(value, Dynamics, ahead);
         Products.TransposeMultiplyAdd(Dynamics, ahead, q);
         return q;
@@ -56,5 +57,7 @@ internal readonly struct LocalLoop
 
     /// <summary>The long-run summed cost of some agents, tr(P W); infinite if the loop is unstable.</summary>
     public double Cost(ReadOnlySpan<int> payers) =>
-        TryValue(model.Stage(over, payers, workspace), out var value) ? value.Dot(model.Noise(over, workspace)) : double.PositiveInfinity;
+        TryValue(model.Stage(over, payers, workspace), out var value)
+            ? value.Dot(model.Noise(over, workspace))
+            : double.PositiveInfinity;
 }

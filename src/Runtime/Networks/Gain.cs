@@ -7,7 +7,8 @@ public sealed class Gain
 {
     /// <summary>Creates a gain from each agent's K_i, as an array of rows.</summary>
     /// <exception cref="InvalidInputException">A matrix has the wrong size, or an entry is not finite.</exception>
-    public Gain(Network network, IReadOnlyList<double[][]> blocks) : this(network)
+    public Gain(Network network, IReadOnlyList<double[][]> blocks)
+        : this(network)
     {
         ArgumentNullException.ThrowIfNull(blocks);
         if (blocks.Count != network.AgentCount)
@@ -17,7 +18,8 @@ public sealed class Gain
 
         for (int agent = 0; agent < blocks.Count; agent++)
         {
-            MatrixInput.Read(blocks[agent], network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
+            MatrixInput
+                .Read(blocks[agent], network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
                 .CopyTo(Block(agent));
         }
     }
@@ -44,7 +46,10 @@ public sealed class Gain
         get
         {
             int columns = Network.ObservedCount(agent);
-            return [.. Enumerable.Range(0, Network.Inputs(agent)).Select(row => Block(agent).Slice(row * columns, columns).ToArray())];
+            return
+            [
+                .. Enumerable.Range(0, Network.Inputs(agent)).Select(row => Block(agent).Slice(row * columns, columns).ToArray()),
+            ];
         }
     }
 
@@ -53,7 +58,8 @@ public sealed class Gain
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Network.StateCount);
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Network.InputCount);
-        int entry = 0, input = 0;
+        int entry = 0,
+            input = 0;
         for (int agent = 0; agent < Network.AgentCount; agent++)
         {
             for (int row = 0; row < Network.Inputs(agent); row++)

@@ -11,7 +11,12 @@ public sealed class Network
     private readonly int[] inputOffsets;
     private readonly int[] gainOffsets;
     private readonly int[] observedCounts;
-    private readonly SetTable state, observation, cost, value, gradient, direct;
+    private readonly SetTable state,
+        observation,
+        cost,
+        value,
+        gradient,
+        direct;
 
     internal Network(ScenarioTables tables)
     {
@@ -106,16 +111,17 @@ public sealed class Network
     internal int InputsOf(IEnumerable<int> agents) => agents.Sum(Inputs);
 
     /// <summary>The positions of these agents' states in the network's state vector.</summary>
-    internal int[] StateIndices(IEnumerable<int> agents) => [.. agents.SelectMany(a => Enumerable.Range(StateOffset(a), States(a)))];
-
-    /// <summary>The positions of these agents' inputs in the network's input vector.</summary>
-    internal int[] InputIndices(IEnumerable<int> agents) => [.. agents.SelectMany(a => Enumerable.Range(InputOffset(a), Inputs(a)))];
+    internal int[] StateIndices(IEnumerable<int> agents) =>
+        [.. agents.SelectMany(a => Enumerable.Range(StateOffset(a), States(a)))];
 
     /// <summary>Whether gains of the other network fit this one.</summary>
     internal bool HasSameGainLayout(Network other) =>
         ReferenceEquals(this, other)
-        || (stateOffsets.SequenceEqual(other.stateOffsets) && inputOffsets.SequenceEqual(other.inputOffsets)
-            && Enumerable.Range(0, AgentCount).All(agent => ObservationSet(agent).SequenceEqual(other.ObservationSet(agent))));
+        || (
+            stateOffsets.SequenceEqual(other.stateOffsets)
+            && inputOffsets.SequenceEqual(other.inputOffsets)
+            && Enumerable.Range(0, AgentCount).All(agent => ObservationSet(agent).SequenceEqual(other.ObservationSet(agent)))
+        );
 
     private int[] Offsets(Func<int, int> size)
     {

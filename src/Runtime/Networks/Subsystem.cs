@@ -6,7 +6,8 @@ namespace MalspiGen.Networks;
 /// <summary>A set of agents with its own coordinates: z is all their states, then all their inputs.</summary>
 internal sealed class Subsystem
 {
-    private readonly int[] stateOffsets, inputOffsets;
+    private readonly int[] stateOffsets,
+        inputOffsets;
 
     public Subsystem(Network network, IEnumerable<int> agents)
     {
@@ -55,10 +56,10 @@ internal sealed class Subsystem
 
     /// <summary>The positions in z of some members' states, then of their inputs.</summary>
     public int[] Coordinates(IReadOnlyList<int> members) =>
-    [
-        .. members.SelectMany(agent => Enumerable.Range(StateOffset(agent), Network.States(agent))),
-        .. InputCoordinates(members),
-    ];
+        [
+            .. members.SelectMany(agent => Enumerable.Range(StateOffset(agent), Network.States(agent))),
+            .. InputCoordinates(members),
+        ];
 
     /// <summary>The positions in z of some members' inputs.</summary>
     public int[] InputCoordinates(IEnumerable<int> members) =>
@@ -72,10 +73,12 @@ internal sealed class Subsystem
         for (int k = 0; k < Agents.Length; k++)
         {
             var block = gain.Block(Agents[k]);
-            int columns = Network.ObservedCount(Agents[k]), column = 0;
+            int columns = Network.ObservedCount(Agents[k]),
+                column = 0;
             foreach (int seen in Network.Observed(Agents[k]))
             {
-                int width = Network.States(seen), left = StateOffset(seen);
+                int width = Network.States(seen),
+                    left = StateOffset(seen);
                 for (int row = 0; left >= 0 && row < Network.Inputs(Agents[k]); row++)
                 {
                     block.Slice((row * columns) + column, width).CopyTo(local.Row(inputOffsets[k] + row)[left..]);
@@ -120,11 +123,14 @@ internal sealed class Subsystem
         int[] offsets = inputs ? inputOffsets : stateOffsets;
         for (int k = 0; k < Agents.Length; k++)
         {
-            int rows = offsets[k + 1] - offsets[k], top = inputs ? Network.InputOffset(Agents[k]) : Network.StateOffset(Agents[k]);
+            int rows = offsets[k + 1] - offsets[k],
+                top = inputs ? Network.InputOffset(Agents[k]) : Network.StateOffset(Agents[k]);
             source.Block(top, first, rows, target.Columns).CopyTo(target.RowRange(offsets[k], rows));
         }
     }
 
     private int Position(int agent) =>
-        Agents.Length == Network.AgentCount ? agent : Agents.Length <= 32 ? Agents.AsSpan().IndexOf(agent) : Array.BinarySearch(Agents, agent);
+        Agents.Length == Network.AgentCount ? agent
+        : Agents.Length <= 32 ? Agents.AsSpan().IndexOf(agent)
+        : Array.BinarySearch(Agents, agent);
 }

@@ -40,8 +40,14 @@ internal static class Cholesky
                 for (int k = top; k < bottom; k++)
                 {
                     var row = a.Row(k)[top..];
-                    Products.TransposeMultiplyAdd(a.Block(top, k, k - top, 1), a.Block(top, top, k - top, row.Length), a.Block(k, top, 1, row.Length), -1);
-                    double pivot = row[k - top], share = pivot / diagonal[k - outer];
+                    Products.TransposeMultiplyAdd(
+                        a.Block(top, k, k - top, 1),
+                        a.Block(top, top, k - top, row.Length),
+                        a.Block(k, top, 1, row.Length),
+                        -1
+                    );
+                    double pivot = row[k - top],
+                        share = pivot / diagonal[k - outer];
                     if (!(pivot > 0 && share > smallestShare))
                     {
                         return 0;
@@ -71,7 +77,12 @@ internal static class Cholesky
         for (int top = 0; top < b.Rows; top += Block)
         {
             int bottom = Math.Min(top + Block, b.Rows);
-            Products.TransposeMultiplyAdd(factor.Block(0, top, top, bottom - top), b.RowRange(0, top), b.RowRange(top, bottom - top), -1);
+            Products.TransposeMultiplyAdd(
+                factor.Block(0, top, top, bottom - top),
+                b.RowRange(0, top),
+                b.RowRange(top, bottom - top),
+                -1
+            );
             for (int k = top; k < bottom; k++)
             {
                 Products.TransposeMultiplyAdd(factor.Block(top, k, k - top, 1), b.RowRange(top, k - top), b.RowRange(k, 1), -1);
@@ -86,20 +97,33 @@ internal static class Cholesky
     {
         for (int bottom = b.Rows; bottom > 0; bottom -= Block)
         {
-            int top = Math.Max(bottom - Block, 0), below = b.Rows - bottom;
-            Products.MultiplyAdd(factor.Block(top, bottom, bottom - top, below), b.RowRange(bottom, below), b.RowRange(top, bottom - top), -1);
+            int top = Math.Max(bottom - Block, 0),
+                below = b.Rows - bottom;
+            Products.MultiplyAdd(
+                factor.Block(top, bottom, bottom - top, below),
+                b.RowRange(bottom, below),
+                b.RowRange(top, bottom - top),
+                -1
+            );
             for (int k = bottom - 1; k >= top; k--)
             {
-                Products.MultiplyAdd(factor.Block(k, k + 1, 1, bottom - k - 1), b.RowRange(k + 1, bottom - k - 1), b.RowRange(k, 1), -1);
+                Products.MultiplyAdd(
+                    factor.Block(k, k + 1, 1, bottom - k - 1),
+                    b.RowRange(k + 1, bottom - k - 1),
+                    b.RowRange(k, 1),
+                    -1
+                );
                 Vectors.Scale(b.Row(k), 1 / factor[k, k]);
             }
         }
     }
 
     /// <summary>Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.</summary>
-    private static void Eliminate(Matrix a, int first, int top, int bottom) => Products.TransposeMultiplyAdd(
-        a.Block(first, top, top - first, bottom - top),
-        a.Block(first, top, top - first, a.Columns - top),
-        a.Block(top, top, bottom - top, a.Columns - top),
-        -1);
+    private static void Eliminate(Matrix a, int first, int top, int bottom) =>
+        Products.TransposeMultiplyAdd(
+            a.Block(first, top, top - first, bottom - top),
+            a.Block(first, top, top - first, a.Columns - top),
+            a.Block(top, top, bottom - top, a.Columns - top),
+            -1
+        );
 }

@@ -14,7 +14,10 @@ internal sealed class GaussianSource
     private const double TailStart = 3.6541528853610088;
 
     private static readonly double[] Edges = BuildEdges();
-    private ulong s0, s1, s2, s3;
+    private ulong s0,
+        s1,
+        s2,
+        s3;
 
     public GaussianSource(int seed) => Reseed(seed);
 
@@ -35,7 +38,10 @@ internal sealed class GaussianSource
     public void AddNoise(Span<double> target, ReadOnlySpan<double> scales)
     {
         double[] edges = Edges;
-        ulong a = s0, b = s1, c = s2, d = s3;
+        ulong a = s0,
+            b = s1,
+            c = s2,
+            d = s3;
         for (int i = 0; i < target.Length; i++)
         {
             ulong bits = Advance(ref a, ref b, ref c, ref d);
@@ -65,7 +71,8 @@ internal sealed class GaussianSource
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Advance(ref ulong a, ref ulong b, ref ulong c, ref ulong d)
     {
-        ulong result = BitOperations.RotateLeft(a + d, 23) + a, shifted = b << 17;
+        ulong result = BitOperations.RotateLeft(a + d, 23) + a,
+            shifted = b << 17;
         c ^= a;
         d ^= b;
         b ^= c;
@@ -90,7 +97,8 @@ internal sealed class GaussianSource
 
     private static double[] BuildEdges()
     {
-        double area = (TailStart * Density(TailStart)) + (Math.Sqrt(Math.PI / 2) * SpecialFunctions.Erfc(TailStart / Math.Sqrt(2)));
+        double area =
+            (TailStart * Density(TailStart)) + (Math.Sqrt(Math.PI / 2) * SpecialFunctions.Erfc(TailStart / Math.Sqrt(2)));
         var edges = new double[Layers + 1];
         (edges[0], edges[1]) = (area / Density(TailStart), TailStart);
         for (int layer = 2; layer < Layers; layer++)

@@ -7,7 +7,8 @@ namespace MalspiGen.Numerics;
 /// <remarks>Pivoting along rows suits row-major storage. It is threshold pivoting, since LSTDQ systems rarely need an exchange.</remarks>
 internal static class Lu
 {
-    private const int Block = 8, Wide = 32;
+    private const int Block = 8,
+        Wide = 32;
 
     // A diagonal pivot stays if it is this share of its row's length, which bounds the entries of U by 20.
     private const double KeepShare = 0.05;
@@ -69,7 +70,8 @@ internal static class Lu
     private static bool Factor<T>(Matrix a, Matrix scale, Span<int> exchanges)
         where T : struct, ILanes<T>
     {
-        int size = a.Columns, padded = (size + Block - 1) & -Block;
+        int size = a.Columns,
+            padded = (size + Block - 1) & -Block;
         var whole = a.Block(0, 0, a.Rows, padded);
         for (int outer = 0; outer < size; outer += Wide)
         {
@@ -97,18 +99,21 @@ internal static class Lu
     }
 
     /// <summary>Applies the pivots from <paramref name="first"/> to <paramref name="last"/> to a block.</summary>
-    private static void Update(Matrix a, int first, int last, int top, int bottom, int left, int right) => Products.MultiplyAdd(
-        a.Block(top, first, bottom - top, last - first),
-        a.Block(first, left, last - first, right - left),
-        a.Block(top, left, bottom - top, right - left),
-        -1);
+    private static void Update(Matrix a, int first, int last, int top, int bottom, int left, int right) =>
+        Products.MultiplyAdd(
+            a.Block(top, first, bottom - top, last - first),
+            a.Block(first, left, last - first, right - left),
+            a.Block(top, left, bottom - top, right - left),
+            -1
+        );
 
     /// <summary>Eliminates within a few rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool FactorPanel<T>(Matrix a, int top, int bottom, int size, Matrix scale, Span<int> exchanges)
         where T : struct, ILanes<T>
     {
-        nint width = a.Columns - top, stride = a.Stride;
+        nint width = a.Columns - top,
+            stride = a.Stride;
         ref double scales = ref scale[0, top];
         for (int k = top; k < bottom; k++)
         {
@@ -128,10 +133,12 @@ internal static class Lu
                 return false;
             }
 
-            T inverse = T.Broadcast(1 / a[k, k]), one = T.Broadcast(1);
+            T inverse = T.Broadcast(1 / a[k, k]),
+                one = T.Broadcast(1);
             for (nint j = width - T.Count; j >= 0; j -= T.Count)
             {
-                T entries = T.Load(ref row, j), unit = entries * inverse;
+                T entries = T.Load(ref row, j),
+                    unit = entries * inverse;
                 if (j < Block)
                 {
                     // The lanes up to the diagonal belong to L, and stay as they are.
@@ -145,7 +152,10 @@ internal static class Lu
 
                 for (nint below = stride; below < (bottom - k) * stride; below += stride)
                 {
-                    (T.Load(ref row, below + j) - (T.Broadcast(Unsafe.Add(ref row, below + k - top)) * unit)).Store(ref row, below + j);
+                    (T.Load(ref row, below + j) - (T.Broadcast(Unsafe.Add(ref row, below + k - top)) * unit)).Store(
+                        ref row,
+                        below + j
+                    );
                 }
             }
         }
@@ -198,11 +208,16 @@ internal static class Lu
             ref double row = ref a[i, top];
             for (nint j = Block - T.Count; j >= 0; j -= T.Count)
             {
-                T even = default, odd = default;
+                T even = default,
+                    odd = default;
                 for (nint k = 0; k < j + T.Count; k += 2)
                 {
                     even = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref row, k)), T.Load(ref inverted, (k * Block) + j), even);
-                    odd = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref row, k + 1)), T.Load(ref inverted, ((k + 1) * Block) + j), odd);
+                    odd = T.MultiplyAdd(
+                        T.Broadcast(Unsafe.Add(ref row, k + 1)),
+                        T.Load(ref inverted, ((k + 1) * Block) + j),
+                        odd
+                    );
                 }
 
                 (even + odd).Store(ref row, j);

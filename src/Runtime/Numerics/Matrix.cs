@@ -55,32 +55,11 @@ internal readonly struct Matrix
         return scaled;
     }
 
-    public static Matrix operator +(Matrix left, Matrix right)
-    {
-        var sum = left.Clone();
-        sum.Add(right);
-        return sum;
-    }
-
-    public static Matrix operator -(Matrix left, Matrix right)
-    {
-        var difference = left.Clone();
-        difference.Add(right, -1);
-        return difference;
-    }
-
     /// <summary>Whole vectors, and never a multiple of 512 bytes, which would pile the rows into a few cache sets.</summary>
     public static int StrideFor(int columns)
     {
         int padded = (columns + 7) & ~7;
         return padded > 0 && padded % 64 == 0 ? padded + 8 : padded;
-    }
-
-    public static Matrix Identity(int size)
-    {
-        var identity = new Matrix(size, size);
-        identity.AddToDiagonal(1);
-        return identity;
     }
 
     public static Matrix From(Matrix<double> source)
@@ -98,7 +77,8 @@ internal readonly struct Matrix
     public Span<double> Row(int row) => data.AsSpan(offset + (row * Stride), Columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Matrix Block(int top, int left, int rows, int columns) => new(data, offset + (top * Stride) + left, rows, columns, Stride);
+    public Matrix Block(int top, int left, int rows, int columns) =>
+        new(data, offset + (top * Stride) + left, rows, columns, Stride);
 
     public Matrix LeftColumns(int count) => Block(0, 0, Rows, count);
 

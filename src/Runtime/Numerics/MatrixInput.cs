@@ -18,7 +18,9 @@ internal static class MatrixInput
         string expected = $"{name} must be {rowCount} × {columnCount}";
         if (rows is null || rows.Length != rowCount)
         {
-            throw new InvalidInputException($"{expected}, but {(rows is null ? "it is missing" : $"it has {rows.Length} row(s)")}.");
+            throw new InvalidInputException(
+                $"{expected}, but {(rows is null ? "it is missing" : $"it has {rows.Length} row(s)")}."
+            );
         }
 
         for (int i = 0; i < rowCount; i++)
@@ -53,8 +55,12 @@ internal static class MatrixInput
         }
 
         // A diagonal entry that is zero but for rounding has no scale of its own.
-        double[] scale = [.. Enumerable.Range(0, size).Select(i =>
-            Math.Sqrt(Math.Abs(matrix[i, i]) > 1e-15 * largest ? Math.Abs(matrix[i, i]) : 1e-6 * largest))];
+        double[] scale =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(i => Math.Sqrt(Math.Abs(matrix[i, i]) > 1e-15 * largest ? Math.Abs(matrix[i, i]) : 1e-6 * largest)),
+        ];
         var scaled = new Matrix(size, size);
         for (int i = 0; i < size; i++)
         {
@@ -62,8 +68,11 @@ internal static class MatrixInput
             {
                 if (Math.Abs(matrix[i, j] - matrix[j, i]) > Tolerance * Math.Max(scale[i] * scale[j], Math.Abs(matrix[i, j])))
                 {
-                    throw new InvalidInputException(FormattableString.Invariant(
-                        $"{name} is not symmetric: entry ({j}, {i}) is {matrix[j, i]}, but entry ({i}, {j}) is {matrix[i, j]}."));
+                    throw new InvalidInputException(
+                        FormattableString.Invariant(
+                            $"{name} is not symmetric: entry ({j}, {i}) is {matrix[j, i]}, but entry ({i}, {j}) is {matrix[i, j]}."
+                        )
+                    );
                 }
 
                 matrix[i, j] = matrix[j, i] = (matrix[i, j] / 2) + (matrix[j, i] / 2);

@@ -10,7 +10,13 @@ internal interface IProductMode
 
 /// <summary>How a product's operands lie in memory. The left factor has two strides, so it may be transposed.</summary>
 internal readonly record struct ProductLayout(
-    nint LeftDown, nint LeftAcross, nint RightStride, nint ResultStride, int Depth, double Factor);
+    nint LeftDown,
+    nint LeftAcross,
+    nint RightStride,
+    nint ResultStride,
+    int Depth,
+    double Factor
+);
 
 /// <summary>A matrix product cut into tiles that stay in registers: 6 rows by 4 vectors, or by 2 with 16 registers.</summary>
 /// <remarks>Whether the result is added to is a type argument, because a branch after the loop makes the JIT spill every sum.</remarks>
@@ -30,15 +36,25 @@ internal static class ProductTiles<T, TMode>
         int tileWidth = (T.HasManyRegisters ? 4 : 2) * T.Count;
         for (int left = 0; left < columns; left += tileWidth)
         {
-            int width = Math.Min(tileWidth, columns - left), whole = (width - 1) / T.Count, last = width - (whole * T.Count);
+            int width = Math.Min(tileWidth, columns - left),
+                whole = (width - 1) / T.Count,
+                last = width - (whole * T.Count);
             ref double right = ref Unsafe.Add(ref b, left);
             ref double result = ref Unsafe.Add(ref c, left);
             switch (whole)
             {
-                case 0: Strip<One>(ref a, ref right, ref result, rows, last, layout); break;
-                case 1: Strip<Two>(ref a, ref right, ref result, rows, last, layout); break;
-                case 2: Strip<Three>(ref a, ref right, ref result, rows, last, layout); break;
-                default: Strip<Four>(ref a, ref right, ref result, rows, last, layout); break;
+                case 0:
+                    Strip<One>(ref a, ref right, ref result, rows, last, layout);
+                    break;
+                case 1:
+                    Strip<Two>(ref a, ref right, ref result, rows, last, layout);
+                    break;
+                case 2:
+                    Strip<Three>(ref a, ref right, ref result, rows, last, layout);
+                    break;
+                default:
+                    Strip<Four>(ref a, ref right, ref result, rows, last, layout);
+                    break;
             }
         }
     }
@@ -51,13 +67,27 @@ internal static class ProductTiles<T, TMode>
         {
             ref double left = ref Unsafe.Add(ref a, top * layout.LeftDown);
             ref double result = ref Unsafe.Add(ref c, top * layout.ResultStride);
-            height = (rows - top) switch { 1 => 1, 2 or 3 => 2, 4 or 5 or 8 => 4, _ => 6 };
+            height = (rows - top) switch
+            {
+                1 => 1,
+                2 or 3 => 2,
+                4 or 5 or 8 => 4,
+                _ => 6,
+            };
             switch (height)
             {
-                case 1: Tile<One, TVectors>(ref left, ref b, ref result, last, layout); break;
-                case 2: Tile<Two, TVectors>(ref left, ref b, ref result, last, layout); break;
-                case 4: Tile<Four, TVectors>(ref left, ref b, ref result, last, layout); break;
-                default: Tile<Six, TVectors>(ref left, ref b, ref result, last, layout); break;
+                case 1:
+                    Tile<One, TVectors>(ref left, ref b, ref result, last, layout);
+                    break;
+                case 2:
+                    Tile<Two, TVectors>(ref left, ref b, ref result, last, layout);
+                    break;
+                case 4:
+                    Tile<Four, TVectors>(ref left, ref b, ref result, last, layout);
+                    break;
+                default:
+                    Tile<Six, TVectors>(ref left, ref b, ref result, last, layout);
+                    break;
             }
         }
     }
@@ -67,13 +97,35 @@ internal static class ProductTiles<T, TMode>
         where TRows : struct, ISize
         where TVectors : struct, ISize
     {
-        T c00 = default, c01 = default, c02 = default, c03 = default;
-        T c10 = default, c11 = default, c12 = default, c13 = default;
-        T c20 = default, c21 = default, c22 = default, c23 = default;
-        T c30 = default, c31 = default, c32 = default, c33 = default;
-        T c40 = default, c41 = default, c42 = default, c43 = default;
-        T c50 = default, c51 = default, c52 = default, c53 = default;
-        nint down = layout.LeftDown, down3 = 3 * down, down5 = 5 * down, across = layout.LeftAcross, stride = layout.RightStride;
+        T c00 = default,
+            c01 = default,
+            c02 = default,
+            c03 = default;
+        T c10 = default,
+            c11 = default,
+            c12 = default,
+            c13 = default;
+        T c20 = default,
+            c21 = default,
+            c22 = default,
+            c23 = default;
+        T c30 = default,
+            c31 = default,
+            c32 = default,
+            c33 = default;
+        T c40 = default,
+            c41 = default,
+            c42 = default,
+            c43 = default;
+        T c50 = default,
+            c51 = default,
+            c52 = default,
+            c53 = default;
+        nint down = layout.LeftDown,
+            down3 = 3 * down,
+            down5 = 5 * down,
+            across = layout.LeftAcross,
+            stride = layout.RightStride;
         for (nint k = layout.Depth, aOffset = 0, bOffset = 0; k > 0; k--, aOffset += across, bOffset += stride)
         {
             ref double left = ref Unsafe.Add(ref a, aOffset);
@@ -169,7 +221,11 @@ internal static class ProductTiles<T, TMode>
         }
 
         nint end = (TVectors.Value - 1) * T.Count;
-        T final = TVectors.Value == 1 ? c0 : TVectors.Value == 2 ? c1 : TVectors.Value == 3 ? c2 : c3;
+        T final =
+            TVectors.Value == 1 ? c0
+            : TVectors.Value == 2 ? c1
+            : TVectors.Value == 3 ? c2
+            : c3;
         Combine(final, ref row, end, layout).StoreFirst(last, ref row, end);
     }
 

@@ -10,7 +10,8 @@ internal static class Products
     public static void Multiply(Matrix a, Matrix b, Matrix c) => Run<Overwrite>(a, transposed: false, b, c, 1);
 
     /// <summary>c += factor · a b.</summary>
-    public static void MultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) => Run<Add>(a, transposed: false, b, c, factor);
+    public static void MultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) =>
+        Run<Add>(a, transposed: false, b, c, factor);
 
     /// <summary>c = aᵀ b.</summary>
     public static void TransposeMultiply(Matrix a, Matrix b, Matrix c) => Run<Overwrite>(a, transposed: true, b, c, 1);
@@ -19,11 +20,8 @@ internal static class Products
     public static void TransposeMultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) =>
         Run<Add>(a, transposed: true, b, c, factor);
 
-    /// <summary>c += a bᵀ. Made for long rows, such as signals over time.</summary>
-    public static void MultiplyTransposeAdd(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: false);
-
-    /// <summary>c += a bᵀ on and above the diagonal. Entries below it may be overwritten.</summary>
-    public static void MultiplyTransposeAddUpper(Matrix a, Matrix b, Matrix c) => RowProducts.Add(a, b, c, upperOnly: true);
+    /// <summary>c += a bᵀ on and above the diagonal, for long rows such as signals over time. Entries below it may be overwritten.</summary>
+    public static void MultiplyTransposeAddUpper(Matrix a, Matrix b, Matrix c) => RowProducts.AddUpper(a, b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run<TMode>(Matrix a, bool transposed, Matrix b, Matrix c, double factor)
@@ -49,9 +47,15 @@ internal static class Products
         var layout = new ProductLayout(transposed ? 1 : a.Stride, transposed ? a.Stride : 1, b.Stride, c.Stride, depth, factor);
         switch (Simd.Width)
         {
-            case 512: ProductTiles<Lanes512, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
-            case 256: ProductTiles<Lanes256, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
-            default: ProductTiles<Lanes128, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout); break;
+            case 512:
+                ProductTiles<Lanes512, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout);
+                break;
+            case 256:
+                ProductTiles<Lanes256, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout);
+                break;
+            default:
+                ProductTiles<Lanes128, TMode>.Multiply(ref a.Origin, ref b.Origin, ref c.Origin, rows, c.Columns, layout);
+                break;
         }
     }
 

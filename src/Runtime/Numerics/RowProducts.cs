@@ -6,7 +6,7 @@ namespace MalspiGen.Numerics;
 /// <summary>c += a bᵀ, with the vector lanes along the rows of both factors.</summary>
 internal static class RowProducts
 {
-    public static void Add(Matrix a, Matrix b, Matrix c, bool upperOnly)
+    public static void AddUpper(Matrix a, Matrix b, Matrix c)
     {
         if (a.Rows != c.Rows || b.Rows != c.Columns || a.Columns != b.Columns)
         {
@@ -19,21 +19,40 @@ internal static class RowProducts
         }
 
         int whole = a.Columns & ~7;
-        Run(ref a.Origin, ref b.Origin, ref c.Origin, new Layout(c.Rows, c.Columns, whole, a.Stride, b.Stride, c.Stride, upperOnly));
-        AddTail(a, b, c, whole, upperOnly);
+        Run(
+            ref a.Origin,
+            ref b.Origin,
+            ref c.Origin,
+            new Layout(c.Rows, c.Columns, whole, a.Stride, b.Stride, c.Stride, UpperOnly: true)
+        );
+        AddTail(a, b, c, whole);
     }
 
-    /// <summary>The same for rows of one stride whose length is a multiple of 8.</summary>
-    public static void Add(Span<double> a, int rows, Span<double> b, int columns, int stride, int length, Span<double> c, int cStride) =>
-        Run(ref a[0], ref b[0], ref c[0], new Layout(rows, columns, length, stride, stride, cStride, UpperOnly: false));
+    /// <summary>All of the product, for rows of one stride whose length is a multiple of 8.</summary>
+    public static void Add(
+        Span<double> a,
+        int rows,
+        Span<double> b,
+        int columns,
+        int stride,
+        int length,
+        Span<double> c,
+        int cStride
+    ) => Run(ref a[0], ref b[0], ref c[0], new Layout(rows, columns, length, stride, stride, cStride, UpperOnly: false));
 
     private static void Run(ref double a, ref double b, ref double c, in Layout layout)
     {
         switch (Simd.Width)
         {
-            case 512: Run<Lanes512>(ref a, ref b, ref c, layout); break;
-            case 256: Run<Lanes256>(ref a, ref b, ref c, layout); break;
-            default: Run<Lanes128>(ref a, ref b, ref c, layout); break;
+            case 512:
+                Run<Lanes512>(ref a, ref b, ref c, layout);
+                break;
+            case 256:
+                Run<Lanes256>(ref a, ref b, ref c, layout);
+                break;
+            default:
+                Run<Lanes128>(ref a, ref b, ref c, layout);
+                break;
         }
     }
 
@@ -54,7 +73,17 @@ internal static class RowProducts
                 ref double result = ref Unsafe.Add(ref c, (top * layout.CStride) + left);
                 if (rows == height && columns == 4)
                 {
-                    Tile<T>(ref first, layout.AStride, rows, ref second, layout.BStride, columns, layout.Length, ref result, layout.CStride);
+                    Tile<T>(
+                        ref first,
+                        layout.AStride,
+                        rows,
+                        ref second,
+                        layout.BStride,
+                        columns,
+                        layout.Length,
+                        ref result,
+                        layout.CStride
+                    );
                     continue;
                 }
 
@@ -72,7 +101,7 @@ internal static class RowProducts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTail(Matrix a, Matrix b, Matrix c, int start, bool upperOnly)
+    private static void AddTail(Matrix a, Matrix b, Matrix c, int start)
     {
         const int Batch = 256;
         Span<double> column = stackalloc double[Batch];
@@ -86,7 +115,7 @@ internal static class RowProducts
                     column[j] = b[left + j, t];
                 }
 
-                for (int i = 0; i < (upperOnly ? Math.Min(c.Rows, left + count) : c.Rows); i++)
+                for (int i = 0; i < Math.Min(c.Rows, left + count); i++)
                 {
                     Vectors.AddScaled(c.Row(i).Slice(left, count), a[i, t], column);
                 }
@@ -97,7 +126,16 @@ internal static class RowProducts
     // An edge tile repeats its last row of a or b, and the caller discards those sums.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Tile<T>(
-        ref double a0, nint aStride, int rows, ref double b0, nint bStride, int columns, nint length, ref double c, nint cStride)
+        ref double a0,
+        nint aStride,
+        int rows,
+        ref double b0,
+        nint bStride,
+        int columns,
+        nint length,
+        ref double c,
+        nint cStride
+    )
         where T : struct, ILanes<T>
     {
         ref double a1 = ref Unsafe.Add(ref a0, Math.Min(1, rows - 1) * aStride);
@@ -108,15 +146,35 @@ internal static class RowProducts
         ref double b1 = ref Unsafe.Add(ref b0, Math.Min(1, columns - 1) * bStride);
         ref double b2 = ref Unsafe.Add(ref b0, Math.Min(2, columns - 1) * bStride);
         ref double b3 = ref Unsafe.Add(ref b0, Math.Min(3, columns - 1) * bStride);
-        T c00 = default, c01 = default, c02 = default, c03 = default;
-        T c10 = default, c11 = default, c12 = default, c13 = default;
-        T c20 = default, c21 = default, c22 = default, c23 = default;
-        T c30 = default, c31 = default, c32 = default, c33 = default;
-        T c40 = default, c41 = default, c42 = default, c43 = default;
-        T c50 = default, c51 = default, c52 = default, c53 = default;
+        T c00 = default,
+            c01 = default,
+            c02 = default,
+            c03 = default;
+        T c10 = default,
+            c11 = default,
+            c12 = default,
+            c13 = default;
+        T c20 = default,
+            c21 = default,
+            c22 = default,
+            c23 = default;
+        T c30 = default,
+            c31 = default,
+            c32 = default,
+            c33 = default;
+        T c40 = default,
+            c41 = default,
+            c42 = default,
+            c43 = default;
+        T c50 = default,
+            c51 = default,
+            c52 = default,
+            c53 = default;
         for (nint t = 0; t < length; t += T.Count)
         {
-            T l0 = T.Load(ref a0, t), l1 = T.Load(ref a1, t), l2 = T.Load(ref a2, t);
+            T l0 = T.Load(ref a0, t),
+                l1 = T.Load(ref a1, t),
+                l2 = T.Load(ref a2, t);
             T l3 = T.HasManyRegisters ? T.Load(ref a3, t) : default;
             T l4 = T.HasManyRegisters ? T.Load(ref a4, t) : default;
             T l5 = T.HasManyRegisters ? T.Load(ref a5, t) : default;
@@ -138,7 +196,21 @@ internal static class RowProducts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<T>(T b, T a0, T a1, T a2, T a3, T a4, T a5, ref T c0, ref T c1, ref T c2, ref T c3, ref T c4, ref T c5)
+    private static void Accumulate<T>(
+        T b,
+        T a0,
+        T a1,
+        T a2,
+        T a3,
+        T a4,
+        T a5,
+        ref T c0,
+        ref T c1,
+        ref T c2,
+        ref T c3,
+        ref T c4,
+        ref T c5
+    )
         where T : struct, ILanes<T>
     {
         c0 = T.MultiplyAdd(a0, b, c0);
@@ -152,5 +224,13 @@ internal static class RowProducts
         }
     }
 
-    private readonly record struct Layout(int Rows, int Columns, int Length, nint AStride, nint BStride, nint CStride, bool UpperOnly);
+    private readonly record struct Layout(
+        int Rows,
+        int Columns,
+        int Length,
+        nint AStride,
+        nint BStride,
+        nint CStride,
+        bool UpperOnly
+    );
 }

@@ -34,7 +34,8 @@ internal static class Tridiagonal<T>
             (offDiagonal[k], factors[k]) = (-length, 1 / (length * row[k + 1]));
             ref double v = ref row[0];
             nint start = (k + 1) & -T.Count;
-            T along = default, factor = T.Broadcast(factors[k]);
+            T along = default,
+                factor = T.Broadcast(factors[k]);
             for (nint j = start; j < size; j += T.Count)
             {
                 T product = factor * Combine(ref Unsafe.Add(ref v, k + 1), ref a[k + 1, (int)j], stride, size - k - 1);
@@ -50,11 +51,13 @@ internal static class Tridiagonal<T>
 
             for (int i = k + 1; i < size; i++)
             {
-                T vi = T.Broadcast(-Unsafe.Add(ref v, i)), wi = T.Broadcast(-Unsafe.Add(ref w, i));
+                T vi = T.Broadcast(-Unsafe.Add(ref v, i)),
+                    wi = T.Broadcast(-Unsafe.Add(ref w, i));
                 ref double target = ref Unsafe.Add(ref v, (i - k) * stride);
                 for (nint j = start; j < size; j += T.Count)
                 {
-                    T.MultiplyAdd(vi, T.Load(ref w, j), T.MultiplyAdd(wi, T.Load(ref v, j), T.Load(ref target, j))).Store(ref target, j);
+                    T.MultiplyAdd(vi, T.Load(ref w, j), T.MultiplyAdd(wi, T.Load(ref v, j), T.Load(ref target, j)))
+                        .Store(ref target, j);
                 }
             }
         }
@@ -84,7 +87,8 @@ internal static class Tridiagonal<T>
     {
         double negligible = Epsilon * Math.Max(Vectors.MaxAbs(d), Vectors.MaxAbs(e));
         ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride, columns = vectors.Columns;
+        nint stride = vectors.Stride,
+            columns = vectors.Columns;
         int used = 0;
         for (int low = 0; low < d.Length - 1;)
         {
@@ -108,18 +112,24 @@ internal static class Tridiagonal<T>
             // Wilkinson's shift, then a bulge chased from the bottom of the block to its top.
             double ratio = (d[low + 1] - d[low]) / (2 * e[low]);
             double g = d[high] - d[low] + (e[low] / (ratio + Math.CopySign(Math.Sqrt((ratio * ratio) + 1), ratio)));
-            double sine = 1, cosine = 1, moved = 0;
+            double sine = 1,
+                cosine = 1,
+                moved = 0;
             for (int i = high - 1; i >= low; i--)
             {
-                double f = sine * e[i], b = cosine * e[i], square = double.MultiplyAddEstimate(g, g, f * f);
+                double f = sine * e[i],
+                    b = cosine * e[i],
+                    square = double.MultiplyAddEstimate(g, g, f * f);
                 if (square < 1e-290)
                 {
                     return -1;
                 }
 
                 // The root and the division are independent, so their latencies overlap.
-                double radius = Math.Sqrt(square), reciprocal = 1 / square;
-                double lower = d[i + 1] - moved, bend = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
+                double radius = Math.Sqrt(square),
+                    reciprocal = 1 / square;
+                double lower = d[i + 1] - moved,
+                    bend = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
                 e[i + 1] = radius;
                 (sine, cosine) = (f * reciprocal * radius, g * reciprocal * radius);
                 moved = f * bend;
@@ -142,20 +152,29 @@ internal static class Tridiagonal<T>
     public static void Undo(ReadOnlySpan<double> log, Matrix vectors)
     {
         ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride, columns = vectors.Columns;
+        nint stride = vectors.Stride,
+            columns = vectors.Columns;
         for (int at = log.Length - 3; at >= 0; at -= 3)
         {
-            Rotate(ref Unsafe.Add(ref origin, (nint)BitConverter.DoubleToInt64Bits(log[at]) * stride), stride, columns, log[at + 1], -log[at + 2]);
+            Rotate(
+                ref Unsafe.Add(ref origin, (nint)BitConverter.DoubleToInt64Bits(log[at]) * stride),
+                stride,
+                columns,
+                log[at + 1],
+                -log[at + 2]
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Rotate(ref double row, nint stride, nint columns, double cosine, double sine)
     {
-        T c = T.Broadcast(cosine), s = T.Broadcast(sine);
+        T c = T.Broadcast(cosine),
+            s = T.Broadcast(sine);
         for (nint j = 0; j < columns; j += T.Count)
         {
-            T upper = T.Load(ref row, j), lower = T.Load(ref row, stride + j);
+            T upper = T.Load(ref row, j),
+                lower = T.Load(ref row, stride + j);
             ((c * upper) - (s * lower)).Store(ref row, j);
             T.MultiplyAdd(s, upper, c * lower).Store(ref row, stride + j);
         }
@@ -165,8 +184,12 @@ internal static class Tridiagonal<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Combine(ref double weights, ref double rows, nint stride, nint count)
     {
-        T s0 = default, s1 = default, s2 = default, s3 = default;
-        nint i = 0, at = 0;
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
+        nint i = 0,
+            at = 0;
         for (; i + 3 < count; i += 4, at += 4 * stride)
         {
             s0 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i)), T.Load(ref rows, at), s0);

@@ -18,7 +18,8 @@ internal static class Vectors
         int i = 0;
         for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(factors, Vector.LoadUnsafe(ref from, (nuint)i), Vector.LoadUnsafe(ref to, (nuint)i))
+            Vector
+                .MultiplyAddEstimate(factors, Vector.LoadUnsafe(ref from, (nuint)i), Vector.LoadUnsafe(ref to, (nuint)i))
                 .StoreUnsafe(ref to, (nuint)i);
         }
 
@@ -68,12 +69,18 @@ internal static class Vectors
     {
         ref double a = ref MemoryMarshal.GetReference(left);
         ref double b = ref MemoryMarshal.GetReference(right[..left.Length]);
-        Vector<double> even = default, odd = default;
-        int i = 0, count = Vector<double>.Count;
+        Vector<double> even = default,
+            odd = default;
+        int i = 0,
+            count = Vector<double>.Count;
         for (; i <= left.Length - (2 * count); i += 2 * count)
         {
             even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, (nuint)i), Vector.LoadUnsafe(ref b, (nuint)i), even);
-            odd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, (nuint)(i + count)), Vector.LoadUnsafe(ref b, (nuint)(i + count)), odd);
+            odd = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref a, (nuint)(i + count)),
+                Vector.LoadUnsafe(ref b, (nuint)(i + count)),
+                odd
+            );
         }
 
         double sum = Vector.Sum(even + odd);

@@ -7,7 +7,9 @@ namespace MalspiGen.Numerics;
 internal sealed class Workspace
 {
     private double[] data = [];
-    private int origin, capacity, used;
+    private int origin,
+        capacity,
+        used;
 
     public Frame Scope() => new(this, used);
 

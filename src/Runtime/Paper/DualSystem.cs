@@ -15,7 +15,8 @@ namespace MalspiGen.Paper;
 internal readonly struct DualSystem
 {
     // The Gram matrix squares the condition number. Below the first share its solution is refined; below the second, not trusted.
-    private const double RefineBelow = 1e-3, SingularBelow = 1e-11;
+    private const double RefineBelow = 1e-3,
+        SingularBelow = 1e-11;
     private const int Strip = 24;
 
     private readonly CriticGroup group;
@@ -64,7 +65,8 @@ internal readonly struct DualSystem
     {
         using var scope = workspace.Scope();
         var costs = Costs();
-        Matrix gram = Gram(), columns = workspace.Take(Count, costs.Rows);
+        Matrix gram = Gram(),
+            columns = workspace.Take(Count, costs.Rows);
         double share = Cholesky.Factor(gram, SingularBelow);
         if (share == 0)
         {
@@ -114,7 +116,9 @@ internal readonly struct DualSystem
     public void WriteQ(ReadOnlySpan<double> weights, Matrix q)
     {
         using var scope = workspace.Scope();
-        Matrix next = workspace.Take(States, States), pushed = workspace.Take(Gain.Rows, States), turned = workspace.Take(States, Gain.Rows);
+        Matrix next = workspace.Take(States, States),
+            pushed = workspace.Take(Gain.Rows, States),
+            turned = workspace.Take(States, Gain.Rows);
         WeightedSquares(Signals, weights, q);
         WeightedSquares(NextStates, weights, next);
         double total = 0;
@@ -140,7 +144,8 @@ internal readonly struct DualSystem
     {
         for (int row = 0; row < left.Rows; row++)
         {
-            Span<double> a = left.Row(row), b = right.Row(row);
+            Span<double> a = left.Row(row),
+                b = right.Row(row);
             for (int t = 0; t < target.Length; t++)
             {
                 target[t] += factor * a[t] * b[t];
@@ -149,15 +154,29 @@ internal readonly struct DualSystem
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine(Matrix zz, Matrix yy, Matrix zy, Matrix yz, ReadOnlySpan<double> offsets, double noise, Matrix gram)
+    private static void Combine(
+        Matrix zz,
+        Matrix yy,
+        Matrix zy,
+        Matrix yz,
+        ReadOnlySpan<double> offsets,
+        double noise,
+        Matrix gram
+    )
     {
         for (int s = 0; s < gram.Rows; s++)
         {
             var own = new Lanes(offsets[s] + noise);
             for (int t = 0; t < gram.Columns; t += Lanes.Count)
             {
-                Lanes a = Load(in zz[s, t]), b = Load(in yy[s, t]), c = Load(in zy[s, t]), d = Load(in yz[s, t]);
-                System.Numerics.Vector.StoreUnsafe((a * a) + (b * b) - (c * c) - (d * d) + own + Load(in offsets[t]), ref gram[s, t]);
+                Lanes a = Load(in zz[s, t]),
+                    b = Load(in yy[s, t]),
+                    c = Load(in zy[s, t]),
+                    d = Load(in yz[s, t]);
+                System.Numerics.Vector.StoreUnsafe(
+                    (a * a) + (b * b) - (c * c) - (d * d) + own + Load(in offsets[t]),
+                    ref gram[s, t]
+                );
             }
         }
 
@@ -171,13 +190,18 @@ internal readonly struct DualSystem
         var weighted = workspace.Take(Strip, Count);
         for (int top = 0; top < rows.Rows; top += Strip)
         {
-            int height = Math.Min(Strip, rows.Rows - top), width = rows.Rows - top;
+            int height = Math.Min(Strip, rows.Rows - top),
+                width = rows.Rows - top;
             for (int row = 0; row < height; row++)
             {
                 Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
             }
 
-            Products.MultiplyTransposeAddUpper(weighted.RowRange(0, height), rows.RowRange(top, width), result.Block(top, top, height, width));
+            Products.MultiplyTransposeAddUpper(
+                weighted.RowRange(0, height),
+                rows.RowRange(top, width),
+                result.Block(top, top, height, width)
+            );
         }
 
         result.MirrorUpper();
@@ -187,7 +211,8 @@ internal readonly struct DualSystem
     private void SubtractPrediction(ReadOnlySpan<double> weights, Span<double> costs)
     {
         using var scope = workspace.Scope();
-        Matrix q = workspace.Take(Signals.Rows, Signals.Rows), product = workspace.Take(Signals.Rows, Count);
+        Matrix q = workspace.Take(Signals.Rows, Signals.Rows),
+            product = workspace.Take(Signals.Rows, Count);
         WriteQ(weights, q);
         Products.Multiply(q, Signals, product);
         AddColumnProducts(Signals, product, -1, costs);
@@ -213,7 +238,8 @@ internal readonly struct DualSystem
     {
         var gram = workspace.Take(Count, Count);
         using var scope = workspace.Scope();
-        Matrix metric = workspace.Take(States, States), pulledY = workspace.Take(States, Count);
+        Matrix metric = workspace.Take(States, States),
+            pulledY = workspace.Take(States, Count);
         var pulledZ = workspace.Copy(Signals.RowRange(0, States));
         Products.TransposeMultiplyAdd(Gain, Signals.RowRange(States, Gain.Rows), pulledZ);
         Products.TransposeMultiply(Gain, Gain, metric);
@@ -237,10 +263,14 @@ internal readonly struct DualSystem
         {
             int height = Math.Min(Strip, Count - top);
             Combine(
-                Cross(Signals, Signals, top, height, strips), Cross(pulledY, NextStates, top, height, strips.RowRange(Strip, Strip)),
+                Cross(Signals, Signals, top, height, strips),
+                Cross(pulledY, NextStates, top, height, strips.RowRange(Strip, Strip)),
                 Cross(pulledZ, NextStates, top, height, strips.RowRange(2 * Strip, Strip)),
                 Cross(NextStates, pulledZ, top, height, strips.RowRange(3 * Strip, Strip)),
-                offsets[top..], noise, gram.Block(top, top, height, Count - top));
+                offsets[top..],
+                noise,
+                gram.Block(top, top, height, Count - top)
+            );
         }
 
         return gram;

@@ -9,7 +9,11 @@ namespace MalspiGen.Paper;
 internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise)
 {
     private readonly double[] variances =
-        [.. group.Over.Agents.SelectMany(agent => Enumerable.Repeat(noise[agent] * noise[agent], group.Over.Network.States(agent)))];
+    [
+        .. group.Over.Agents.SelectMany(agent =>
+            Enumerable.Repeat(noise[agent] * noise[agent], group.Over.Network.States(agent))
+        ),
+    ];
 
     // A row for each critic: coefficients of the features, or in dual form a weight for each sample.
     private Matrix solution;
@@ -102,11 +106,13 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     private bool TrySolvePrimal(Rollout rollout, Matrix gain, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        int count = group.Kernel.FeatureCount, members = group.Critics.Count;
+        int count = group.Kernel.FeatureCount,
+            members = group.Critics.Count;
         var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
         moments.Add(rollout, gain, spread: default, workspace);
 
-        Matrix system = workspace.TakeZeros(count + members, count), scale = workspace.TakeZeros(2, count);
+        Matrix system = workspace.TakeZeros(count + members, count),
+            scale = workspace.TakeZeros(2, count);
         var sums = workspace.Take(count);
         moments.FeatureSums(sums);
         group.Kernel.ExpandGram(moments.Values, system.Storage, system.Stride);

@@ -18,8 +18,10 @@ internal static class MinimumNorm
         lift = data.Gain.Rows > 0 ? lift.Stack(data.Gain.ToMathNet()) : lift;
         var noise = lift * Matrix<double>.Build.DiagonalOfDiagonalArray(data.Variances) * lift.Transpose();
         var next = Matrix.From(lift) * data.NextStates;
-        int count = coefficients.Columns, samples = next.Columns;
-        Matrix phi = new(count, samples), delta = new(count, samples);
+        int count = coefficients.Columns,
+            samples = next.Columns;
+        Matrix phi = new(count, samples),
+            delta = new(count, samples);
         Monomials.Form(data.Signals, phi);
         Monomials.Form(next, delta);
 

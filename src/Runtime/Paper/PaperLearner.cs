@@ -15,7 +15,8 @@ internal sealed class PaperLearner : ILearner
     private readonly WorkerPool pool;
     private readonly GroupEstimator[] estimators;
     private readonly UseTable gradients;
-    private readonly Action<int, Workspace> solveGroup, differentiateCritic;
+    private readonly Action<int, Workspace> solveGroup,
+        differentiateCritic;
 
     // Groups with a member that observes an outsider, which only Hops can cause.
     private readonly bool[] isOpen;
@@ -26,7 +27,10 @@ internal sealed class PaperLearner : ILearner
     {
         (this.plan, this.settings, this.pool, PlayGain, Gain) = (plan, settings, pool, initial, initial.Clone());
         estimators = [.. plan.Groups.Select(group => new GroupEstimator(group, noise))];
-        isOpen = [.. plan.Groups.Select(group => group.Over.Agents.Any(agent => !group.Over.Contains(plan.Network.Observed(agent))))];
+        isOpen =
+        [
+            .. plan.Groups.Select(group => group.Over.Agents.Any(agent => !group.Over.Contains(plan.Network.Observed(agent)))),
+        ];
         gradients = new UseTable(plan, user => Gain.Block(user).Length);
         solveGroup = (group, workspace) => estimators[group].Solve(rollout, Gain, workspace);
         differentiateCritic = (critic, workspace) => Differentiate(plan.Critics[critic], workspace);
@@ -85,13 +89,16 @@ internal sealed class PaperLearner : ILearner
         if (plan.Groups.Where(group => estimators[group.Index].WasUnderdetermined).ToList() is [var largest, ..] underdetermined)
         {
             notes.Add(
-                $"{underdetermined.Sum(group => group.Critics.Count)} critic(s) are underdetermined: up to {largest.Features} features " +
-                $"from {rollout.Count} samples. They use the minimum-norm estimate.");
+                $"{underdetermined.Sum(group => group.Critics.Count)} critic(s) are underdetermined: up to {largest.Features} features "
+                    + $"from {rollout.Count} samples. They use the minimum-norm estimate."
+            );
         }
 
         if (estimators.Any(estimator => estimator.LostRank))
         {
-            notes.Add("Some critics' samples were linearly dependent, so they use the minimum-norm estimate. More exploration would help.");
+            notes.Add(
+                "Some critics' samples were linearly dependent, so they use the minimum-norm estimate. More exploration would help."
+            );
         }
 
         return new(Gain, LearningOutcome.Completed, notes);
@@ -108,7 +115,8 @@ internal sealed class PaperLearner : ILearner
 
         using var scope = workspace.Scope();
         var (over, estimator) = (critic.Group.Over, estimators[critic.Group.Index]);
-        Matrix gain = over.Restrict(Gain, workspace), q = workspace.Take(over.Size, over.Size);
+        Matrix gain = over.Restrict(Gain, workspace),
+            q = workspace.Take(over.Size, over.Size);
         var rows = workspace.Take(critic.UserInputs.Length, over.Size);
         estimator.WriteQ(critic.Member, rollout, gain, q, workspace);
         EigenvalueFloor.ProjectRows(q, settings.Floor, critic.UserInputs, rows, workspace);
@@ -119,7 +127,8 @@ internal sealed class PaperLearner : ILearner
         }
 
         var slope = workspace.Take(1, over.States);
-        int use = critic.FirstUse, row = 0;
+        int use = critic.FirstUse,
+            row = 0;
         foreach (int user in critic.Users)
         {
             var gradient = gradients[use++];
@@ -141,11 +150,13 @@ internal sealed class PaperLearner : ILearner
     private void DifferentiateFromSamples(Critic critic, Matrix rows, Workspace workspace)
     {
         var over = critic.Group.Over;
-        Matrix z = workspace.Take(over.Size, rollout.Count), slopes = workspace.Take(rows.Rows, rollout.Count);
+        Matrix z = workspace.Take(over.Size, rollout.Count),
+            slopes = workspace.Take(rows.Rows, rollout.Count);
         over.GatherStates(rollout.States, 0, z);
         over.GatherInputs(policyInputs, 0, z.RowRange(over.States, over.Inputs));
         Products.Multiply(rows, z, slopes);
-        int use = critic.FirstUse, row = 0;
+        int use = critic.FirstUse,
+            row = 0;
         foreach (int user in critic.Users)
         {
             var gradient = gradients[use++];
@@ -155,7 +166,8 @@ internal sealed class PaperLearner : ILearner
                 {
                     for (int k = 0; k < Network.States(seen); k++)
                     {
-                        gradient[at++] = 2 * Vectors.Dot(slopes.Row(row), rollout.States.Row(Network.StateOffset(seen) + k)) / rollout.Count;
+                        gradient[at++] =
+                            2 * Vectors.Dot(slopes.Row(row), rollout.States.Row(Network.StateOffset(seen) + k)) / rollout.Count;
                     }
                 }
             }
@@ -178,7 +190,11 @@ internal sealed class PaperLearner : ILearner
                 {
                     for (int k = 0; k < Network.States(seen); k++)
                     {
-                        Vectors.AddScaled(policyInputs.Row(row), Gain.Values[entry++], rollout.States.Row(Network.StateOffset(seen) + k));
+                        Vectors.AddScaled(
+                            policyInputs.Row(row),
+                            Gain.Values[entry++],
+                            rollout.States.Row(Network.StateOffset(seen) + k)
+                        );
                     }
                 }
             }

@@ -49,10 +49,22 @@ public sealed class AgentModel
     public void SetDynamics(int from, double[][] a, double[][]? b = null, double scale = 1)
     {
         var before = Before(network.StateSet(Index), from, "state");
-        Place(A, 0, network.StatesOf(before), Read(a, network.States(Index), network.States(from), $"A from agent {from}"), scale);
+        Place(
+            A,
+            0,
+            network.StatesOf(before),
+            Read(a, network.States(Index), network.States(from), $"A from agent {from}"),
+            scale
+        );
         if (b is not null)
         {
-            Place(B, 0, network.InputsOf(before), Read(b, network.States(Index), network.Inputs(from), $"B from agent {from}"), scale);
+            Place(
+                B,
+                0,
+                network.InputsOf(before),
+                Read(b, network.States(Index), network.Inputs(from), $"B from agent {from}"),
+                scale
+            );
         }
     }
 
@@ -65,10 +77,20 @@ public sealed class AgentModel
     {
         var (above, left) = (Before(network.CostSet(Index), first, "cost"), Before(network.CostSet(Index), second, "cost"));
         string block = $"block ({first}, {second})";
-        PlaceMirrored(S, network.StatesOf(above), network.StatesOf(left), Read(s, network.States(first), network.States(second), $"S {block}"));
+        PlaceMirrored(
+            S,
+            network.StatesOf(above),
+            network.StatesOf(left),
+            Read(s, network.States(first), network.States(second), $"S {block}")
+        );
         if (r is not null)
         {
-            PlaceMirrored(R, network.InputsOf(above), network.InputsOf(left), Read(r, network.Inputs(first), network.Inputs(second), $"R {block}"));
+            PlaceMirrored(
+                R,
+                network.InputsOf(above),
+                network.InputsOf(left),
+                Read(r, network.Inputs(first), network.Inputs(second), $"R {block}")
+            );
         }
     }
 
@@ -94,8 +116,10 @@ public sealed class AgentModel
     private Matrix Read(double[][] block, int rows, int columns, string name) =>
         MatrixInput.Read(block, rows, columns, $"Agent {Index}: {name}");
 
-    private int[] Before(IReadOnlyList<int> set, int member, string kind) => set.Contains(member)
-        ? [.. set.TakeWhile(agent => agent != member)]
-        : throw new InvalidInputException(
-            $"Agent {Index}: agent {member} is not in its {kind} set. Declare a {kind} edge from {member} to {Index}.");
+    private int[] Before(IReadOnlyList<int> set, int member, string kind) =>
+        set.Contains(member)
+            ? [.. set.TakeWhile(agent => agent != member)]
+            : throw new InvalidInputException(
+                $"Agent {Index}: agent {member} is not in its {kind} set. Declare a {kind} edge from {member} to {Index}."
+            );
 }

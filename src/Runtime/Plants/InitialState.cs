@@ -7,7 +7,8 @@ namespace MalspiGen.Plants;
 /// <summary>The distribution N(x₀, Σ₀) that a simulated plant starts each rollout from.</summary>
 internal sealed class InitialState
 {
-    private readonly double[] mean, deviations;
+    private readonly double[] mean,
+        deviations;
 
     // Σ₀ = root · rootᵀ, or empty when Σ₀ is diagonal.
     private readonly Matrix root;
@@ -16,7 +17,17 @@ internal sealed class InitialState
     {
         int size = plant.Network.StateCount;
         mean = settings.InitialStateMean is { } given
-            ? MatrixInput.Read([[.. given]], 1, size, "The initial state's mean").Row(0).ToArray()
+            ? MatrixInput
+                .Read(
+                    [
+                        [.. given],
+                    ],
+                    1,
+                    size,
+                    "The initial state's mean"
+                )
+                .Row(0)
+                .ToArray()
             : new double[size];
         const string Name = "The initial state's covariance";
         double[] variances = plant.Model.Variances;
@@ -63,6 +74,7 @@ internal sealed class InitialState
             root.Rows == 0
                 ? states.Max(state => deviations[state])
                 : Matrix<double>.Build.Dense(states.Length, root.Columns, (i, j) => root[states[i], j]).L2Norm(),
-            2);
+            2
+        );
     }
 }

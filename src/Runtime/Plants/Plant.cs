@@ -38,7 +38,8 @@ public sealed class Plant
     internal LinearModel Model { get; }
 
     /// <summary>Each agent's σ_w.</summary>
-    internal double[] Noise => [.. Enumerable.Range(0, Network.AgentCount).Select(agent => Math.Sqrt(Model.Variances[Network.StateOffset(agent)]))];
+    internal double[] Noise =>
+        [.. Enumerable.Range(0, Network.AgentCount).Select(agent => Math.Sqrt(Model.Variances[Network.StateOffset(agent)]))];
 
     /// <summary>Throws unless the gain stabilizes the plant, naming the agents that it fails when they can be told apart.</summary>
     internal void RequireStable(Gain gain, string name)
@@ -50,7 +51,8 @@ public sealed class Plant
         }
 
         int culprit = Enumerable.Range(0, Network.AgentCount).FirstOrDefault(FailsAlone, -1);
-        string where = culprit >= 0 ? $"agent {culprit}'s own loop A + B K is unstable" : "the agents' loops are unstable together";
+        string where =
+            culprit >= 0 ? $"agent {culprit}'s own loop A + B K is unstable" : "the agents' loops are unstable together";
         throw new InvalidInputException($"The {name} does not stabilize the plant: {where}. Give a stabilizing K.");
 
         bool FailsAlone(int agent)
@@ -66,14 +68,20 @@ public sealed class Plant
         var (drivers, paid) = (Network.StateSet(agent), Network.CostSet(agent));
         if (!double.IsFinite(model.Noise) || model.Noise < 0)
         {
-            throw new InvalidInputException(FormattableString.Invariant(
-                $"Agent {agent}: noise is {model.Noise}, but a standard deviation must be finite and at least 0."));
+            throw new InvalidInputException(
+                FormattableString.Invariant(
+                    $"Agent {agent}: noise is {model.Noise}, but a standard deviation must be finite and at least 0."
+                )
+            );
         }
 
         var dynamics = Model.Dynamics[agent];
-        int states = Network.StatesOf(drivers), inputs = Network.InputsOf(drivers);
+        int states = Network.StatesOf(drivers),
+            inputs = Network.InputsOf(drivers);
         MatrixInput.Read(model.A, dynamics.Rows, states, $"Agent {agent}: A").CopyTo(dynamics.LeftColumns(states));
-        MatrixInput.Read(model.B, dynamics.Rows, inputs, $"Agent {agent}: B").CopyTo(dynamics.Block(0, states, dynamics.Rows, inputs));
+        MatrixInput
+            .Read(model.B, dynamics.Rows, inputs, $"Agent {agent}: B")
+            .CopyTo(dynamics.Block(0, states, dynamics.Rows, inputs));
         Model.StateCosts[agent] = MatrixInput.ReadSemiDefinite(model.S, Network.StatesOf(paid), $"Agent {agent}: S");
         Model.InputCosts[agent] = MatrixInput.ReadSemiDefinite(model.R, Network.InputsOf(paid), $"Agent {agent}: R");
         Model.Variances.AsSpan(Network.StateOffset(agent), dynamics.Rows).Fill(model.Noise * model.Noise);

@@ -11,7 +11,8 @@ internal sealed class PlantSimulator : IEnvironment
     private readonly StageCosts stage;
     private readonly InitialState start;
     private readonly GaussianSource noise = new(0);
-    private readonly double[] deviations, z;
+    private readonly double[] deviations,
+        z;
 
     public PlantSimulator(Plant plant, InitialState start)
     {

@@ -2,7 +2,11 @@ namespace MalspiGen;
 
 /// <summary>A system to learn on: a simulator or a rig. States and inputs are deviations from the operating point.</summary>
 /// <remarks>Vectors are laid out as <see cref="Network"/> describes. One run calls its environment from one thread.</remarks>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "Reset and Step are what the field calls them.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Naming",
+    "CA1716",
+    Justification = "Reset and Step are what the field calls them."
+)]
 public interface IEnvironment
 {
     /// <summary>Starts an episode.</summary>

@@ -5,7 +5,10 @@ namespace MalspiGen.Sampling;
 /// <summary>A batch of transitions: all that a learner ever sees. Each matrix has a row for each signal and a column for each sample.</summary>
 internal sealed class Rollout
 {
-    private readonly Matrix states, inputs, nextStates, costs;
+    private readonly Matrix states,
+        inputs,
+        nextStates,
+        costs;
 
     private Rollout(Network network, int capacity, Matrix states, Matrix nextStates)
     {
@@ -63,7 +66,12 @@ internal sealed class Rollout
     public static double BytesForTrajectory(Network network, int capacity) =>
         sizeof(double) * (capacity + 16.0) * ((double)network.StateCount + network.InputCount + network.AgentCount);
 
-    public void Append(ReadOnlySpan<double> state, ReadOnlySpan<double> input, ReadOnlySpan<double> cost, ReadOnlySpan<double> next)
+    public void Append(
+        ReadOnlySpan<double> state,
+        ReadOnlySpan<double> input,
+        ReadOnlySpan<double> cost,
+        ReadOnlySpan<double> next
+    )
     {
         states.SetColumn(Count, state);
         inputs.SetColumn(Count, input);

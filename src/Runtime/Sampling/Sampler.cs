@@ -11,13 +11,17 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
 
     // Whatever the limits, a state this many times larger than any in the opening steps has run away.
     private const int OpeningSteps = 16;
-    private const double RunawayGrowth = 1e6, Overflowing = 1e60;
+    private const double RunawayGrowth = 1e6,
+        Overflowing = 1e60;
 
     private readonly SparseRows feedback = new(network.StateCount);
     private readonly GaussianSource dither = new(0);
     private readonly double[] spreads = new double[network.InputCount];
-    private readonly Matrix states = new(Burst + 1, network.StateCount), inputs = new(Burst, network.InputCount), costs = new(Burst, network.AgentCount);
-    private double ceiling, opening;
+    private readonly Matrix states = new(Burst + 1, network.StateCount),
+        inputs = new(Burst, network.InputCount),
+        costs = new(Burst, network.AgentCount);
+    private double ceiling,
+        opening;
 
     private enum Purpose
     {
@@ -37,7 +41,9 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
         (rollout.Count, rollout.WasCutShort) = (0, false);
         while (rollout.Count < rollout.Capacity && !rollout.WasCutShort)
         {
-            int first = rollout.Count, wanted = Math.Min(Burst, rollout.Capacity - first), done = Advance(first, wanted, explore: true, limits);
+            int first = rollout.Count,
+                wanted = Math.Min(Burst, rollout.Capacity - first),
+                done = Advance(first, wanted, explore: true, limits);
             (rollout.Count, rollout.WasCutShort) = (first + done, done < wanted);
             states.RowRange(0, done).TransposeTo(rollout.States.Block(0, first, states.Columns, done));
             inputs.RowRange(0, done).TransposeTo(rollout.Inputs.Block(0, first, inputs.Columns, done));
@@ -52,9 +58,10 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
     }
 
     /// <summary>Takes one more step after a whole rollout, to give its last state a complete row in a log; null if that blows up.</summary>
-    public Transition? Close(Rollout rollout) => !rollout.WasCutShort && Advance(rollout.Count, 1, explore: true, limits: []) == 1
-        ? new(states.Row(0).ToArray(), inputs.Row(0).ToArray(), costs.Row(0).ToArray(), states.Row(1).ToArray())
-        : null;
+    public Transition? Close(Rollout rollout) =>
+        !rollout.WasCutShort && Advance(rollout.Count, 1, explore: true, limits: []) == 1
+            ? new(states.Row(0).ToArray(), inputs.Row(0).ToArray(), costs.Row(0).ToArray(), states.Row(1).ToArray())
+            : null;
 
     /// <summary>The average stage cost per agent without exploration; infinite if a state passes its limit.</summary>
     /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
@@ -119,7 +126,8 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
         cancellation.ThrowIfCancellationRequested();
         for (int step = 0; step < count; step++)
         {
-            Span<double> input = inputs.Row(step), state = states.Row(step + 1);
+            Span<double> input = inputs.Row(step),
+                state = states.Row(step + 1);
             feedback.Multiply(states.Row(step), input);
             if (explore)
             {
@@ -167,7 +175,8 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
     private EnvironmentFailure NotFinite(double[] values, string kind)
     {
         int index = Array.FindIndex(values, value => !double.IsFinite(value));
-        int agent = kind == "cost" ? index : Enumerable.Range(0, network.AgentCount).Last(agent => network.StateOffset(agent) <= index);
+        int agent =
+            kind == "cost" ? index : Enumerable.Range(0, network.AgentCount).Last(agent => network.StateOffset(agent) <= index);
         return new($"The environment returned {(double.IsNaN(values[index]) ? "NaN" : "infinity")} in agent {agent}'s {kind}.");
     }
 }

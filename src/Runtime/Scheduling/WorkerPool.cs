@@ -20,13 +20,19 @@ internal sealed class WorkerPool : IDisposable
     private ExceptionDispatchInfo? failure;
 
     // Items are claimed by counting down, so a helper that comes late claims either nothing or an item of the loop now running.
-    private int unclaimed, unfinished, total, sleepers;
+    private int unclaimed,
+        unfinished,
+        total,
+        sleepers;
     private volatile bool disposed;
 
     public WorkerPool(int threads, CancellationToken cancellation = default)
     {
         this.cancellation = cancellation;
-        helpers = [.. Enumerable.Range(1, threads - 1).Select(_ => new Thread(Help) { IsBackground = true, Name = "MalspiGen worker" })];
+        helpers =
+        [
+            .. Enumerable.Range(1, threads - 1).Select(_ => new Thread(Help) { IsBackground = true, Name = "MalspiGen worker" }),
+        ];
         Array.ForEach(helpers, helper => helper.Start());
     }
 
