@@ -46,8 +46,7 @@ public static class ExperimentCli
     {
         try
         {
-            // A path may start with @, so no argument is taken for a response file.
-            var parsed = Root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Parse(args is [] ? ["--help"] : args, context.Scenarios);
             return parsed.Errors is [var error, ..]
                 ? Fail($"{error.Message.TrimEnd('.')}. See --help.", ExitCode.BadInput)
                 : parsed.Invoke(new Invocation(context));
@@ -70,6 +69,19 @@ public static class ExperimentCli
             context.Screen.Warn("error", message);
             return code;
         }
+    }
+
+    private static ParseResult Parse(string[] args, IReadOnlyList<Scenario> scenarios)
+    {
+        // A path may start with @, so no argument is taken for a response file.
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = Root.Parse(args, configuration);
+
+        // An option that takes a list swallows a scenario's name that follows it, so such a name is moved up front.
+        var names = scenarios.Select(scenario => scenario.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return parsed.Errors.Count > 0 && Array.FindLastIndex(args, names.Contains) is > 2 and int at && !names.Contains(args[1])
+            ? Root.Parse([args[0], args[at], .. args[1..at], .. args[(at + 1)..]], configuration)
+            : parsed;
     }
 
     private static RootCommand CreateRoot()

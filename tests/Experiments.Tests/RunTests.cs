@@ -149,6 +149,10 @@ public class RunTests : CliTest
     }
 
     [Fact]
+    public void The_scenario_may_follow_an_option_that_takes_a_list() =>
+        Assert.Equal(2, Json("run --iterations 1 --samples 100 200 Building4")["results"]!.AsArray().Count);
+
+    [Fact]
     public void List_and_version_say_what_the_binary_holds()
     {
         Assert.Contains(Json("list")["scenarios"]!.AsArray(), entry =>

@@ -130,7 +130,7 @@ internal static class Describer
             indirect < direct
                 ? $"Direct would need {direct}{(direct < everyone ? $", and the others {everyone}" : ", as would the others")}."
             : indirect < everyone ? $"Direct needs as many, and the others {everyone}."
-            : "Its largest critic spans the whole network, so decomposition saves no samples here.";
+            : "Its largest critic spans the whole network, so the other architectures need as many.";
         bool suggestHops = (indirect == everyone && network.AgentCount > 4) || indirect > ManyFeatures;
         string hops =
             suggestHops && network.Hops != 1
