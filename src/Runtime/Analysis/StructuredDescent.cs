@@ -54,12 +54,7 @@ internal static class StructuredDescent
         for (double ridge = 1e-12; ; ridge *= 1e3)
         {
             var factor = matrix.Clone();
-            for (int k = 0; k < factor.Rows; k++)
-            {
-                factor[k, k] = factor[k, k] > 0 ? factor[k, k] * (1 + ridge) : 1;
-            }
-
-            if (Cholesky.TryFactor(factor) || ridge > 1e6)
+            if (Cholesky.TryFactorWithRidge(factor, ridge) || ridge > 1e6)
             {
                 return factor;
             }

@@ -22,8 +22,7 @@ internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
     /// <summary>Copies the rows of z and then of the next state, from sample <paramref name="first"/> on.</summary>
     public void Gather(Rollout rollout, int first, Matrix signals)
     {
-        Over.GatherStates(rollout.States, first, signals);
-        Over.GatherInputs(rollout.Inputs, first, signals.RowRange(Over.States, Over.Inputs));
+        Over.GatherSignals(rollout.States, rollout.Inputs, first, signals);
         Over.GatherStates(rollout.NextStates, first, signals.RowRange(Over.Size, Over.States));
     }
 

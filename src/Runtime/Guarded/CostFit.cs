@@ -70,13 +70,11 @@ internal sealed class CostFit
     private void Add(Rollout rollout, int first, int length, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        Matrix states = workspace.Take(charged.States, length),
-            inputs = workspace.Take(charged.Inputs, length);
+        var z = workspace.Take(charged.Size, length);
         var rows = workspace.Take(terms + 1, length);
-        charged.GatherStates(rollout.States, first, states);
-        charged.GatherInputs(rollout.Inputs, first, inputs);
-        Monomials.Form(states, rows);
-        Monomials.Form(inputs, rows.RowRange(stateTerms, terms - stateTerms));
+        charged.GatherSignals(rollout.States, rollout.Inputs, first, z);
+        Monomials.Form(z.RowRange(0, charged.States), rows);
+        Monomials.Form(z.RowRange(charged.States, charged.Inputs), rows.RowRange(stateTerms, terms - stateTerms));
         rows.Row(terms - 1).Fill(1);
         rollout.Costs.Row(agent).Slice(first, length).CopyTo(rows.Row(terms));
         Products.MultiplyTransposeAddUpper(rows, rows, gram);

@@ -65,8 +65,7 @@ internal sealed class DynamicsFit
             var padded = workspace.Take(gram.Rows, (length + 7) & ~7);
             var signals = padded.LeftColumns(length);
             padded.Block(0, length, padded.Rows, padded.Columns - length).Clear();
-            drivers.GatherStates(rollout.States, first, signals);
-            drivers.GatherInputs(rollout.Inputs, first, signals.RowRange(drivers.States, drivers.Inputs));
+            drivers.GatherSignals(rollout.States, rollout.Inputs, first, signals);
             rollout.NextStates.Block(Network.StateOffset(agent), first, own, length).CopyTo(signals.RowRange(drivers.Size, own));
             Products.MultiplyTransposeAddUpper(padded, padded, gram);
         }

@@ -37,7 +37,7 @@ internal sealed class FittedModel
     public long Samples { get; private set; }
 
     /// <summary>The first agent that has no fit yet, or -1.</summary>
-    public int FirstUnfitted => Array.IndexOf(isFitted, false);
+    public int FirstUnfitted { get; private set; }
 
     public bool IsComplete => FirstUnfitted < 0;
 
@@ -50,6 +50,7 @@ internal sealed class FittedModel
         rollout = samples;
         Samples += samples.Count;
         pool.For(dynamics.Length, updateAgent);
+        FirstUnfitted = Array.IndexOf(isFitted, false);
         evidence.AsSpan().Clear();
         for (int agent = 0; agent < dynamics.Length; agent++)
         {

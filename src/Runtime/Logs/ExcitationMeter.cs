@@ -46,8 +46,7 @@ internal sealed class ExcitationMeter
             using var scope = workspace.Scope();
             var z = workspace.Take(1 + over.Size, rollout.Count);
             z.Row(0).Fill(1);
-            over.GatherStates(rollout.States, 0, z.RowRange(1, over.States));
-            over.GatherInputs(rollout.Inputs, 0, z.RowRange(1 + over.States, over.Inputs));
+            over.GatherSignals(rollout.States, rollout.Inputs, 0, z.RowRange(1, over.Size));
             Products.MultiplyTransposeAddUpper(z, z, gram);
         }
     }
@@ -100,13 +99,7 @@ internal sealed class ExcitationMeter
     {
         using var scope = workspace.Scope();
         var factor = workspace.Copy(gram);
-        for (int k = 0; k < gram.Rows; k++)
-        {
-            // A small ridge lets the factorization go on past a dependent signal.
-            factor[k, k] = gram[k, k] > 0 ? gram[k, k] * (1 + 1e-12) : 1;
-        }
-
-        bool factored = Cholesky.TryFactor(factor);
+        bool factored = Cholesky.TryFactorWithRidge(factor, 1e-12);
         return
         [
             .. Enumerable

@@ -114,8 +114,12 @@ internal sealed class Subsystem
     /// <summary>Copies the members' rows of a matrix of states, from sample <paramref name="first"/> on.</summary>
     public void GatherStates(Matrix source, int first, Matrix target) => Gather(source, first, target, inputs: false);
 
-    /// <summary>Copies the members' rows of a matrix of inputs, from sample <paramref name="first"/> on.</summary>
-    public void GatherInputs(Matrix source, int first, Matrix target) => Gather(source, first, target, inputs: true);
+    /// <summary>Copies the rows of z from the network's states and inputs, from sample <paramref name="first"/> on.</summary>
+    public void GatherSignals(Matrix states, Matrix inputs, int first, Matrix target)
+    {
+        GatherStates(states, first, target);
+        Gather(inputs, first, target.RowRange(States, Inputs), inputs: true);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(Matrix source, int first, Matrix target, bool inputs)

@@ -63,6 +63,17 @@ internal static class Cholesky
         return smallest;
     }
 
+    /// <summary>Goes on past dependent rows: each diagonal entry grows by the ridge's share, and a zero one becomes 1.</summary>
+    public static bool TryFactorWithRidge(Matrix a, double ridge)
+    {
+        for (int k = 0; k < a.Rows; k++)
+        {
+            a[k, k] = a[k, k] > 0 ? a[k, k] * (1 + ridge) : 1;
+        }
+
+        return TryFactor(a);
+    }
+
     /// <summary>Overwrites B with A⁻¹B, given the factor of A.</summary>
     public static void Solve(Matrix factor, Matrix b)
     {

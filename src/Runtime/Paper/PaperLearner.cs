@@ -152,8 +152,7 @@ internal sealed class PaperLearner : ILearner
         var over = critic.Group.Over;
         Matrix z = workspace.Take(over.Size, rollout.Count),
             slopes = workspace.Take(rows.Rows, rollout.Count);
-        over.GatherStates(rollout.States, 0, z);
-        over.GatherInputs(policyInputs, 0, z.RowRange(over.States, over.Inputs));
+        over.GatherSignals(rollout.States, policyInputs, 0, z);
         Products.Multiply(rows, z, slopes);
         int use = critic.FirstUse,
             row = 0;
