@@ -202,6 +202,16 @@ public class LearnTests : CliTest
     }
 
     [Fact]
+    public void A_refused_log_does_not_cost_the_result_that_it_would_have_replaced()
+    {
+        Succeed("learn Mixed --data long.csv --out o");
+        string earlier = File.ReadAllText("o/result.json");
+        File.WriteAllText("log.csv", "not,a,log");
+        AssertRefused("learn Mixed --data log.csv --out o --overwrite", "log.csv");
+        Assert.Equal(earlier, File.ReadAllText("o/result.json"));
+    }
+
+    [Fact]
     public void A_longer_log_holds_no_more_memory()
     {
         var (scenario, random) = (new Building4(), new Random(0));

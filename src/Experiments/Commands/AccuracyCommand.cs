@@ -72,6 +72,7 @@ internal static class AccuracyCommand
             Results = curves,
             Network = StoredNetwork.From(scenario.Network),
         };
+        folder.DiscardEarlier();
         AccuracyReport.Write(result, folder.Location);
         AtomicFile.WriteJson(
             Path.Combine(folder.Location, OutputFolder.ResultName),

@@ -48,6 +48,7 @@ internal static class LearnCommand
             reader.Dropped,
             [.. reader.Notes, .. learned.Notes, .. unsettled]
         );
+        folder.DiscardEarlier();
         AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);
 
         Array.ForEach(result.Notes, screen.Note);

@@ -26,6 +26,7 @@ internal static class MergeCommand
                     result.Scenario,
                     parsed.GetValue(Options.Overwrite)
                 );
+                folder.DiscardEarlier();
                 return RunCommand.Publish(result, folder.Location, parsed.GetValue(Options.Json), context.Screen);
             }
         );

@@ -64,9 +64,11 @@ internal sealed partial class OutputFolder : IDisposable
             );
         }
 
-        Array.ForEach(earlier, File.Delete);
         return folder;
     }
+
+    /// <summary>Deletes earlier results. Call it once the input has proved good, so that a refused command loses nothing.</summary>
+    public void DiscardEarlier() => Array.ForEach(EarlierFiles(), File.Delete);
 
     /// <summary>The numbered folders under results/ for a name, newest first.</summary>
     public static IEnumerable<string> Numbered(string name) =>

@@ -23,9 +23,11 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
                 : new(OutputFolder.Reopen(path), manifest);
         }
 
-        var store = new SweepStore(OutputFolder.Claim(path, manifest.Scenario, overwrite), manifest);
+        var claimed = OutputFolder.Claim(path, manifest.Scenario, overwrite);
+        var store = new SweepStore(claimed, manifest);
         try
         {
+            claimed.DiscardEarlier();
             AtomicFile.WriteJson(
                 Path.Combine(store.Folder, OutputFolder.ManifestName),
                 manifest,
