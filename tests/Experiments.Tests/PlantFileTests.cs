@@ -84,6 +84,23 @@ public class PlantFileTests : CliTest
                 );
             });
 
+    [Theory]
+    [InlineData("--initial-gain", "{\"gain\": [[[-0.1]], [[-0.2]], [[-0.3]], [[-0.4]]]}")]
+    [InlineData("--initial-covariance", "[[2, 1, 0, 0], [1, 2, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]")]
+    public void A_mutated_gain_or_covariance_gives_a_result_or_a_clear_error(string option, string clean)
+    {
+        string command = $"run Building4 --iterations 1 --samples 60 --out o --overwrite --json {option} given.json";
+        File.WriteAllText("given.json", clean);
+        Succeed(command);
+        Mutations.Of(Encoding.UTF8.GetBytes(clean)).ForAll(300, bytes =>
+        {
+            File.WriteAllBytes("given.json", bytes);
+            var reply = Run(command);
+            bool isRefusal = reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal);
+            Assert.True(isRefusal || reply.Output.Contains("\"gain\"", StringComparison.Ordinal), reply.Error);
+        });
+    }
+
     /// <summary>jsonencode drops every dimension of length 1.</summary>
     private static JsonNode AsMatlabWrites(JsonNode node) =>
         node switch

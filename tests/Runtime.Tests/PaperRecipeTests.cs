@@ -119,6 +119,22 @@ public class PaperRecipeTests
     }
 
     [Fact]
+    public void Repeated_samples_change_nothing_for_a_critic_too_large_to_form_features_for()
+    {
+        using var pool = new WorkerPool(1);
+        var scenario = new Example1N40();
+        var run = new PreparedRun(scenario, Literal with { Architecture = Architecture.Centralized }, scenario.CreatePlant());
+        var data = Rollout.ForTrajectory(scenario.Network, 120);
+        new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(run.InitialGain, 1, 1, [], data);
+        var (once, twice) = (run.CreateLearner(pool), run.CreateLearner(pool));
+        once.Learn(data);
+        twice.Learn(Rollout.Join(scenario.Network, [data, data]));
+        Assert.False(MinimumNorm.IsAffordable(2 * data.Count, run.Plan.Groups[0].Features));
+        Assert.Contains(twice.Conclude([]).Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
+        AssertClose(once.Gain.Values, twice.Gain.Values, 1e-8);
+    }
+
+    [Fact]
     public void A_normalized_step_moves_each_agent_by_the_rate()
     {
         var gain = Malspi
