@@ -10,4 +10,11 @@ public readonly record struct Transition(
     ReadOnlyMemory<double> Inputs,
     ReadOnlyMemory<double> Costs,
     ReadOnlyMemory<double> NextState
-);
+)
+{
+    /// <summary>
+    /// Numbers an unbroken stretch of time. A transition follows the one before it when their episodes are equal and its state is
+    /// that one's next state. Only then do past values carry over.
+    /// </summary>
+    public long Episode { get; init; }
+}
