@@ -3,7 +3,6 @@ using MalspiGen.Analysis;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Sweeps;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Commands;
 
@@ -32,25 +33,8 @@ internal sealed record CommandContext(IReadOnlyList<Scenario> Scenarios, Screen 
         };
     }
 
-    /// <summary>Levenshtein's edit distance.</summary>
-    private static int Distance(string first, string second)
-    {
-        int[] row = [.. Enumerable.Range(0, second.Length + 1)];
-        foreach (char letter in first)
-        {
-            int diagonal = row[0]++;
-            for (int j = 1; j <= second.Length; j++)
-            {
-                int change = char.ToUpperInvariant(letter) == char.ToUpperInvariant(second[j - 1]) ? 0 : 1;
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
-            }
-        }
-
-        return row[^1];
-    }
-
     private string Suggest(string name) =>
         Scenarios.Count == 0
             ? "This binary has none; pass them to ExperimentCli.Run."
-            : $"The nearest names are {string.Join(", ", Scenarios.Select(scenario => scenario.Name).OrderBy(known => Distance(name, known)).Take(4))}; 'list' shows all.";
+            : $"The nearest names are {string.Join(", ", Spelling.Nearest(name, Scenarios.Select(scenario => scenario.Name)))}; 'list' shows all.";
 }

@@ -5,8 +5,6 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
 
-internal sealed record ExportDocument(string As, string Text) : StoredDocument;
-
 internal static class ExportCommand
 {
     private static readonly Argument<string> Result = new("RESULT.json")

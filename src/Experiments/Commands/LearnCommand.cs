@@ -3,6 +3,7 @@ using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using MalspiGen.Logs;
 
 namespace MalspiGen.Experiments.Commands;

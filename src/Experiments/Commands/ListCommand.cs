@@ -3,18 +3,6 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
 
-internal sealed record ScenarioEntry(
-    string Name,
-    int Agents,
-    int States,
-    int Inputs,
-    int? Hops,
-    bool Approximate,
-    string? Source
-);
-
-internal sealed record ScenarioList(ScenarioEntry[] Scenarios) : StoredDocument;
-
 internal static class ListCommand
 {
     public static Command Create() =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Sweeps;
 
 namespace MalspiGen.Experiments.Commands;

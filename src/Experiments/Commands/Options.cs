@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
 

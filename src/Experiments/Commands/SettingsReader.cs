@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
 
 namespace MalspiGen.Experiments.Commands;

@@ -1,5 +1,6 @@
 using MalspiGen.Analysis;
 using MalspiGen.Critics;
+using MalspiGen.Experiments.Results;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Describing;
@@ -97,7 +98,7 @@ internal static class Describer
         return (
             new SampleBounds(plant, new PreparedRun(scenario, unlimited, plant)),
             "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of samples. "
-                + $"They are for the initial gain, and an error of {Terminal.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}"
+                + $"They are for the initial gain, and an error of {Text.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}"
         );
     }
 

@@ -1,7 +1,7 @@
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Learning;
-using static MalspiGen.Experiments.Terminal.Figures;
+using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Describing;
 

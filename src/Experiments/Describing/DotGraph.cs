@@ -1,5 +1,5 @@
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Describing;
 

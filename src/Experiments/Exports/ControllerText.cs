@@ -1,6 +1,5 @@
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Exports;
 

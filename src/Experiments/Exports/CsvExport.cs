@@ -1,6 +1,6 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using nietras.SeparatedValues;
 
 namespace MalspiGen.Experiments.Exports;

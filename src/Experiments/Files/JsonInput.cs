@@ -2,13 +2,16 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Files;
 
 /// <summary>Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.</summary>
 internal static partial class JsonInput
 {
+    /// <summary>Raise this only with a migration from every earlier format; tests/data/format1 holds files of this one.</summary>
+    public const int CurrentFormat = 1;
+
     public const int DeepestNesting = 64,
         LargestFile = 512 << 20;
 
@@ -29,12 +32,12 @@ internal static partial class JsonInput
             if (
                 document.RootElement.ValueKind == JsonValueKind.Object
                 && Field(document.RootElement, "format") is { } format
-                && Number(format, "format") is var number and not StoredDocument.CurrentFormat
+                && Number(format, "format") is var number and not CurrentFormat
             )
             {
                 throw new InvalidInputException(
                     FormattableString.Invariant(
-                        $"It has format {number}, but this release reads format {StoredDocument.CurrentFormat}. It may come from a newer MalspiGen."
+                        $"It has format {number}, but this release reads format {CurrentFormat}. It may come from a newer MalspiGen."
                     )
                 );
             }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Files;
 

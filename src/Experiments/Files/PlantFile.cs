@@ -1,5 +1,5 @@
 using System.Text.Json;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Files;
 

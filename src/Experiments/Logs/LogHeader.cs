@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Text;
 using nietras.SeparatedValues;
 
 namespace MalspiGen.Experiments.Logs;

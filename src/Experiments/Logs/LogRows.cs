@@ -1,4 +1,5 @@
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Text;
 using nietras.SeparatedValues;
 
 namespace MalspiGen.Experiments.Logs;

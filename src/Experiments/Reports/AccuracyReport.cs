@@ -1,6 +1,7 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
-using static MalspiGen.Experiments.Terminal.Figures;
+using MalspiGen.Experiments.Text;
+using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Reports;
 

@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Xml.Linq;
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

@@ -1,6 +1,6 @@
 using System.Xml.Linq;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using OxyPlot;
 
 namespace MalspiGen.Experiments.Reports;

@@ -4,6 +4,7 @@ using System.Xml.Linq;
 using MalspiGen.CompilerServices;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Reports;
 

@@ -1,7 +1,8 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 using OxyPlot;
-using static MalspiGen.Experiments.Terminal.Figures;
+using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Reports;
 

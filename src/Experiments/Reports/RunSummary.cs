@@ -1,5 +1,5 @@
 using MalspiGen.Experiments.Results;
-using static MalspiGen.Experiments.Terminal.Figures;
+using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Reports;
 

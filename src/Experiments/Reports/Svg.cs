@@ -1,5 +1,5 @@
 using System.Xml.Linq;
-using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Reports;
 

@@ -1,8 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using MalspiGen.Experiments.Commands;
-using MalspiGen.Experiments.Describing;
 
 namespace MalspiGen.Experiments.Results;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using MalspiGen.Experiments.Files;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Results;
 

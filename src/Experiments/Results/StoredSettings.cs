@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
-using MalspiGen.Experiments.Files;
-using MalspiGen.Experiments.Sweeps;
-using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Results;

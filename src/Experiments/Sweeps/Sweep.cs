@@ -2,6 +2,7 @@ using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Sweeps;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Text;
 using Spectre.Console;
 
 namespace MalspiGen.Experiments.Terminal;
@@ -25,11 +25,11 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
     {
         var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
         Array.ForEach(headers, header =>
-            table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold))))
+            table.AddColumn(new TableColumn(new Spectre.Console.Text(header, new Style(decoration: Decoration.Bold))))
         );
         foreach (string[] row in rows)
         {
-            table.AddRow(row.Select(cell => new Text(UserText.OneLine(cell))));
+            table.AddRow(row.Select(cell => new Spectre.Console.Text(UserText.OneLine(cell))));
         }
 
         ConsoleOn(Output, IsOutputLive).Write(table);

@@ -1,7 +1,6 @@
 using MalspiGen.Analysis;
-using MalspiGen.Experiments.Results;
 
-namespace MalspiGen.Experiments.Describing;
+namespace MalspiGen.Experiments.Results;
 
 internal sealed record FeatureCounts(long Indirect, long Direct, long Undecomposed, long Centralized);
 

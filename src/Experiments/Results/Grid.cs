@@ -1,4 +1,6 @@
-namespace MalspiGen.Experiments.Sweeps;
+using MalspiGen.Experiments.Text;
+
+namespace MalspiGen.Experiments.Results;
 
 /// <summary>One point of a sweep.</summary>
 internal sealed record Cell(Architecture Architecture, Recipe Recipe, int Samples, double Exploration)
@@ -44,7 +46,7 @@ internal sealed record Grid(Architecture[] Architectures, Recipe[] Recipes, int[
         if (Count is < 1 or > MostRuns)
         {
             throw new InvalidInputException(
-                $"A sweep holds from 1 to {MostRuns} runs, but --runs and the lists make {Terminal.Figures.Short(Count)}."
+                $"A sweep holds from 1 to {MostRuns} runs, but --runs and the lists make {Figures.Short(Count)}."
             );
         }
 

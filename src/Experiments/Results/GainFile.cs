@@ -1,7 +1,7 @@
 using System.Text.Json;
-using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Files;
 
-namespace MalspiGen.Experiments.Files;
+namespace MalspiGen.Experiments.Results;
 
 /// <summary>Reads a gain from a result, from a plant file, or from a JSON array of each agent's K_i.</summary>
 internal static class GainFile

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace MalspiGen.Experiments.Terminal;
+namespace MalspiGen.Experiments.Text;
 
 /// <summary>Numbers as text, the same in every culture.</summary>
 internal static class Figures

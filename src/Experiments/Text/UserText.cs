@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace MalspiGen.Experiments.Files;
+namespace MalspiGen.Experiments.Text;
 
 /// <summary>Keeps names and other text from users harmless wherever it is written.</summary>
 internal static class UserText

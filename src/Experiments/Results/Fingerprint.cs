@@ -1,7 +1,6 @@
 using System.Globalization;
-using MalspiGen.Experiments.Results;
 
-namespace MalspiGen.Experiments.Sweeps;
+namespace MalspiGen.Experiments.Results;
 
 /// <summary>Tells one sweep from another, by 64-bit FNV-1a. Saved sweeps hold these, so they must not change between releases.</summary>
 internal static class Fingerprint
