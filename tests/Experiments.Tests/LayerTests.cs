@@ -126,16 +126,16 @@ public class LayerTests
 
         // Doc comments are trivia, which DescendantNodes leaves out.
         return from tree in trees
-            let model = compilation.GetSemanticModel(tree)
-            from node in tree.GetRoot().DescendantNodes()
-            where node is SimpleNameSyntax or ImplicitObjectCreationExpressionSyntax
-            let binding = model.GetSymbolInfo(node)
-            let symbol = binding.Symbol ?? binding.CandidateSymbols.FirstOrDefault()
-            where symbol is not (null or INamespaceSymbol)
-            from location in symbol.Locations
-            where location.IsInSource
-            let used = location.SourceTree!.FilePath
-            select new Edge(FolderOf(tree.FilePath), FolderOf(used), $"{tree.FilePath} uses {used}");
+               let model = compilation.GetSemanticModel(tree)
+               from node in tree.GetRoot().DescendantNodes()
+               where node is SimpleNameSyntax or ImplicitObjectCreationExpressionSyntax
+               let binding = model.GetSymbolInfo(node)
+               let symbol = binding.Symbol ?? binding.CandidateSymbols.FirstOrDefault()
+               where symbol is not (null or INamespaceSymbol)
+               from location in symbol.Locations
+               where location.IsInSource
+               let used = location.SourceTree!.FilePath
+               select new Edge(FolderOf(tree.FilePath), FolderOf(used), $"{tree.FilePath} uses {used}");
     }
 
     /// <summary>The packages and projects that an assembly uses, without which the lambdas passed to them would not bind.</summary>

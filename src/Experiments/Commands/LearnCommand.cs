@@ -36,9 +36,9 @@ internal static class LearnCommand
             parsed.GetValue(Options.Overwrite)
         );
 
-        var reader = new LogReader(scenario.Network, context.Cancellation);
+        using var logs = new LogSet(files, LogLayout.For(scenario.Network), context.Cancellation);
         bool untilSettled = !parsed.Has(Options.Iterations);
-        var learned = LogRun.Learn(scenario, files.SelectMany(reader.Read), settings, untilSettled, context.Cancellation);
+        var learned = LogRun.Learn(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
         string[] unsettled =
             untilSettled && !learned.Settled ? [$"The gain had not settled after {learned.Iterations} iterations."] : [];
         var result = LearnDocument.From(
@@ -46,8 +46,8 @@ internal static class LearnCommand
             settings,
             files,
             learned,
-            reader.Dropped,
-            [.. reader.Notes, .. learned.Notes, .. unsettled]
+            logs.Dropped,
+            [.. logs.Notes, .. learned.Notes, .. unsettled]
         );
         folder.DiscardEarlier();
         AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);

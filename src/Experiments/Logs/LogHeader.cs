@@ -26,17 +26,6 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
     public IEnumerable<string> Strays =>
         Names.Except(Signals.Select(column => Names[column])).Where(name => SignalName().IsMatch(name));
 
-    public static string[] SignalNames(Network network)
-    {
-        var agents = Enumerable.Range(0, network.AgentCount);
-        return
-        [
-            .. agents.SelectMany(agent => Enumerable.Range(0, network.States(agent)).Select(k => $"x{agent}_{k}")),
-            .. agents.SelectMany(agent => Enumerable.Range(0, network.Inputs(agent)).Select(k => $"u{agent}_{k}")),
-            .. agents.Select(agent => $"c{agent}"),
-        ];
-    }
-
     public static SepReaderOptions Options(char separator) =>
         Sep.New(separator)
             .Reader(options =>
@@ -60,9 +49,9 @@ internal sealed partial record LogHeader(char Separator, int Line, string[] Name
     }
 
     /// <summary>Reads up to the header: the first line with all the signals. Lines above it are a title.</summary>
-    public static LogHeader Find(LimitedReader text, Network network)
+    public static LogHeader Find(LimitedReader text, LogLayout layout)
     {
-        string[] wanted = SignalNames(network);
+        string[] wanted = [.. layout.Signals().Select(signal => Tidy(signal.Heading))];
         (int Line, string[] Missing) nearest = (0, wanted);
         for (int number = 1; number <= LongestTitle && text.ReadLine() is { } line; number++)
         {

@@ -3,14 +3,14 @@ using MalspiGen.Numerics;
 namespace MalspiGen.Experiments.Logs;
 
 /// <summary>Streams the transitions of logs: each row with the next row of its episode, unless a gap touches them.</summary>
-internal sealed class LogReader(Network network, CancellationToken cancellation)
+internal sealed class LogReader(LogLayout layout, CancellationToken cancellation)
 {
     /// <summary>Episodes may interleave. Only the last row of this many is kept, so memory does not grow with the log.</summary>
     public const int OpenEpisodes = 1024;
 
-    private readonly int states = network.StateCount,
-        inputs = network.InputCount,
-        width = network.StateCount + network.InputCount + network.AgentCount;
+    private readonly int states = layout.States.Count,
+        inputs = layout.Inputs.Count,
+        width = layout.Signals().Length;
 
     /// <summary>The transitions left out because of a gap, in all the files so far.</summary>
     public long Dropped { get; private set; }
@@ -19,7 +19,7 @@ internal sealed class LogReader(Network network, CancellationToken cancellation)
 
     public IEnumerable<Transition> Read(string path)
     {
-        using var rows = new LogRows(path, network);
+        using var rows = new LogRows(path, layout);
         Dictionary<string, Episode> open = [];
         Queue<string> opened = [];
         var row = new double[width];

@@ -30,13 +30,13 @@ internal sealed class LogRows : IDisposable
     private long linesRead;
     private bool hasData;
 
-    public LogRows(string path, Network network)
+    public LogRows(string path, LogLayout layout)
     {
         (this.path, file) = (path, TextInput.Open(path));
         try
         {
             var text = new LimitedReader(file);
-            Header = LogHeader.Find(text, network);
+            Header = LogHeader.Find(text, layout);
             (episodeColumn, clockColumn, lastSignal) = (Header.Episode, Header.Clock, Header.Signals.Max());
             reader = LogHeader.Options(Header.Separator).From(text);
         }

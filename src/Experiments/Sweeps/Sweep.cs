@@ -135,7 +135,7 @@ internal sealed class Sweep
         LearningResult? result = null;
         AtomicFile.Write(LogPath(log, index), stream =>
         {
-            using var writer = new LogWriter(stream, scenario.Network);
+            using var writer = new LogWriter(stream, LogLayout.For(scenario.Network));
             result = run.Run(environment, SeedOf(index), ticker, writer.Write, cancellation);
         });
         return result!;

@@ -1,0 +1,41 @@
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>Where a log keeps one signal.</summary>
+/// <param name="Name">The signal's name, which is also its column's unless one of the others is given.</param>
+/// <param name="Header">The column's name in the header, if it differs.</param>
+/// <param name="Number">The column's number, from 1. It serves a file with no header too.</param>
+internal sealed record LogColumn(string Name, string? Header = null, int? Number = null)
+{
+    /// <summary>The name to look for in a header.</summary>
+    public string Heading => Header ?? Name;
+}
+
+/// <summary>What to read from a log, or write to one.</summary>
+/// <param name="States">The network's states, in order.</param>
+/// <param name="Inputs">The network's inputs, in order.</param>
+/// <param name="CostCount">How many cost columns c0, c1, ... there are: one for each agent, or 0 for none.</param>
+internal sealed record LogLayout(IReadOnlyList<LogColumn> States, IReadOnlyList<LogColumn> Inputs, int CostCount)
+{
+    /// <summary>The time column; null to find it.</summary>
+    public LogColumn? Time { get; init; }
+
+    /// <summary>The time from one transition to the next; null for the log's own period.</summary>
+    public double? SampleTime { get; init; }
+
+    /// <summary>The states, then the inputs, then the costs.</summary>
+    public LogColumn[] Signals() =>
+        [.. States, .. Inputs, .. Enumerable.Range(0, CostCount).Select(agent => new LogColumn($"c{agent}"))];
+
+    /// <summary>The columns x{agent}_{k}, u{agent}_{k} and c{agent}.</summary>
+    public static LogLayout For(Network network)
+    {
+        return new(Columns('x', network.States), Columns('u', network.Inputs), network.AgentCount);
+
+        LogColumn[] Columns(char letter, Func<int, int> count) =>
+            [
+                .. from agent in Enumerable.Range(0, network.AgentCount)
+                from k in Enumerable.Range(0, count(agent))
+                select new LogColumn($"{letter}{agent}_{k}"),
+            ];
+    }
+}
