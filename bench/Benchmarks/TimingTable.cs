@@ -1,5 +1,6 @@
 using MalspiGen.CompilerServices;
 using MalspiGen.Critics;
+using MalspiGen.Numerics;
 using MalspiGen.Scenarios;
 
 namespace MalspiGen.Benchmarks;

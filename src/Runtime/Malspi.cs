@@ -1,5 +1,4 @@
 using MalspiGen.Learning;
-using MalspiGen.Logs;
 
 namespace MalspiGen;
 

@@ -5,6 +5,7 @@ using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scenarios;
+using MalspiGen.Synthesis;
 using static MalspiGen.Tests.Closeness;
 
 namespace MalspiGen.Tests;

@@ -1,6 +1,7 @@
-using MalspiGen.Guarded;
+using MalspiGen.Identification;
 using MalspiGen.Learning;
 using MalspiGen.Numerics;
+using MalspiGen.Recipes;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
 using MalspiGen.Scheduling;
@@ -118,7 +119,7 @@ public class GuardedRecipeTests
             critics.Update(plant.InitialGain, data, evaluate: true);
         }
 
-        var exact = Analysis.ExactGradient.At(plant, plant.InitialGain, new(scenario.Network), workspace)!;
+        var exact = Synthesis.ExactGradient.At(plant, plant.InitialGain, new(scenario.Network), workspace)!;
         foreach (var terms in new[] { critics.FromSamples!, critics.FromModel })
         {
             List<double> gradient = [];

@@ -1,4 +1,5 @@
 using MalspiGen.Critics;
+using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 

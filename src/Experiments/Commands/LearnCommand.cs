@@ -4,7 +4,7 @@ using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Experiments.Text;
-using MalspiGen.Logs;
+using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;
 

@@ -1,4 +1,4 @@
-using MalspiGen.Logs;
+using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Results;
 

@@ -2,7 +2,7 @@ using MalspiGen.Critics;
 using MalspiGen.Learning;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
-using MalspiGen.Paper;
+using MalspiGen.Recipes.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 

@@ -1,9 +1,10 @@
 using MalspiGen.Analysis;
-using MalspiGen.Learning;
+using MalspiGen.Contracts;
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
+using MalspiGen.Synthesis;
 
 namespace MalspiGen;
 

@@ -1,6 +1,7 @@
-using MalspiGen.Critics;
+using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
+using MalspiGen.Synthesis;
 
 namespace MalspiGen.Analysis;
 

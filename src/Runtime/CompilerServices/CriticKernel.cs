@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using MalspiGen.Critics;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 

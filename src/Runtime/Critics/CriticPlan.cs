@@ -1,5 +1,6 @@
 using MalspiGen.CompilerServices;
 using MalspiGen.Networks;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.Critics;
 

@@ -1,4 +1,5 @@
 using MalspiGen.Critics;
+using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;

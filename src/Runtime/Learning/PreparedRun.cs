@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using MalspiGen.Contracts;
 using MalspiGen.Critics;
-using MalspiGen.Guarded;
-using MalspiGen.Paper;
 using MalspiGen.Plants;
+using MalspiGen.Recipes;
+using MalspiGen.Recipes.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.Critics;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 

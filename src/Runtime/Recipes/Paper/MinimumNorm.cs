@@ -1,9 +1,8 @@
-using MalspiGen.Critics;
 using MalspiGen.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace MalspiGen.Paper;
+namespace MalspiGen.Recipes.Paper;
 
 /// <summary>The slow, rank-revealing LSTDQ solve, for samples that are dependent. It forms the paper's features and uses an SVD.</summary>
 internal static class MinimumNorm

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
+using MalspiGen.Identification;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Recipes;
 
 /// <summary>LSTDQ for one group of critics from moments that do not depend on the gain, so every sample serves every iteration.</summary>
 /// <remarks>

@@ -1,6 +1,6 @@
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Learning;
+namespace MalspiGen.Recipes;
 
 /// <summary>A recipe at work. It is built from the network and the settings, and sees nothing else but rollouts.</summary>
 internal interface ILearner

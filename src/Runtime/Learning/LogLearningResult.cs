@@ -1,4 +1,5 @@
-using MalspiGen.Logs;
+using MalspiGen.Learning;
+using MalspiGen.Safeguard;
 
 namespace MalspiGen;
 

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
+using MalspiGen.Models;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Recipes;
 
 /// <summary>Each agent's quadratic view of the cost: a change D to K_i changes it by tr(D Σ_O (2 G + H D)ᵀ).</summary>
 /// <remarks>

@@ -3,7 +3,7 @@ using MalspiGen.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Paper;
+namespace MalspiGen.Recipes.Paper;
 
 /// <summary>The paper's LSTDQ for one group of critics: one shared solve, and then each critic's Q matrix.</summary>
 internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise)

@@ -1,7 +1,7 @@
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Analysis;
+namespace MalspiGen.Synthesis;
 
 /// <summary>Finds the structured optimum by L-BFGS, with each agent's Newton step as the first guess at the inverse Hessian.</summary>
 /// <remarks>MathNet's minimizers take no preconditioner, and their line searches fail on the infinite cost of an unstable gain.</remarks>

@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
-using MalspiGen.Learning;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Paper;
+namespace MalspiGen.Recipes.Paper;
 
 /// <summary>Algorithm 1 of the paper: LSTDQ on the latest rollout, a floor on the eigenvalues, and a gradient step.</summary>
 internal sealed class PaperLearner : ILearner

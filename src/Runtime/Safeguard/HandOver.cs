@@ -1,6 +1,7 @@
+using MalspiGen.Identification;
 using MalspiGen.Models;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Safeguard;
 
 /// <summary>Judges gains on the fitted model, and on other models that the data also allows.</summary>
 internal sealed class HandOver(FittedModel fitted, NetworkCost cost, Gain initial)

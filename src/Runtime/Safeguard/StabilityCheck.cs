@@ -1,9 +1,9 @@
-using MalspiGen.Guarded;
+using MalspiGen.Identification;
 using MalspiGen.Models;
 using MalspiGen.Scheduling;
 using static System.FormattableString;
 
-namespace MalspiGen.Logs;
+namespace MalspiGen.Safeguard;
 
 /// <summary>What a model fitted to a log says about a gain that nobody has tried.</summary>
 /// <param name="InitialCost">The model's J for the initial gain; infinite if unstable.</param>

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
+using MalspiGen.Identification;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Recipes;
 
 /// <summary>Evaluates a gain on every critic's set: exactly on the fitted model, and for the pooled recipe by LSTDQ too.</summary>
 internal sealed class GuardedCritics

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
+using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 using Lanes = System.Numerics.Vector<double>;
 
-namespace MalspiGen.Paper;
+namespace MalspiGen.Recipes.Paper;
 
 /// <summary>The minimum-norm LSTDQ estimate from a T × T Gram matrix, for critics with more features than samples.</summary>
 /// <remarks>

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using MalspiGen.Identification;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Recipes;
 
 /// <summary>Why an agent took no step.</summary>
 internal enum Hold

@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.Critics;
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Identification;
 
 /// <summary>Least squares for one agent's S and R, with a constant, from the costs that it was seen to pay.</summary>
 internal sealed class CostFit

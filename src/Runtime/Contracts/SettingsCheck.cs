@@ -1,6 +1,6 @@
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Learning;
+namespace MalspiGen.Contracts;
 
 /// <summary>Refuses settings that cannot work, before anything is allocated for them.</summary>
 internal static class SettingsCheck

@@ -1,7 +1,7 @@
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Safeguard;
 
 /// <summary>Sets the limits at which a rollout is cut short, and remembers the gain to go back to.</summary>
 internal sealed class BlowUpWatch(Gain initial, int iterations)

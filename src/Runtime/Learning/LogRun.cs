@@ -1,10 +1,11 @@
-using MalspiGen.Guarded;
-using MalspiGen.Learning;
+using MalspiGen.Identification;
 using MalspiGen.Numerics;
+using MalspiGen.Recipes;
+using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Logs;
+namespace MalspiGen.Learning;
 
 /// <summary>Policy iteration on one fixed set of transitions.</summary>
 internal static class LogRun

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.Numerics;
 
-namespace MalspiGen.Critics;
+namespace MalspiGen.Numerics;
 
 /// <summary>The quadratic features z_a z_b, a ≤ b, ordered by b and then a, so that those of the states alone come first.</summary>
 /// <remarks>They span what the paper's svec(z zᵀ) spans, so LSTDQ gives the same Q, and they need no factors of √2.</remarks>

@@ -1,4 +1,6 @@
-namespace MalspiGen.Guarded;
+using MalspiGen.Identification;
+
+namespace MalspiGen.Recipes;
 
 /// <summary>Says why learning stopped short, and what would help.</summary>
 internal sealed class StallDiagnosis(Network network, FittedModel fitted, GuardedCritics critics, StepProposer proposer)

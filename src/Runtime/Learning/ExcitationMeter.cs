@@ -3,7 +3,7 @@ using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Logs;
+namespace MalspiGen.Learning;
 
 /// <summary>How well a log excites one agent's critic.</summary>
 /// <param name="Features">The critic's number of features.</param>

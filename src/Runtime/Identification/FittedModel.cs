@@ -3,7 +3,7 @@ using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Identification;
 
 /// <summary>A model fitted to every sample so far. The identified recipe learns from it, and the safeguard checks steps against it.</summary>
 internal sealed class FittedModel

@@ -1,8 +1,7 @@
-using MalspiGen.Critics;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Analysis;
+namespace MalspiGen.Synthesis;
 
 /// <summary>J and its gradient at one gain, with each agent's blocks of the Hessian's main term, 2 H ⊗ Σ_O / N.</summary>
 internal sealed record ExactGradient(double Cost, Gain Gradient, Matrix[] Curvatures, Matrix[] Spreads)

@@ -4,7 +4,7 @@ using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Identification;
 
 /// <summary>Least squares for one agent's rows of A and B, and its noise, from the second moments of all samples so far.</summary>
 internal sealed class DynamicsFit

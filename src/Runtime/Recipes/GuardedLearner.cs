@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
-using MalspiGen.Learning;
+using MalspiGen.Identification;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
+using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Guarded;
+namespace MalspiGen.Recipes;
 
 /// <summary>The pooled and identified recipes: damped Newton steps from every sample so far, each checked against the data.</summary>
 internal sealed class GuardedLearner : ILearner

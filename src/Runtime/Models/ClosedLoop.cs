@@ -1,6 +1,6 @@
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Critics;
+namespace MalspiGen.Models;
 
 /// <summary>Substitutes u = K x in matrices over z. With M = [I; K]; results live in the caller's workspace scope.</summary>
 internal static class ClosedLoop
