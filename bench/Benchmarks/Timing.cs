@@ -16,7 +16,7 @@ internal static class Timing
         for (int seed = 0; seconds.Sum() < 1; seed++)
         {
             seconds.AddRange(
-                run.Run(run.Simulate(), seed, progress: null, record: null, CancellationToken.None).StepSeconds.Skip(1)
+                run.Run(run.Simulate(), seed, progress: null, record: null, CancellationToken.None).Verdict.StepSeconds.Skip(1)
             );
         }
 

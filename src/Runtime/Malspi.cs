@@ -88,7 +88,7 @@ public static class Malspi
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(transitions);
-        settings ??= scenario.Defaults with { Iterations = LogRun.DefaultIterations };
-        return LogRun.Learn(scenario, transitions, settings, stopWhenSettled: true, cancellationToken);
+        settings ??= scenario.Defaults with { Iterations = Convergence.MostIterations };
+        return PreparedRun.RunOnLog(scenario, transitions, settings, stopWhenSettled: true, cancellationToken);
     }
 }

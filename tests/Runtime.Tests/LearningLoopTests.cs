@@ -43,7 +43,8 @@ public class LearningLoopTests
             {
                 sampler.Collect(learner.PlayGain, 1, iteration, learner.StateLimits, data);
                 long before = GC.GetAllocatedBytesForCurrentThread();
-                learner.Learn(data);
+                learner.Add(data);
+                learner.Improve();
                 long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
                 Assert.True(
                     iteration <= 3 || allocated == 0,

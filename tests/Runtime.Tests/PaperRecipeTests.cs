@@ -3,7 +3,6 @@ using System.Text.Json;
 using CsCheck;
 using MalspiGen.Critics;
 using MalspiGen.Learning;
-using MalspiGen.Recipes;
 using MalspiGen.Recipes.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
@@ -57,7 +56,8 @@ public class PaperRecipeTests
             );
         }
 
-        learner.Learn(data);
+        learner.Add(data);
+        learner.Improve();
         foreach (
             var (agent, next) in expected["nextGain"]!
                 [architecture.ToString().ToLowerInvariant()]
@@ -199,7 +199,8 @@ public class PaperRecipeTests
         new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(plant.InitialGain, 1, 1, [], data);
         data = alter(data);
         var learner = run.CreateLearner(pool);
-        learner.Learn(data);
+        learner.Add(data);
+        learner.Improve();
         AssertClose(
             PlainPaper.Gradient(settings.Architecture, plant.InitialGain, data, plant.Noise, settings.Floor),
             plant.InitialGain.Values.Minus(learner.Gain.Values),

@@ -38,7 +38,7 @@ internal static class LearnCommand
 
         using var logs = new LogSet(files, LogLayout.For(scenario.Network), context.Cancellation);
         bool untilSettled = !parsed.Has(Options.Iterations);
-        var learned = LogRun.Learn(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
+        var learned = PreparedRun.RunOnLog(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
         string[] unsettled =
             untilSettled && !learned.Settled ? [$"The gain had not settled after {learned.Iterations} iterations."] : [];
         var result = LearnDocument.From(
@@ -77,7 +77,7 @@ internal static class LearnCommand
         {
             Architecture = parsed.Choices<Architecture>(Options.Architecture).Only(Options.Architecture) ?? settings.Architecture,
             Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
-            Iterations = parsed.Has(Options.Iterations) ? settings.Iterations : LogRun.DefaultIterations,
+            Iterations = parsed.Has(Options.Iterations) ? settings.Iterations : Convergence.MostIterations,
             InitialGain = settings.InitialGain ?? gain,
             Noise = settings.Noise ?? noise,
         };

@@ -41,6 +41,9 @@ internal sealed record LearnDocument : StoredDocument
 
     public required string[] Notes { get; init; }
 
+    /// <summary>Release 1.0 did not store it.</summary>
+    public double[][][]? InitialGain { get; init; }
+
     public required double[][][] Gain { get; init; }
 
     public required StoredNetwork Network { get; init; }
@@ -73,10 +76,11 @@ internal sealed record LearnDocument : StoredDocument
             Dropped = dropped,
             Excitation = [.. learned.Excitation],
             StabilityEvidence = learned.StabilityEvidence,
-            Stability = learned.Stability is { } check
+            Stability = learned.Verdict.Stability is { } check
                 ? new(Summary.Finite(check.InitialCost), Summary.Finite(check.Cost), check.StableDraws, check.Draws)
                 : null,
             Notes = notes,
+            InitialGain = learned.Verdict.Gains[0].ToArrays(),
             Gain = learned.Gain.ToArrays(),
             Network = StoredNetwork.From(scenario.Network),
         };

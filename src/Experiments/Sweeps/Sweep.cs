@@ -160,7 +160,7 @@ internal sealed class Sweep
                                 ? Summary.Finite(result.SimulatedCosts[handed])
                                 : null
                         ),
-            SecondsPerIteration = Summary.Median(result.StepSeconds),
+            SecondsPerIteration = Summary.Median(result.Verdict.StepSeconds),
             Costs = costs is null ? null : Curve(costs[..^1]),
             SimulatedCosts = settings.EvaluationSteps > 0 ? Curve(result.SimulatedCosts) : [],
             Notes = newlyUnstable ? ["The last gain does not stabilize the plant.", .. result.Notes] : [.. result.Notes],

@@ -51,8 +51,8 @@ internal sealed class ExcitationMeter
         }
     }
 
-    /// <summary>Each agent's critic's excitation. Throws if some input was never explored.</summary>
-    public CriticExcitation[] Report()
+    /// <summary>Throws if some input was never explored.</summary>
+    public void RequireExploration()
     {
         double[][] shares = [.. sets.Select(set => UnexplainedShares(set.Gram))];
         foreach (var ((over, _), share) in sets.Zip(shares).Where(set => samples > 2 * set.First.Over.Size))
@@ -69,7 +69,12 @@ internal sealed class ExcitationMeter
                 );
             }
         }
+    }
 
+    /// <summary>Each agent's critic's excitation.</summary>
+    public CriticExcitation[] Report()
+    {
+        double[][] shares = [.. sets.Select(set => UnexplainedShares(set.Gram))];
         return
         [
             .. Enumerable

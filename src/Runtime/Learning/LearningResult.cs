@@ -1,30 +1,31 @@
+using MalspiGen.Learning;
+
 namespace MalspiGen;
 
 /// <summary>What one run learned.</summary>
 public sealed class LearningResult
 {
-    internal LearningResult() { }
+    internal LearningResult(Verdict verdict) => Verdict = verdict;
 
     /// <summary>The gain to use. With a safeguard it is the best that the data supports, which need not be the last.</summary>
-    public Gain Gain { get; internal init; } = null!;
+    public Gain Gain => Verdict.Gain;
 
     /// <summary>How the run ended.</summary>
-    public LearningOutcome Outcome { get; internal init; }
+    public LearningOutcome Outcome => Verdict.Outcome;
 
     /// <summary>The gain after each iteration, starting with the initial gain.</summary>
-    public IReadOnlyList<Gain> Gains { get; internal init; } = [];
+    public IReadOnlyList<Gain> Gains => Verdict.Gains;
 
     /// <summary>The measured average stage cost per agent of each of <see cref="Gains"/>; infinite where the state blew up.</summary>
-    public IReadOnlyList<double> SimulatedCosts { get; internal init; } = [];
+    public IReadOnlyList<double> SimulatedCosts => Verdict.MeasuredCosts;
 
     /// <summary>Warnings and advice, one sentence or two each.</summary>
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
+    public IReadOnlyList<string> Notes => Verdict.Notes;
 
     /// <summary>What the environment threw, if it did.</summary>
-    public Exception? Failure { get; internal init; }
+    public Exception? Failure => Verdict.Failure;
 
-    /// <summary>For each iteration, the wall time from a finished rollout to the new gain.</summary>
-    internal IReadOnlyList<double> StepSeconds { get; init; } = [];
+    internal Verdict Verdict { get; }
 }
 
 /// <summary>The state of a run after one iteration.</summary>

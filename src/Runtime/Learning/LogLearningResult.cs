@@ -6,30 +6,34 @@ namespace MalspiGen;
 /// <summary>What was learned from recorded data.</summary>
 public sealed class LogLearningResult
 {
-    internal LogLearningResult() { }
+    internal LogLearningResult(Verdict verdict, IReadOnlyList<CriticExcitation> excitation)
+    {
+        Verdict = verdict;
+        Excitation = excitation;
+    }
 
     /// <summary>The gain to use. It has not been tried, so read <see cref="StabilityEvidence"/> first.</summary>
-    public Gain Gain { get; internal init; } = null!;
+    public Gain Gain => Verdict.Gain;
 
     /// <summary>How learning ended.</summary>
-    public LearningOutcome Outcome { get; internal init; }
+    public LearningOutcome Outcome => Verdict.Outcome;
 
     /// <summary>The number of iterations done.</summary>
-    public int Iterations { get; internal init; }
+    public int Iterations => Verdict.Gains.Count - 1;
 
     /// <summary>Whether the gain had stopped changing.</summary>
-    public bool Settled { get; internal init; }
+    public bool Settled => Verdict.Settled;
 
     /// <summary>What the data says about the gain's stability, in a sentence or two.</summary>
-    public string StabilityEvidence { get; internal init; } = "";
+    public string StabilityEvidence => StabilityCheck.Describe(Verdict.Stability);
 
     /// <summary>Warnings and advice, one sentence or two each.</summary>
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
+    public IReadOnlyList<string> Notes => Verdict.Notes;
 
-    internal long Transitions { get; init; }
+    internal long Transitions => Verdict.Samples;
 
     /// <summary>For each agent's critic.</summary>
-    internal IReadOnlyList<CriticExcitation> Excitation { get; init; } = [];
+    internal IReadOnlyList<CriticExcitation> Excitation { get; }
 
-    internal StabilityCheck? Stability { get; init; }
+    internal Verdict Verdict { get; }
 }

@@ -29,17 +29,18 @@ internal sealed class GuardedLearner : ILearner
     private readonly BlowUpWatch? watch;
     private readonly Action<int, Workspace> proposeStep;
     private double radius = WidestRadius;
+    private bool blewUp;
 
-    public GuardedLearner(CriticPlan plan, LearningSettings settings, Gain initial, WorkerPool pool)
+    public GuardedLearner(CriticPlan plan, LearningSettings settings, Gain initial, FittedModel fitted, bool isLive, WorkerPool pool)
     {
         (this.initial, this.pool, Gain, candidate) = (initial, pool, initial.Clone(), initial.Clone());
-        fitted = new FittedModel(plan.Network, pool);
+        this.fitted = fitted;
         critics = new GuardedCritics(plan, settings.Recipe, fitted, pool);
         proposer = new StepProposer(plan.Network, fitted, critics);
         cost = new NetworkCost(plan.Network, pool);
 
         // Under a separate data-collection gain, rollouts say nothing about the learned one.
-        watch = settings.PlayGain is null ? new BlowUpWatch(initial, settings.Iterations) : null;
+        watch = isLive && settings.PlayGain is null ? new BlowUpWatch(initial, settings.Iterations) : null;
         proposeStep = (agent, workspace) => proposer.Propose(agent, Gain, radius, workspace);
     }
 
@@ -47,40 +48,33 @@ internal sealed class GuardedLearner : ILearner
 
     public Gain PlayGain => Gain;
 
-    public FittedModel Fitted => fitted;
-
     public ReadOnlySpan<double> StateLimits => watch is null ? [] : watch.LimitsFor(Gain);
 
-    public void Learn(Rollout rollout)
+    public void Add(Rollout rollout)
     {
         // Samples from a blow-up are dropped: they would swamp the rest, and on a real system they are far from linear.
-        if (watch?.Accept(rollout, Gain) == false)
+        blewUp = watch?.Accept(rollout, Gain) == false;
+        if (!blewUp)
+        {
+            fitted.Add(rollout);
+            critics.Update(Gain, rollout, evaluate: false);
+        }
+    }
+
+    public void Improve()
+    {
+        if (blewUp)
         {
             radius /= 2;
             return;
         }
 
-        fitted.Add(rollout);
-        critics.Update(Gain, rollout, evaluate: true);
+        critics.Update(Gain, samples: null, evaluate: true);
         Step();
         radius = Math.Min(WidestRadius, radius * 1.1);
     }
 
-    /// <summary>Pools samples without stepping.</summary>
-    public void Add(Rollout rollout)
-    {
-        fitted.Add(rollout);
-        critics.Update(Gain, rollout, evaluate: false);
-    }
-
-    /// <summary>Steps on the samples pooled so far.</summary>
-    public void Improve()
-    {
-        critics.Update(Gain, samples: null, evaluate: true);
-        Step();
-    }
-
-    public Verdict Conclude(IReadOnlyList<Gain?> history)
+    public Conclusion Conclude(IReadOnlyList<Gain?> history)
     {
         List<string> notes = watch is { BlowUps: > 0 }
             ? [$"{watch.BlowUps} rollout(s) blew up and were cut short. Learning went back to an earlier gain each time."]

@@ -14,13 +14,16 @@ internal interface ILearner
     /// <summary>For each state, the magnitude at which a rollout is cut short. Empty for no limits.</summary>
     ReadOnlySpan<double> StateLimits { get; }
 
-    /// <summary>One learning step: from a finished rollout to the new gain.</summary>
-    void Learn(Rollout rollout);
+    /// <summary>Takes in new samples. The last rollout given must stay as it is until the next step is done.</summary>
+    void Add(Rollout rollout);
+
+    /// <summary>One step of policy iteration, on the samples so far.</summary>
+    void Improve();
 
     /// <summary>What to hand to the user, given the data so far.</summary>
     /// <param name="history">The initial gain, and the gain after each step; null for one that did badly when it was measured.</param>
-    Verdict Conclude(IReadOnlyList<Gain?> history);
+    Conclusion Conclude(IReadOnlyList<Gain?> history);
 }
 
 /// <summary>A learner's last word: the gain to use, how learning went, and what the user should know.</summary>
-internal sealed record Verdict(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes);
+internal sealed record Conclusion(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes);

@@ -43,7 +43,9 @@ internal sealed class PaperLearner : ILearner
 
     private Network Network => plan.Network;
 
-    public void Learn(Rollout rollout)
+    public void Add(Rollout rollout) => this.rollout = rollout;
+
+    public void Improve()
     {
         Evaluate(rollout);
         if (isOpen.Contains(true))
@@ -82,7 +84,7 @@ internal sealed class PaperLearner : ILearner
         return q;
     }
 
-    public Verdict Conclude(IReadOnlyList<Gain?> history)
+    public Conclusion Conclude(IReadOnlyList<Gain?> history)
     {
         List<string> notes = [];
         if (plan.Groups.Where(group => estimators[group.Index].WasUnderdetermined).ToList() is [var largest, ..] underdetermined)

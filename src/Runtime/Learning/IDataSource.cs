@@ -1,0 +1,17 @@
+using MalspiGen.Recipes;
+using MalspiGen.Sampling;
+
+namespace MalspiGen.Learning;
+
+/// <summary>Where the loop's samples come from: a plant, an environment or a log.</summary>
+internal interface IDataSource
+{
+    /// <summary>Whether gains can be tried on the system, as they cannot on a log.</summary>
+    bool IsLive { get; }
+
+    /// <summary>The samples that are new in an iteration. Each rollout is valid until the next is asked for.</summary>
+    IEnumerable<Rollout> Collect(int iteration, ILearner learner);
+
+    /// <summary>A gain's cost without exploration; null if it cannot be measured.</summary>
+    double? Measure(Gain gain, ReadOnlySpan<double> limits);
+}

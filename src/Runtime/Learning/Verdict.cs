@@ -1,0 +1,31 @@
+using MalspiGen.Safeguard;
+
+namespace MalspiGen.Learning;
+
+/// <summary>All that a run found, whatever its data came from. The two public results are views of it.</summary>
+internal sealed record Verdict
+{
+    public required Gain Gain { get; init; }
+
+    public required LearningOutcome Outcome { get; init; }
+
+    public required IReadOnlyList<string> Notes { get; init; }
+
+    /// <summary>The initial gain, and the gain after each iteration.</summary>
+    public required IReadOnlyList<Gain> Gains { get; init; }
+
+    public required IReadOnlyList<double> MeasuredCosts { get; init; }
+
+    /// <summary>For each iteration, the wall time from its samples to the new gain.</summary>
+    public required IReadOnlyList<double> StepSeconds { get; init; }
+
+    /// <summary>Whether the last iteration on a log left the gain as it was.</summary>
+    public bool Settled { get; init; }
+
+    public long Samples { get; init; }
+
+    public StabilityCheck? Stability { get; init; }
+
+    /// <summary>What the environment threw, if it did.</summary>
+    public Exception? Failure { get; init; }
+}
