@@ -22,6 +22,7 @@ public class LayerTests
 
     [Theory]
     [InlineData("Experiments")]
+    [InlineData("Runtime")]
     public void Folders_depend_one_way(string project)
     {
         string folder = Path.Combine(Repository(), "src", project);

@@ -97,7 +97,7 @@ public class ExactAnalysisTests
                         .Q(plant, plant.InitialGain, over, [dependent])
                         .RowRange(over.States + over.InputOffset(agent), sum.Rows);
                     sum.Add(
-                        over.ObservedColumns(Critics.ClosedLoop.Close(rows, loop.Gain, workspace) * covariance, agent, workspace),
+                        over.ObservedColumns(ClosedLoop.Close(rows, loop.Gain, workspace) * covariance, agent, workspace),
                         2.0 / network.AgentCount
                     );
                 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using CsCheck;
 using MalspiGen.Critics;
 using MalspiGen.Learning;
+using MalspiGen.Recipes;
 using MalspiGen.Recipes.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
@@ -128,7 +129,8 @@ public class PaperRecipeTests
         var data = Rollout.ForTrajectory(scenario.Network, 120);
         new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(run.InitialGain, 1, 1, [], data);
         var (once, twice) = (run.CreateLearner(pool), run.CreateLearner(pool));
-        once.Learn(data);
+        once.Add(data);
+        once.Improve();
         twice.Learn(Rollout.Join(scenario.Network, [data, data]));
         Assert.False(MinimumNorm.IsAffordable(2 * data.Count, run.Plan.Groups[0].Features));
         Assert.Contains(twice.Conclude([]).Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
@@ -186,7 +188,7 @@ public class PaperRecipeTests
         );
     }
 
-    private static Verdict AssertMatchesPlain(
+    private static Conclusion AssertMatchesPlain(
         Scenario scenario,
         Plant plant,
         LearningSettings settings,
