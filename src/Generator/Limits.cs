@@ -8,6 +8,9 @@ internal static class Limits
     /// <summary>The states or inputs of one agent.</summary>
     public const int AgentSize = 1000;
 
+    /// <summary>The past states or past inputs of one controller.</summary>
+    public const int PastValues = 100;
+
     /// <summary>The members of all six kinds of set together. Each is a literal that the compiler has to parse.</summary>
     public const int SetEntries = 1_500_000;
 

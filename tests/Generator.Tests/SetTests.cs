@@ -26,6 +26,31 @@ public class SetTests
         });
 
     [Fact]
+    public void Kernels_are_sized_for_what_controllers_remember()
+    {
+        var build = new Build(
+            """
+            [Scenario(3, 2, 1, PastStates = 1, Integrators = 1)]
+            [Agent(0, Inputs = 0)]
+            [Agent(2, PastStates = 2, PastInputs = 3, Integrators = 0)]
+            [Topology(Coupling.Observation, Shape.Chain)]
+            partial class Net;
+            """
+        );
+        var network = build.Load()[0].Network;
+        int[] agents = [0, 1, 2];
+        Assert.Equal([0, 1, 2], agents.Select(network.PastStates));
+        Assert.Equal([0, 0, 3], agents.Select(network.PastInputs));
+        Assert.Equal([0, 1, 0], agents.Select(network.Integrators));
+        Assert.Equal([9, 15], agents[1..].Select(agent => new Gain(network)[agent][0].Length));
+
+        // The agents' augmented states are 4, 7 and 9, and each critic spans the agents before it.
+        Assert.All(["Kernel4x0", "Kernel11x1", "Kernel20x2"], shape =>
+            Assert.Contains(shape, build.Generated, StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public void Sets_equal_a_brute_force_search_and_kernels_equal_the_general_one_on_random_networks() =>
         Gen.Select(RandomNetworks.Specs, Gen.Int[0, 2])
             .Array[25]

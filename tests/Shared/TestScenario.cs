@@ -3,7 +3,14 @@ using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Tests;
 
-public sealed record AgentSpec(int States, int Inputs, int[] StateSet, int[] ObservationSet, int[] CostSet);
+public sealed record AgentSpec(int States, int Inputs, int[] StateSet, int[] ObservationSet, int[] CostSet)
+{
+    public int PastStates { get; init; }
+
+    public int PastInputs { get; init; }
+
+    public int Integrators { get; init; }
+}
 
 /// <summary>A scenario built at run time, with sets found by plain search and no generated kernels.</summary>
 public sealed class TestScenario(IReadOnlyList<AgentSpec> agents, int? hops = null) : Scenario
@@ -33,6 +40,9 @@ public sealed class TestScenario(IReadOnlyList<AgentSpec> agents, int? hops = nu
         {
             States = [.. agents.Select(agent => agent.States)],
             Inputs = [.. agents.Select(agent => agent.Inputs)],
+            PastStates = [.. agents.Select(agent => agent.PastStates)],
+            PastInputs = [.. agents.Select(agent => agent.PastInputs)],
+            Integrators = [.. agents.Select(agent => agent.Integrators)],
             StateSets = Table(agents.Select(agent => agent.StateSet)),
             ObservationSets = Table(agents.Select(agent => agent.ObservationSet)),
             CostSets = Table(agents.Select(agent => agent.CostSet)),

@@ -5,7 +5,7 @@ namespace MalspiGen.Experiments.Exports;
 /// <summary>A C99 file that includes nothing and allocates nothing.</summary>
 internal static class CExport
 {
-    public static string Write(Controller controller, string name)
+    public static string Write(StoredController controller, string name)
     {
         var text = new ControllerText(controller);
         string control = $"void {name}_control(const double *x, double *u)";

@@ -5,7 +5,7 @@ namespace MalspiGen.Experiments.Exports;
 /// <summary>A static C# class with no dependencies.</summary>
 internal static class CSharpExport
 {
-    public static string Write(Controller controller, string name)
+    public static string Write(StoredController controller, string name)
     {
         var text = new ControllerText(controller);
         string[] lines =

@@ -4,7 +4,7 @@ using MalspiGen.Experiments.Text;
 namespace MalspiGen.Experiments.Exports;
 
 /// <summary>The text that the exported forms share: C and C# spell the arithmetic alike.</summary>
-internal sealed class ControllerText(Controller controller)
+internal sealed class ControllerText(StoredController controller)
 {
     private readonly int[] stateOffsets = controller.Network.Offsets(agent => agent.States),
         inputOffsets = controller.Network.Offsets(agent => agent.Inputs);

@@ -8,7 +8,7 @@ namespace MalspiGen.Experiments.Exports;
 /// <summary>A row for each entry of the gain, below comment lines that start with #.</summary>
 internal static class CsvExport
 {
-    public static string Write(Controller controller)
+    public static string Write(StoredController controller)
     {
         using var writer = CsvOutput.Options.ToText();
         writer.WriteRow("agent", "input", "observed_agent", "observed_state", "gain");

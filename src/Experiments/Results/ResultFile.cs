@@ -5,7 +5,7 @@ using MalspiGen.Experiments.Text;
 namespace MalspiGen.Experiments.Results;
 
 /// <summary>One learned gain, with lines that say where it came from.</summary>
-internal sealed record Controller(string Scenario, StoredNetwork Network, double[][][] Gain, string[] Provenance);
+internal sealed record StoredController(string Scenario, StoredNetwork Network, double[][][] Gain, string[] Provenance);
 
 /// <summary>Which runs of a sweep may be chosen. Null allows any.</summary>
 internal sealed record RunFilter(
@@ -32,10 +32,10 @@ internal static class ResultFile
     /// <summary>A folder stands for the result in it.</summary>
     public static string Locate(string path) => Directory.Exists(path) ? Path.Combine(path, OutputFolder.ResultName) : path;
 
-    public static Controller ReadController(string path, RunFilter filter) =>
+    public static StoredController ReadController(string path, RunFilter filter) =>
         JsonInput.Read(Locate(path), root => Interpret(root, filter));
 
-    public static Controller Interpret(JsonElement root, RunFilter filter)
+    public static StoredController Interpret(JsonElement root, RunFilter filter)
     {
         bool isLearned = root.ValueKind == JsonValueKind.Object && JsonInput.Field(root, "gain") is not null;
         var controller = isLearned
@@ -70,7 +70,7 @@ internal static class ResultFile
             .OrderBy(entry => entry!.Value.Item2.GainCost ?? double.PositiveInfinity)
             .FirstOrDefault();
 
-    private static Controller From(RunDocument result, RunFilter filter)
+    private static StoredController From(RunDocument result, RunFilter filter)
     {
         var (cell, run) = Best(result, filter)
             ?? throw new InvalidInputException(
@@ -101,7 +101,7 @@ internal static class ResultFile
         );
     }
 
-    private static Controller From(LearnDocument result)
+    private static StoredController From(LearnDocument result)
     {
         var settings = result.Settings;
         string paper =

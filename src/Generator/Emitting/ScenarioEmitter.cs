@@ -56,8 +56,11 @@ internal static class ScenarioEmitter
         }
 
         using var initializer = writer.Block(Signature + " new()", close: "};");
-        writer.Numbers("States =", plan.States, ",");
-        writer.Numbers("Inputs =", plan.Inputs, ",");
+        writer.Numbers("States =", plan.Sizes.States, ",");
+        writer.Numbers("Inputs =", plan.Sizes.Inputs, ",");
+        WriteMemory("PastStates", plan.Sizes.PastStates);
+        WriteMemory("PastInputs", plan.Sizes.PastInputs);
+        WriteMemory("Integrators", plan.Sizes.Integrators);
         writer.Write("\n// For each agent in turn: the size of its set, then the members.");
         WriteSets("StateSets", plan.Sets.State, "I_S");
         WriteSets("ObservationSets", plan.Sets.Observation, "I_O");
@@ -81,6 +84,14 @@ internal static class ScenarioEmitter
         writer.Numbers("IndirectKernels =", plan.Kernels.Indirect, ",");
         writer.Numbers("DirectKernels =", plan.Kernels.Direct, ",");
         writer.Write($"GlobalKernel = {plan.Kernels.Global.ToString(CultureInfo.InvariantCulture)},");
+
+        void WriteMemory(string name, int[] counts)
+        {
+            if (counts.Any(count => count > 0))
+            {
+                writer.Numbers(name + " =", counts, ",");
+            }
+        }
 
         void WriteSets(string name, int[][] sets, string symbol) =>
             writer.Numbers(name + " =", sets.Select(set => set.Prepend(set.Length)), $", // {symbol}");

@@ -10,17 +10,18 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
     private readonly int count = scenario.Agents.Value;
 
     /// <summary>Null when the number of agents is wrong, since nothing else can be judged without it.</summary>
-    public (int[] States, int[] Inputs, CouplingGraphs Graphs)? Build()
+    public (AgentSizes Sizes, CouplingGraphs Graphs)? Build()
     {
         InRange(scenario.States, "'states'", 1, Limits.AgentSize);
         InRange(scenario.Inputs, "'inputs'", 0, Limits.AgentSize);
         InRange(scenario.Hops, "Hops", 1, int.MaxValue);
+        InRange(scenario.Memory);
         if (!InRange(scenario.Agents, "'agents'", 1, Limits.Agents))
         {
             return null;
         }
 
-        var (states, inputs) = Sizes();
+        var sizes = Sizes();
         var graphs = new CouplingGraphs(count);
         foreach (var topology in declaration.Topologies)
         {
@@ -42,13 +43,14 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
             Add(graphs, list.Coupling, list.Direction, Read(list));
         }
 
-        return (states, inputs, graphs);
+        return (sizes, graphs);
     }
 
-    private (int[] States, int[] Inputs) Sizes()
+    private AgentSizes Sizes()
     {
         int[] states = [.. Enumerable.Repeat(scenario.States.Value, count)],
             inputs = [.. Enumerable.Repeat(scenario.Inputs.Value, count)];
+        MemoryArguments[] memories = [.. Enumerable.Repeat(scenario.Memory, count)];
         HashSet<(int, int)> seen = [];
 
         // Bases first, so that a derived class has the last word.
@@ -59,15 +61,53 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
                 IsAgent(agent.Index)
                 & InRange(agent.States, "States", 1, Limits.AgentSize)
                 & InRange(agent.Inputs, "Inputs", 0, Limits.AgentSize)
+                & InRange(agent.Memory)
             )
             {
-                (states[index], inputs[index]) = (agent.States?.Value ?? states[index], agent.Inputs?.Value ?? inputs[index]);
+                states[index] = agent.States?.Value ?? states[index];
+                inputs[index] = agent.Inputs?.Value ?? inputs[index];
+                memories[index] = new(
+                    agent.Memory.PastStates ?? memories[index].PastStates,
+                    agent.Memory.PastInputs ?? memories[index].PastInputs,
+                    agent.Memory.Integrators ?? memories[index].Integrators
+                );
                 Require(seen.Add((index, agent.Depth)), Problem.At(agent.Index.Site, Rules.AgentRepeated, index));
             }
         }
 
-        return (states, inputs);
+        var sizes = new AgentSizes(
+            states,
+            inputs,
+            Used(memory => memory.PastStates),
+            Used(memory => memory.PastInputs),
+            Used(memory => memory.Integrators)
+        );
+        CheckIntegrators(sizes, memories);
+        return sizes;
+
+        // An agent without inputs has no controller, and so no memory.
+        int[] Used(Func<MemoryArguments, Argument?> option) =>
+            [.. memories.Select((memory, agent) => inputs[agent] > 0 ? option(memory)?.Value ?? 0 : 0)];
     }
+
+    // An agent's inputs cannot hold more states on their targets than there are inputs.
+    private void CheckIntegrators(AgentSizes sizes, MemoryArguments[] memories)
+    {
+        for (int agent = 0; agent < count && problems.Count == 0; agent++)
+        {
+            int most = Math.Min(sizes.States[agent], sizes.Inputs[agent]);
+            if (sizes.Integrators[agent] > most)
+            {
+                string name = $"Integrators, for agent {agent} with {sizes.States[agent]} state(s) and {sizes.Inputs[agent]} input(s),";
+                InRange(memories[agent].Integrators, name, 0, most);
+            }
+        }
+    }
+
+    private bool InRange(MemoryArguments memory) =>
+        InRange(memory.PastStates, "PastStates", 0, Limits.PastValues)
+        & InRange(memory.PastInputs, "PastInputs", 0, Limits.PastValues)
+        & InRange(memory.Integrators, "Integrators", 0, Limits.AgentSize);
 
     private void AddTopology(CouplingGraphs graphs, TopologyArguments topology)
     {

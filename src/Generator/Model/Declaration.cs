@@ -34,10 +34,12 @@ internal sealed record TypeName(string? Namespace, EquatableArray<string> Contai
 /// <summary>An attribute argument, and the number under which its location is kept.</summary>
 internal readonly record struct Argument(int Value, int Site);
 
-internal sealed record ScenarioArguments(Argument Agents, Argument States, Argument Inputs, Argument? Hops);
+internal sealed record ScenarioArguments(Argument Agents, Argument States, Argument Inputs, Argument? Hops, MemoryArguments Memory);
+
+internal sealed record MemoryArguments(Argument? PastStates, Argument? PastInputs, Argument? Integrators);
 
 /// <summary>An [Agent] attribute. Its depth is 0 on the class itself, 1 on its base, and so on.</summary>
-internal sealed record AgentArguments(Argument Index, Argument? States, Argument? Inputs, int Depth);
+internal sealed record AgentArguments(Argument Index, Argument? States, Argument? Inputs, MemoryArguments Memory, int Depth);
 
 internal sealed record TopologyArguments(
     Argument Coupling,

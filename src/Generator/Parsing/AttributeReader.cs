@@ -45,10 +45,10 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
                 switch (KindOf(a))
                 {
                     case "Scenario" when depth == 0:
-                        scenario ??= new(Positional(a, 0), Positional(a, 1), Positional(a, 2), Named(a, "Hops"));
+                        scenario ??= new(Positional(a, 0), Positional(a, 1), Positional(a, 2), Named(a, "Hops"), Memory(a));
                         break;
                     case "Agent":
-                        agents.Add(new(Positional(a, 0), Named(a, "States"), Named(a, "Inputs"), depth));
+                        agents.Add(new(Positional(a, 0), Named(a, "States"), Named(a, "Inputs"), Memory(a), depth));
                         break;
                     case "Topology":
                         topologies.Add(
@@ -88,6 +88,9 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
             EdgeLists = new(lists),
         };
     }
+
+    private MemoryArguments Memory(AttributeData attribute) =>
+        new(Named(attribute, "PastStates"), Named(attribute, "PastInputs"), Named(attribute, "Integrators"));
 
     private object? Constant(AttributeData attribute, int position)
     {

@@ -9,7 +9,7 @@ internal sealed record KernelBindings(CriticShape[] Shapes, int[] Indirect, int[
     {
         CriticShape[] indirect = [.. sets.Value.Select(set => CriticShape.Of(set, states, inputs))];
         CriticShape[] direct = [.. sets.Direct.Select(set => CriticShape.Of(set, states, inputs))];
-        var global = new CriticShape(states.Sum(), inputs.Sum());
+        var global = CriticShape.Of([.. Enumerable.Range(0, states.Length)], states, inputs);
 
         // If there are too many shapes, the indirect ones come first, and among them those that serve the most agents.
         CriticShape[] shapes =

@@ -6,7 +6,7 @@ using MalspiGen.Generator.Parsing;
 namespace MalspiGen.Generator.Planning;
 
 /// <summary>Everything that the emitters write for a sound declaration.</summary>
-internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, DependenceSets Sets, KernelBindings Kernels)
+internal sealed record ScenarioPlan(AgentSizes Sizes, int? Hops, DependenceSets Sets, KernelBindings Kernels)
 {
     /// <summary>Checks a declaration and plans its code. The plan is null if any problem is an error.</summary>
     public static (ScenarioPlan? Plan, List<Problem> Problems) Create(Declaration declaration, CancellationToken cancellation)
@@ -14,7 +14,7 @@ internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, Depen
         List<Problem> problems = [.. declaration.Problems];
         if (
             declaration.Scenario is not { } scenario
-            || new NetworkBuilder(declaration, scenario, problems).Build() is not var (states, inputs, graphs)
+            || new NetworkBuilder(declaration, scenario, problems).Build() is not var (sizes, graphs)
             || problems.Count > 0
         )
         {
@@ -32,10 +32,7 @@ internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, Depen
             return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.SetEntries, remedy)]);
         }
 
-        if (
-            inputs.Select((rows, agent) => rows * sets.Observation[agent].Sum(seen => (long)states[seen])).Sum()
-            > Limits.GainEntries
-        )
+        if (sizes.GainEntries(sets.Observation) > Limits.GainEntries)
         {
             return (
                 null,
@@ -51,14 +48,15 @@ internal sealed record ScenarioPlan(int[] States, int[] Inputs, int? Hops, Depen
             );
         }
 
-        var plan = new ScenarioPlan(states, inputs, hops, sets, KernelBindings.Choose(states, inputs, sets));
-        return (plan, [.. plan.Advice(declaration.Type.Name, sizeSite, remedy)]);
+        int[] states = sizes.AugmentedStates(sets.Observation);
+        var plan = new ScenarioPlan(sizes, hops, sets, KernelBindings.Choose(states, sizes.Inputs, sets));
+        return (plan, [.. plan.Advice(declaration.Type.Name, states, sizeSite, remedy)]);
     }
 
-    private IEnumerable<Problem> Advice(string name, int sizeSite, string remedy)
+    private IEnumerable<Problem> Advice(string name, int[] states, int sizeSite, string remedy)
     {
         var (agent, features) = Sets
-            .Value.Select((set, index) => (Agent: index, CriticShape.Of(set, States, Inputs).Features))
+            .Value.Select((set, index) => (Agent: index, CriticShape.Of(set, states, Sizes.Inputs).Features))
             .OrderByDescending(critic => critic.Features)
             .First();
 

@@ -13,6 +13,15 @@ public sealed class ScenarioTables
     /// <summary>Each agent's number of inputs.</summary>
     public required int[] Inputs { get; init; }
 
+    /// <summary>The past values that each agent's controller uses of every observed state; empty for none.</summary>
+    public int[] PastStates { get; init; } = [];
+
+    /// <summary>The past inputs that each agent's controller uses; empty for none.</summary>
+    public int[] PastInputs { get; init; } = [];
+
+    /// <summary>Each agent's number of summed errors; empty for none.</summary>
+    public int[] Integrators { get; init; } = [];
+
     /// <summary>The table of I_S.</summary>
     public required int[] StateSets { get; init; }
 

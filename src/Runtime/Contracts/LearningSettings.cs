@@ -21,6 +21,13 @@ public sealed record LearningSettings
     /// <summary>The standard deviation σ_η of the noise added to each input while data is collected.</summary>
     public double Exploration { get; init; } = 1;
 
+    /// <summary>Whether each input's exploration is chosen from the data, in place of <see cref="Exploration"/>.</summary>
+    /// <remarks>The levels together about double the running cost, and keep within the inputs' limits.</remarks>
+    public bool AutoExploration { get; init; }
+
+    /// <summary>The signals to work in. Null means the scenario's.</summary>
+    public Signals? Signals { get; init; }
+
     /// <summary>The step rule of the paper recipe.</summary>
     public StepRule Step { get; init; } = StepRule.Normalized;
 

@@ -40,7 +40,7 @@ internal static class SettingsCheck
     {
         if (gain is not null && !network.HasSameGainLayout(gain.Network))
         {
-            throw new InvalidInputException($"The {name} belongs to a network with other sizes or observation sets.");
+            throw new InvalidInputException($"The {name} belongs to a network with other sizes, memory or observation sets.");
         }
     }
 

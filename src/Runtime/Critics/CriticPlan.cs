@@ -17,7 +17,7 @@ internal sealed class CriticPlan
             settings.Kernels == KernelChoice.Generated && !scenario.IsOptimized
                 ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
                 : null;
-        var network = Network = scenario.Network;
+        var network = Network = scenario.Network.Augmented;
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
         var critics = new Dictionary<CriticGroup, Dictionary<IReadOnlyList<int>, Critic>>();
@@ -79,6 +79,7 @@ internal sealed class CriticPlan
         }
     }
 
+    /// <summary>The augmented network: critics are over what controllers remember, too.</summary>
     public Network Network { get; }
 
     /// <summary>Why the kernels asked for are not in use, if they are not.</summary>
@@ -104,8 +105,8 @@ internal sealed class CriticPlan
     public static long FeaturesOf(Network network, Architecture architecture, int agent) =>
         Monomials.LongCount(
             SetOf(network, architecture, agent) is { } set
-                ? network.StatesOf(set) + network.InputsOf(set)
-                : network.StateCount + network.InputCount
+                ? network.Augmented.StatesOf(set) + network.InputsOf(set)
+                : network.Augmented.StateCount + network.InputCount
         );
 
     public Critic CriticOf(int agent) => byAgent[agent];

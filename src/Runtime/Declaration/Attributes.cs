@@ -18,9 +18,18 @@ public sealed class ScenarioAttribute(int agents, int states, int inputs) : Attr
 
     /// <summary>Cuts the paths that make up I_Q at κ edges, at least 1. This is an approximation; leave it out for exact sets.</summary>
     public int Hops { get; set; }
+
+    /// <summary>Each controller also uses this many past values of every state that it observes.</summary>
+    public int PastStates { get; set; }
+
+    /// <summary>Each controller also uses this many of its own past inputs, as they were applied.</summary>
+    public int PastInputs { get; set; }
+
+    /// <summary>Each controller also sums the errors of this many of its first states, so that they settle on their targets.</summary>
+    public int Integrators { get; set; }
 }
 
-/// <summary>Gives one agent a size of its own.</summary>
+/// <summary>Gives one agent a size or a memory of its own.</summary>
 /// <param name="index">The agent.</param>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true)]
 public sealed class AgentAttribute(int index) : Attribute
@@ -33,6 +42,15 @@ public sealed class AgentAttribute(int index) : Attribute
 
     /// <summary>Its number of inputs, which may be 0; the scenario's if left out.</summary>
     public int Inputs { get; set; }
+
+    /// <summary>The past values that its controller uses of every observed state; the scenario's if left out.</summary>
+    public int PastStates { get; set; }
+
+    /// <summary>The past inputs of its own that its controller uses; the scenario's if left out.</summary>
+    public int PastInputs { get; set; }
+
+    /// <summary>How many of its first states have their errors summed; the scenario's if left out.</summary>
+    public int Integrators { get; set; }
 }
 
 /// <summary>Adds the edges of a standard shape over all the agents.</summary>

@@ -41,6 +41,9 @@ public abstract class Scenario
     /// <summary>A simulator or rig to learn on when there is no plant, or null. It may be called more than once, and each result is disposed of before the next call.</summary>
     public virtual IEnvironment? CreateEnvironment() => null;
 
+    /// <summary>The names, units, targets, limits and weights of the states and inputs, or null when they are plain deviations.</summary>
+    public virtual Signals? CreateSignals() => null;
+
     /// <summary>Implemented by the source generator.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract ScenarioTables CreateTables();

@@ -140,6 +140,7 @@ internal sealed class LearningLoop
         return new()
         {
             Gain = gain,
+            Signals = run.Signals,
             Outcome = ending?.Outcome ?? conclusion.Outcome,
             Notes = [.. conclusion.Notes.Prepend(ending?.Note).Append(run.Plan.Caveat).OfType<string>()],
             Gains = gains,

@@ -26,6 +26,9 @@ public sealed class LearningResult
     public Exception? Failure => Verdict.Failure;
 
     internal Verdict Verdict { get; }
+
+    /// <summary>A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.</summary>
+    public Controller CreateController() => new(Gain, Verdict.Signals);
 }
 
 /// <summary>The state of a run after one iteration.</summary>

@@ -36,4 +36,7 @@ public sealed class LogLearningResult
     internal IReadOnlyList<CriticExcitation> Excitation { get; }
 
     internal Verdict Verdict { get; }
+
+    /// <summary>A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.</summary>
+    public Controller CreateController() => new(Gain, Verdict.Signals);
 }

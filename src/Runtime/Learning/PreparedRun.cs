@@ -1,4 +1,5 @@
 using MalspiGen.Contracts;
+using MalspiGen.Control;
 using MalspiGen.Critics;
 using MalspiGen.Identification;
 using MalspiGen.Plants;
@@ -29,6 +30,12 @@ internal sealed class PreparedRun
             );
         }
 
+        Signals = settings.Signals ?? scenario.CreateSignals();
+        if (Signals is not null)
+        {
+            SignalCheck.Require(Signals, network);
+        }
+
         (this.plant, Settings, Plan) = (plant, settings, new CriticPlan(scenario, settings));
         MemoryEstimate.Require(Plan, settings);
         InitialGain = settings.InitialGain ?? (plant ?? scenario.CreatePlant())?.InitialGain ?? new Gain(network);
@@ -45,6 +52,8 @@ internal sealed class PreparedRun
     }
 
     public LearningSettings Settings { get; }
+
+    public Signals? Signals { get; }
 
     public CriticPlan Plan { get; }
 

@@ -7,6 +7,9 @@ internal sealed record Verdict
 {
     public required Gain Gain { get; init; }
 
+    /// <summary>The signals that the gain works in, with every target, trim and integral time that was found filled in.</summary>
+    public Signals? Signals { get; init; }
+
     public required LearningOutcome Outcome { get; init; }
 
     public required IReadOnlyList<string> Notes { get; init; }

@@ -26,7 +26,7 @@ internal sealed class ImpulseProbe(Network network)
     public double Cost(LinearModel model, Gain gain)
     {
         model.WriteDynamics(dynamics);
-        gain.WriteTo(feedback);
+        gain.WriteTo(feedback, network);
         stage.Load(model);
         signs.Reseed(0);
         Span<double> lanes = stackalloc double[Vector512<double>.Count];

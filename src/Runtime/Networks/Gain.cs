@@ -3,9 +3,13 @@ using MalspiGen.Numerics;
 namespace MalspiGen;
 
 /// <summary>A distributed linear controller: u_i = K_i x_O, where x_O stacks the states of agent i's observation set.</summary>
+/// <remarks>
+/// With memory, K_i has further columns: for x_O one step ago, two steps ago and so on; then for the agent's own past inputs, the
+/// newest first; then for its summed errors. A <see cref="Controller"/> keeps those values.
+/// </remarks>
 public sealed class Gain
 {
-    /// <summary>Creates a gain from each agent's K_i, as an array of rows.</summary>
+    /// <summary>Creates a gain from each agent's K_i, as an array of rows. The columns for memory may be left out, for zeros.</summary>
     /// <exception cref="InvalidInputException">A matrix has the wrong size, or an entry is not finite.</exception>
     public Gain(Network network, IReadOnlyList<double[][]> blocks)
         : this(network)
@@ -18,9 +22,14 @@ public sealed class Gain
 
         for (int agent = 0; agent < blocks.Count; agent++)
         {
-            MatrixInput
-                .Read(blocks[agent], network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
-                .CopyTo(Block(agent));
+            int columns = network.ObservedCount(agent);
+            int plain = Network.StatesOf(network.ObservationSet(agent));
+            int given = blocks[agent] is [{ } first, ..] && first.Length == plain ? plain : columns;
+            var block = MatrixInput.Read(blocks[agent], network.Inputs(agent), given, $"Agent {agent}: K");
+            for (int row = 0; row < block.Rows; row++)
+            {
+                block.Row(row).CopyTo(Block(agent)[(row * columns)..]);
+            }
         }
     }
 
@@ -28,7 +37,7 @@ public sealed class Gain
     public Gain(Network network)
     {
         ArgumentNullException.ThrowIfNull(network);
-        Network = network;
+        Network = network.Declared;
         Values = new double[network.GainCount];
     }
 
@@ -54,8 +63,14 @@ public sealed class Gain
     }
 
     /// <summary>Computes the network's inputs from its states: u = K x.</summary>
+    /// <exception cref="InvalidOperationException">The network's controllers have memory, which takes a <see cref="Controller"/>.</exception>
     public void Apply(ReadOnlySpan<double> state, Span<double> inputs)
     {
+        if (Network.HasMemory)
+        {
+            throw new InvalidOperationException("This gain also uses past values or summed errors. Run it with a Controller.");
+        }
+
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Network.StateCount);
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Network.InputCount);
         int entry = 0,
@@ -78,8 +93,8 @@ public sealed class Gain
         }
     }
 
-    /// <summary>Writes K as one sparse matrix from states to inputs.</summary>
-    internal void WriteTo(SparseRows matrix)
+    /// <summary>Writes K as one sparse matrix to the inputs, from the states of the augmented network or of one with hidden states.</summary>
+    internal void WriteTo(SparseRows matrix, Network states)
     {
         matrix.Clear();
         int entry = 0;
@@ -87,10 +102,10 @@ public sealed class Gain
         {
             for (int row = 0; row < Network.Inputs(agent); row++)
             {
-                foreach (int seen in Network.Observed(agent))
+                foreach (var tap in Network.Taps(agent))
                 {
-                    matrix.Add(Values.AsSpan(entry, Network.States(seen)), Network.StateOffset(seen));
-                    entry += Network.States(seen);
+                    matrix.Add(Values.AsSpan(entry, tap.Length), states.StateOffset(tap.Agent) + tap.Start);
+                    entry += tap.Length;
                 }
 
                 matrix.EndRow();
@@ -99,6 +114,8 @@ public sealed class Gain
     }
 
     internal double[][][] ToArrays() => [.. Enumerable.Range(0, Network.AgentCount).Select(agent => this[agent])];
+
+    internal bool HasSameValues(Gain other) => Values.AsSpan().SequenceEqual(other.Values);
 
     internal void CopyTo(Gain target) => Values.CopyTo(target.Values, 0);
 

@@ -10,7 +10,7 @@ public sealed class Network
     private readonly int[] stateOffsets;
     private readonly int[] inputOffsets;
     private readonly int[] gainOffsets;
-    private readonly int[] observedCounts;
+    private readonly GainLayout layout;
     private readonly SetTable state,
         observation,
         cost,
@@ -31,16 +31,33 @@ public sealed class Network
         direct = new(tables.DirectSets, AgentCount);
         stateOffsets = Offsets(agent => tables.States[agent]);
         inputOffsets = Offsets(agent => tables.Inputs[agent]);
-        observedCounts = new int[AgentCount];
-        for (int agent = 0; agent < AgentCount; agent++)
-        {
-            foreach (int seen in Observed(agent))
-            {
-                observedCounts[agent] += States(seen);
-            }
-        }
-
+        layout = new(tables, observation);
         gainOffsets = Offsets(agent => tables.Inputs[agent] * ObservedCount(agent));
+        Declared = this;
+        HasMemory = Array.Exists(layout.Memories, memory => memory.Size > memory.States);
+        HasIntegrators = Array.Exists(layout.Memories, memory => memory.Sums > 0);
+        Augmented = HasMemory ? new(this, _ => 0) : this;
+    }
+
+    private Network(Network declared, Func<int, int> hiddenStates)
+    {
+        AgentCount = declared.AgentCount;
+        Hops = declared.Hops;
+        IsApproximate = declared.IsApproximate;
+        HasMemory = declared.HasMemory;
+        HasIntegrators = declared.HasIntegrators;
+        state = declared.state;
+        observation = declared.observation;
+        cost = declared.cost;
+        value = declared.value;
+        gradient = declared.gradient;
+        direct = declared.direct;
+        layout = declared.layout;
+        inputOffsets = declared.inputOffsets;
+        gainOffsets = declared.gainOffsets;
+        stateOffsets = Offsets(agent => Memory(agent).Size + hiddenStates(agent));
+        Declared = declared;
+        Augmented = declared.Augmented ?? this;
     }
 
     /// <summary>The number of agents, N.</summary>
@@ -61,11 +78,30 @@ public sealed class Network
     /// <summary>The number of free entries in a gain.</summary>
     internal int GainCount => gainOffsets[^1];
 
+    /// <summary>The network as the user declared it, whose states are the measured ones.</summary>
+    internal Network Declared { get; }
+
+    /// <summary>The same graphs, with what controllers remember as further states. On it, every controller is a plain gain.</summary>
+    internal Network Augmented { get; }
+
+    internal bool HasMemory { get; }
+
+    internal bool HasIntegrators { get; }
+
     /// <summary>An agent's number of states.</summary>
     public int States(int agent) => stateOffsets[agent + 1] - stateOffsets[agent];
 
     /// <summary>An agent's number of inputs, which may be 0.</summary>
     public int Inputs(int agent) => inputOffsets[agent + 1] - inputOffsets[agent];
+
+    /// <summary>The past values that an agent's controller uses of every state that it observes, p.</summary>
+    public int PastStates(int agent) => layout.PastStates[agent];
+
+    /// <summary>The past inputs of its own that an agent's controller uses, q.</summary>
+    public int PastInputs(int agent) => Memory(agent).InputLags;
+
+    /// <summary>How many of an agent's first states have their errors summed by its controller.</summary>
+    public int Integrators(int agent) => Memory(agent).Sums;
 
     /// <summary>Where an agent's states start in the network's state vector.</summary>
     public int StateOffset(int agent) => stateOffsets[agent];
@@ -100,8 +136,17 @@ public sealed class Network
     /// <summary>The cost set, for loops that must not allocate.</summary>
     internal ReadOnlySpan<int> Charged(int agent) => cost[agent];
 
-    /// <summary>The number of states that an agent observes: the columns of K_i.</summary>
-    internal int ObservedCount(int agent) => observedCounts[agent];
+    /// <summary>The number of values that an agent observes or remembers: the columns of K_i.</summary>
+    internal int ObservedCount(int agent) => layout.Columns[agent];
+
+    /// <summary>What the columns of K_i multiply, in their order.</summary>
+    internal ReadOnlySpan<Tap> Taps(int agent) => layout.TapsOf(agent);
+
+    internal MemoryLayout Memory(int agent) => layout.Memories[agent];
+
+    /// <summary>The augmented network, with further states after each agent's memory that no controller sees.</summary>
+    internal Network WithHiddenStates(IReadOnlyList<int> counts) =>
+        counts.Any(count => count > 0) ? new(Declared, agent => counts[agent]) : Augmented;
 
     /// <summary>Where K_i starts in <see cref="Gain.Values"/>. Takes N too, for the end.</summary>
     internal int GainOffset(int agent) => gainOffsets[agent];
@@ -118,8 +163,8 @@ public sealed class Network
     internal bool HasSameGainLayout(Network other) =>
         ReferenceEquals(this, other)
         || (
-            stateOffsets.SequenceEqual(other.stateOffsets)
-            && inputOffsets.SequenceEqual(other.inputOffsets)
+            layout.Memories.SequenceEqual(other.layout.Memories)
+            && layout.PastStates.SequenceEqual(other.layout.PastStates)
             && Enumerable.Range(0, AgentCount).All(agent => ObservationSet(agent).SequenceEqual(other.ObservationSet(agent)))
         );
 

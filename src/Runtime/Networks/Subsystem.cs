@@ -75,16 +75,15 @@ internal sealed class Subsystem
             var block = gain.Block(Agents[k]);
             int columns = Network.ObservedCount(Agents[k]),
                 column = 0;
-            foreach (int seen in Network.Observed(Agents[k]))
+            foreach (var tap in Network.Taps(Agents[k]))
             {
-                int width = Network.States(seen),
-                    left = StateOffset(seen);
+                int left = StateOffset(tap.Agent);
                 for (int row = 0; left >= 0 && row < Network.Inputs(Agents[k]); row++)
                 {
-                    block.Slice((row * columns) + column, width).CopyTo(local.Row(inputOffsets[k] + row)[left..]);
+                    block.Slice((row * columns) + column, tap.Length).CopyTo(local.Row(inputOffsets[k] + row)[(left + tap.Start)..]);
                 }
 
-                column += width;
+                column += tap.Length;
             }
         }
 
@@ -97,11 +96,11 @@ internal sealed class Subsystem
     {
         var picked = workspace.Take(source.Rows, Network.ObservedCount(agent));
         int left = 0;
-        foreach (int seen in Network.Observed(agent))
+        foreach (var tap in Network.Taps(agent))
         {
-            int width = Network.States(seen);
-            source.Block(0, StateOffset(seen), source.Rows, width).CopyTo(picked.Block(0, left, source.Rows, width));
-            left += width;
+            var columns = source.Block(0, StateOffset(tap.Agent) + tap.Start, source.Rows, tap.Length);
+            columns.CopyTo(picked.Block(0, left, source.Rows, tap.Length));
+            left += tap.Length;
         }
 
         return picked;

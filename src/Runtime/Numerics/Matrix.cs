@@ -209,6 +209,12 @@ internal readonly struct Matrix
         return transposed;
     }
 
+    public double[][] ToArrays()
+    {
+        var self = this;
+        return [.. Enumerable.Range(0, Rows).Select(row => self.Row(row).ToArray())];
+    }
+
     public Matrix<double> ToMathNet()
     {
         var self = this;

@@ -105,7 +105,7 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
 
     private void Start(Gain gain, int episode)
     {
-        gain.WriteTo(feedback);
+        gain.WriteTo(feedback, network);
         states.Row(0).Clear();
         try
         {

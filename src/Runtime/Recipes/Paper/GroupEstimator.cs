@@ -8,10 +8,13 @@ namespace MalspiGen.Recipes.Paper;
 /// <summary>The paper's LSTDQ for one group of critics: one shared solve, and then each critic's Q matrix.</summary>
 internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise)
 {
+    // What a controller remembers takes no noise.
     private readonly double[] variances =
     [
         .. group.Over.Agents.SelectMany(agent =>
-            Enumerable.Repeat(noise[agent] * noise[agent], group.Over.Network.States(agent))
+            Enumerable
+                .Repeat(noise[agent] * noise[agent], group.Over.Network.Declared.States(agent))
+                .Concat(new double[group.Over.Network.States(agent) - group.Over.Network.Declared.States(agent)])
         ),
     ];
 

@@ -136,9 +136,9 @@ internal sealed class PaperLearner : ILearner
             for (int input = 0, at = 0; input < Network.Inputs(user); input++)
             {
                 critic.Group.Kernel.Gradient(rows.Row(row++), gain.Storage, estimator.Covariance.Storage, slope.Storage);
-                foreach (int seen in Network.Observed(user))
+                foreach (var tap in Network.Taps(user))
                 {
-                    foreach (double entry in slope.Row(0).Slice(over.StateOffset(seen), Network.States(seen)))
+                    foreach (double entry in slope.Row(0).Slice(over.StateOffset(tap.Agent) + tap.Start, tap.Length))
                     {
                         gradient[at++] = 2 * entry;
                     }
@@ -162,12 +162,12 @@ internal sealed class PaperLearner : ILearner
             var gradient = gradients[use++];
             for (int input = 0, at = 0; input < Network.Inputs(user); input++, row++)
             {
-                foreach (int seen in Network.Observed(user))
+                foreach (var tap in Network.Taps(user))
                 {
-                    for (int k = 0; k < Network.States(seen); k++)
+                    for (int k = 0; k < tap.Length; k++)
                     {
-                        gradient[at++] =
-                            2 * Vectors.Dot(slopes.Row(row), rollout.States.Row(Network.StateOffset(seen) + k)) / rollout.Count;
+                        var observed = rollout.States.Row(Network.StateOffset(tap.Agent) + tap.Start + k);
+                        gradient[at++] = 2 * Vectors.Dot(slopes.Row(row), observed) / rollout.Count;
                     }
                 }
             }
@@ -186,14 +186,14 @@ internal sealed class PaperLearner : ILearner
         {
             for (int input = 0; input < Network.Inputs(agent); input++, row++)
             {
-                foreach (int seen in Network.Observed(agent))
+                foreach (var tap in Network.Taps(agent))
                 {
-                    for (int k = 0; k < Network.States(seen); k++)
+                    for (int k = 0; k < tap.Length; k++)
                     {
                         Vectors.AddScaled(
                             policyInputs.Row(row),
                             Gain.Values[entry++],
-                            rollout.States.Row(Network.StateOffset(seen) + k)
+                            rollout.States.Row(Network.StateOffset(tap.Agent) + tap.Start + k)
                         );
                     }
                 }

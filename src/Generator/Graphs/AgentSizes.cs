@@ -1,0 +1,28 @@
+namespace MalspiGen.Generator.Graphs;
+
+/// <summary>Each agent's numbers of states and inputs, and what its controller remembers.</summary>
+internal sealed record AgentSizes(int[] States, int[] Inputs, int[] PastStates, int[] PastInputs, int[] Integrators)
+{
+    /// <summary>Each agent's states in a critic: the measured ones, and every value of its own that some controller remembers.</summary>
+    public int[] AugmentedStates(int[][] observation)
+    {
+        var lags = new int[States.Length];
+        for (int agent = 0; agent < lags.Length; agent++)
+        {
+            foreach (int seen in observation[agent])
+            {
+                lags[seen] = Math.Max(lags[seen], PastStates[agent]);
+            }
+        }
+
+        return [.. States.Select((states, agent) => (states * (1 + lags[agent])) + OwnMemory(agent))];
+    }
+
+    /// <summary>The free entries of a gain.</summary>
+    public long GainEntries(int[][] observation) =>
+        observation
+            .Select((set, agent) => Inputs[agent] * ((set.Sum(seen => (long)States[seen]) * (1 + PastStates[agent])) + OwnMemory(agent)))
+            .Sum();
+
+    private int OwnMemory(int agent) => (Inputs[agent] * PastInputs[agent]) + Integrators[agent];
+}
