@@ -131,7 +131,8 @@ public class PaperRecipeTests
         var (once, twice) = (run.CreateLearner(pool), run.CreateLearner(pool));
         once.Add(data);
         once.Improve();
-        twice.Learn(Rollout.Join(scenario.Network, [data, data]));
+        twice.Add(Rollout.Join(scenario.Network, [data, data]));
+        twice.Improve();
         Assert.False(MinimumNorm.IsAffordable(2 * data.Count, run.Plan.Groups[0].Features));
         Assert.Contains(twice.Conclude([]).Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
         AssertClose(once.Gain.Values, twice.Gain.Values, 1e-8);
