@@ -33,13 +33,14 @@ internal static class AccuracyCommand
     {
         var (scenario, screen) = (context.Find(parsed), context.Screen);
         var settings = SettingsReader.Read(parsed, scenario, screen) with { Iterations = 0 };
+        settings = SettingsReader.WithFixedExploration(parsed, settings);
         var plant = SettingsReader.ReadPlant(parsed, scenario, screen)
             ?? throw new InvalidInputException($"{scenario.Name} has no plant, and the true Q needs one. Give --plant.");
         var grid = new Grid(
             [.. (parsed.Choices<Architecture>(Options.Architecture) ?? Compared).Intersect(Compared)],
             [Recipe.Paper],
             [.. (parsed.Integers(Options.Samples, 1) ?? [2000, 4000, 8000, 16000, 32000]).Order()],
-            [parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration],
+            [ExplorationLevel.Of(settings)],
             parsed.Integer(Options.Runs, 1) ?? 10
         );
         if (grid.Architectures.Length == 0)

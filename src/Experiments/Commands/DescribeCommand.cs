@@ -19,12 +19,11 @@ internal static class DescribeCommand
     private static int Run(ParseResult parsed, CommandContext context)
     {
         var (scenario, screen) = (context.Find(parsed), context.Screen);
-        var settings = SettingsReader.Read(parsed, scenario, screen);
+        var settings = SettingsReader.WithFixedExploration(parsed, SettingsReader.Read(parsed, scenario, screen));
         settings = settings with
         {
             Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
             Samples = parsed.Integers(Options.Samples, 1).Only(Options.Samples) ?? settings.Samples,
-            Exploration = parsed.Numbers(Options.Exploration, Bound.Positive).Only(Options.Exploration) ?? settings.Exploration,
         };
         var description = Describer.Describe(
             scenario,

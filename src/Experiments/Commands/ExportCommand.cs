@@ -45,7 +45,7 @@ internal static class ExportCommand
             parsed.Choices<Architecture>(Options.Architecture),
             parsed.Choices<Recipe>(Options.Recipe),
             parsed.Integers(Options.Samples, 1),
-            parsed.Numbers(Options.Exploration, Bound.Positive),
+            parsed.Levels(Options.Exploration),
             parsed.Integer(Options.Seed, 0)
         );
         var controller = ResultFile.ReadController(parsed.GetRequiredValue(Result), filter);

@@ -31,6 +31,9 @@ internal static class OptionValues
     public static double[]? Numbers(this ParseResult parsed, Option<string[]> option, Bound bound) =>
         parsed.Items(option)?.Select(text => Number(option, text, bound)).ToArray();
 
+    public static ExplorationLevel[]? Levels(this ParseResult parsed, Option<string[]> option) =>
+        parsed.Items(option)?.Select(text => Level(option, text)).Distinct().ToArray();
+
     /// <summary>A number for each of <paramref name="count"/> things, where a single one stands for all.</summary>
     public static double[]? NumbersFor(this ParseResult parsed, Option<string[]> option, Bound bound, int count, string things) =>
         parsed.Numbers(option, bound) switch
@@ -78,20 +81,29 @@ internal static class OptionValues
             : throw Wrong(option, text, FormattableString.Invariant($"a whole number from {least} to {int.MaxValue}"));
 
     private static double Number(Option option, string text, Bound bound) =>
+        TryNumber(text, bound)
+        ?? throw Wrong(
+            option,
+            text,
+            bound switch
+            {
+                Bound.Positive => "a finite number above 0",
+                Bound.NotNegative => "a finite number, at least 0",
+                _ => "a finite number",
+            }
+        );
+
+    private static ExplorationLevel Level(Option option, string text) =>
+        text.Equals(ExplorationLevel.AutoWord, StringComparison.OrdinalIgnoreCase)
+            ? ExplorationLevel.Auto
+            : new(TryNumber(text, Bound.Positive) ?? throw Wrong(option, text, "a finite number above 0, or auto"));
+
+    private static double? TryNumber(string text, Bound bound) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)
         && (bound == Bound.Any || value > 0 || (bound == Bound.NotNegative && value == 0))
             ? value
-            : throw Wrong(
-                option,
-                text,
-                bound switch
-                {
-                    Bound.Positive => "a finite number above 0",
-                    Bound.NotNegative => "a finite number, at least 0",
-                    _ => "a finite number",
-                }
-            );
+            : null;
 
     private static T Choice<T>(Option option, string text)
         where T : struct, Enum =>

@@ -21,8 +21,8 @@ internal static class Options
     public static readonly Option<string[]> Samples = List("--samples", "T,...", "The length of a rollout.");
     public static readonly Option<string[]> Exploration = List(
         "--exploration",
-        "SD,...",
-        "The standard deviation of the noise added to each input."
+        "SD|auto,...",
+        "The standard deviation of the noise added to each input; auto chooses it from the data."
     );
     public static readonly Option<string[]> Noise = List(
         "--noise",

@@ -51,7 +51,7 @@ internal static class RunCommand
             parsed.Choices<Architecture>(Options.Architecture) ?? [settings.Architecture],
             parsed.Choices<Recipe>(Options.Recipe) ?? [settings.Recipe],
             parsed.Integers(Options.Samples, 1) ?? [settings.Samples],
-            parsed.Numbers(Options.Exploration, Bound.Positive)?.Distinct().ToArray() ?? [settings.Exploration],
+            parsed.Levels(Options.Exploration) ?? [ExplorationLevel.Of(settings)],
             parsed.Integer(Options.Runs, 1) ?? 1
         );
         SettingsReader.NoteUnused(parsed, grid.Recipes, screen);

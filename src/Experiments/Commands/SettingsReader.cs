@@ -37,6 +37,15 @@ internal static class SettingsReader
         };
     }
 
+    /// <summary>For the commands whose formulas need a number. A default of auto gives way to the settings' own number.</summary>
+    public static LearningSettings WithFixedExploration(ParseResult parsed, LearningSettings settings)
+    {
+        var level = parsed.Levels(Options.Exploration).Only(Options.Exploration) ?? new(settings.Exploration);
+        return level == ExplorationLevel.Auto
+            ? throw OptionValues.Wrong(Options.Exploration, level.Exact, "a number here; only 'run' chooses it from the data")
+            : level.Apply(settings);
+    }
+
     /// <summary>The plant in --plant, or else the scenario's own, if it has one.</summary>
     public static Plant? ReadPlant(ParseResult parsed, Scenario scenario, Screen screen) =>
         parsed.Text(Options.Plant) is { } path ? PlantFile.Read(path, scenario.Network, screen.Note) : scenario.CreatePlant();

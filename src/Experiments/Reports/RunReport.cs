@@ -31,11 +31,11 @@ internal static class RunReport
         {
             var (recipe, samples, exploration) = panel.Key;
             page.Figure(
-                panels.Count == 1 ? "curves" : $"curves-{recipe.Word()}-T{samples}-e{Exact(exploration)}",
+                panels.Count == 1 ? "curves" : $"curves-{recipe.Word()}-T{samples}-e{exploration.Exact}",
                 Chart(result, panel)
                     .Draw(
                         $"curves{index}",
-                        $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {Short(exploration)}"
+                        $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {exploration.Brief}"
                     )
             );
         }
@@ -119,7 +119,7 @@ internal static class RunReport
                 cell.Architecture.Word(),
                 cell.Recipe.Word(),
                 $"{cell.Samples}",
-                Exact(cell.Exploration),
+                cell.Exploration.Exact,
                 Exact(run.Seed),
                 run.Outcome.Word(),
             }

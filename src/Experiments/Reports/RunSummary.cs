@@ -36,7 +36,7 @@ internal static class RunSummary
             ("Architecture", true, cell => cell.Architecture.Word()),
             ("Recipe", true, cell => cell.Recipe.Word()),
             ("Samples", settings.Samples.Length > 1, cell => $"{cell.Samples}"),
-            ("Exploration", settings.Exploration.Length > 1, cell => Short(cell.Exploration)),
+            ("Exploration", settings.Exploration.Length > 1, cell => cell.Exploration.Brief),
             ("Median J", true, cell => Short(Cost(cell, 0.5))),
             ("J/J*", result.StructuredCost > 0, cell => Fixed(Cost(cell, 0.5) / result.StructuredCost!.Value, 4)),
             ("Worst J", settings.Runs > 1, cell => Short(Cost(cell, 1))),
@@ -75,7 +75,7 @@ internal static class RunSummary
     public static string Label(CellResult cell, StoredSettings settings) =>
         $"{cell.Architecture.Word()}, {cell.Recipe.Word()}"
         + (settings.Samples.Length > 1 ? $", {cell.Samples} samples" : "")
-        + (settings.Exploration.Length > 1 ? $", exploration {Short(cell.Exploration)}" : "");
+        + (settings.Exploration.Length > 1 ? $", exploration {cell.Exploration.Brief}" : "");
 
     private static double Cost(CellResult cell, double quantile) =>
         cell.Runs.Any(run => run.Diverged || run.GainCost is not null)

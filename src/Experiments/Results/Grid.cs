@@ -3,15 +3,14 @@ using MalspiGen.Experiments.Text;
 namespace MalspiGen.Experiments.Results;
 
 /// <summary>One point of a sweep.</summary>
-internal sealed record Cell(Architecture Architecture, Recipe Recipe, int Samples, double Exploration)
+internal sealed record Cell(Architecture Architecture, Recipe Recipe, int Samples, ExplorationLevel Exploration)
 {
     public LearningSettings Apply(LearningSettings settings) =>
-        settings with
+        Exploration.Apply(settings) with
         {
             Architecture = Architecture,
             Recipe = Recipe,
             Samples = Samples,
-            Exploration = Exploration,
         };
 }
 
@@ -22,7 +21,13 @@ internal sealed record Shard(int Index, int Count)
 }
 
 /// <summary>Every combination of the listed values, times the seeds. Saved runs are numbered in this order, so it must not change.</summary>
-internal sealed record Grid(Architecture[] Architectures, Recipe[] Recipes, int[] Samples, double[] Exploration, int Runs)
+internal sealed record Grid(
+    Architecture[] Architectures,
+    Recipe[] Recipes,
+    int[] Samples,
+    ExplorationLevel[] Exploration,
+    int Runs
+)
 {
     public const int MostRuns = 1_000_000;
 

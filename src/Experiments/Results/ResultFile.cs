@@ -12,7 +12,7 @@ internal sealed record RunFilter(
     Architecture[]? Architectures,
     Recipe[]? Recipes,
     int[]? Samples,
-    double[]? Exploration,
+    ExplorationLevel[]? Exploration,
     int? Seed
 )
 {

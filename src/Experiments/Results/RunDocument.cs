@@ -34,7 +34,7 @@ internal sealed record CellResult
 
     public required int Samples { get; init; }
 
-    public required double Exploration { get; init; }
+    public required ExplorationLevel Exploration { get; init; }
 
     public double SecondsPerIteration { get; init; }
 

@@ -16,7 +16,7 @@ internal sealed record StoredSettings
 
     public required int[] Samples { get; init; }
 
-    public required double[] Exploration { get; init; }
+    public required ExplorationLevel[] Exploration { get; init; }
 
     public required int Runs { get; init; }
 
@@ -89,7 +89,7 @@ internal sealed record StoredSettings
             ("--architecture", string.Join(',', Architectures.Select(choice => choice.Word()))),
             ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word()))),
             ("--samples", string.Join(',', Samples)),
-            ("--exploration", List(Exploration)),
+            ("--exploration", string.Join(',', Exploration.Select(level => level.Exact))),
             ("--runs", $"{Runs}"),
             ("--seed", Figures.Exact(Seed)),
             ("--iterations", $"{Iterations}"),

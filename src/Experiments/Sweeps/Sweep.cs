@@ -2,7 +2,6 @@ using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
-using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Sweeps;
@@ -115,7 +114,7 @@ internal sealed class Sweep
         var cell = cells[index / Manifest.Settings.Runs];
         string which =
             cells.Length > 1
-                ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{Figures.Exact(cell.Exploration)}"
+                ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{cell.Exploration.Exact}"
                 : "";
         return Manifest.Settings.Grid.Count == 1
             ? log
