@@ -36,7 +36,7 @@ public class PlantFileTests : CliTest
     [InlineData("", "empty")]
     [InlineData("[]", "'agents'")]
     [InlineData("{\"agents\": []}", "declares 6")]
-    [InlineData("{\"format\": 2}", "format 2")]
+    [InlineData("{\"format\": 3}", "format 3")]
     public void A_file_that_is_no_plant_is_refused(string text, string message)
     {
         File.WriteAllText("plant.json", text);

@@ -10,7 +10,7 @@ public class RunTests : CliTest
     {
         var result = Json("run Example2 --architecture all --recipe paper --runs 2 --seed 5 --iterations 3");
         Assert.Equal(result.ToJsonString(), JsonNode.Parse(File.ReadAllText("results/Example2-1/result.json"))!.ToJsonString());
-        Assert.Equal((1, "Example2"), ((int)result["format"]!, (string?)result["scenario"]));
+        Assert.Equal((2, "Example2"), ((int)result["format"]!, (string?)result["scenario"]));
         Closeness.AssertClose(
             [6501.677636, 2179.241029, 2179.239850],
             [(double)result["initialCost"]!, (double)result["structuredCost"]!, (double)result["riccatiCost"]!],

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MalspiGen.Control;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
@@ -17,7 +18,15 @@ internal static class LearnCommand
             "learn",
             "Learn from logged data. Only the scenario's graphs are needed.",
             Options.Scenario,
-            [Options.Data, .. Options.Stepping, Options.Plant, Options.InitialGain, .. Options.Computing, .. Options.Output],
+            [
+                Options.Data,
+                Options.Signals,
+                .. Options.Stepping,
+                Options.Plant,
+                Options.InitialGain,
+                .. Options.Computing,
+                .. Options.Output,
+            ],
             Run
         );
 
@@ -36,7 +45,12 @@ internal static class LearnCommand
             parsed.GetValue(Options.Overwrite)
         );
 
-        using var logs = new LogSet(files, LogLayout.For(scenario.Network), context.Cancellation);
+        using var logs = new LogSet(files, SignalColumns.ForReading(scenario.Network, settings.Signals), context.Cancellation);
+        if (settings.Signals is { } signals)
+        {
+            settings = settings with { Signals = signals with { SampleTime = logs.SampleTime } };
+        }
+
         bool untilSettled = !parsed.Has(Options.Iterations);
         var learned = PreparedRun.RunOnLog(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
         string[] unsettled =
@@ -44,9 +58,9 @@ internal static class LearnCommand
         var result = LearnDocument.From(
             scenario,
             settings,
-            files,
+            logs,
+            parsed.Text(Options.Signals),
             learned,
-            logs.Dropped,
             [.. logs.Notes, .. learned.Notes, .. unsettled]
         );
         folder.DiscardEarlier();
@@ -73,8 +87,16 @@ internal static class LearnCommand
             parsed.Text(Options.Plant) is { } path ? PlantFile.ReadGainAndNoise(path, scenario.Network, screen.Note)
             : scenario.CreatePlant() is { } plant ? (plant.InitialGain, plant.Noise)
             : ((Gain?)null, (double[]?)null);
+        var signals = settings.Signals ?? scenario.CreateSignals();
+        if (signals is not null)
+        {
+            // The logs' columns come from them, so they are checked before the runtime would.
+            SignalCheck.Require(signals, scenario.Network);
+        }
+
         return settings with
         {
+            Signals = signals,
             Architecture = parsed.Choices<Architecture>(Options.Architecture).Only(Options.Architecture) ?? settings.Architecture,
             Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
             Iterations = parsed.Has(Options.Iterations) ? settings.Iterations : Convergence.MostIterations,
@@ -90,6 +112,16 @@ internal static class LearnCommand
                 + $"{result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}: {result.Outcome.Word()}{(result.Settled ? " and settled" : "")}."
                 + result.Network.Caveat
         );
+        if (result.SampleTime is not null)
+        {
+            screen.Line($"The sample time is {Figures.Short(result.SampleTime)}.");
+        }
+
+        if (result.Signals is not null)
+        {
+            SignalTable.Show(result.Signals, screen);
+        }
+
         var critics = result
             .Excitation.Index()
             .OrderBy(critic => critic.Item.Exploration)

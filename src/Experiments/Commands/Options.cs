@@ -48,6 +48,11 @@ internal static class Options
     public static readonly Option<string> Rate = One("--rate", "ALPHA", "The paper recipe's learning rate.");
     public static readonly Option<string> Floor = One("--floor", "ZETA", "The paper recipe's floor on the eigenvalues of Q.");
     public static readonly Option<string> Plant = One("--plant", "FILE", "A plant file with the scenario's numbers.");
+    public static readonly Option<string> Signals = One(
+        "--signals",
+        "FILE",
+        "Names, units, targets, limits and weights, in place of the scenario's."
+    );
     public static readonly Option<string> InitialGain = One(
         "--initial-gain",
         "FILE",

@@ -21,6 +21,7 @@ internal static class RunCommand
                 Options.Runs,
                 Options.Seed,
                 .. Options.Simulation,
+                Options.Signals,
                 Options.EvaluationSteps,
                 .. Options.Computing,
                 Options.Shard,
@@ -71,10 +72,14 @@ internal static class RunCommand
             throw new InvalidInputException("--resume keeps earlier runs and --overwrite discards them; give only one.");
         }
 
+        var layout = parsed.Has(Options.SaveLog)
+            ? SignalColumns.ForWriting(scenario.Network, sweep.Manifest.Settings.Signals)
+            : null;
         sweep.RequireLogsFree(parsed.Text(Options.SaveLog), mayReplace: resume || overwrite);
         using var store = SweepStore.Open(parsed.Text(Options.Out), sweep.Manifest, resume, overwrite);
-        string? log = parsed.Has(Options.SaveLog) ? parsed.Text(Options.SaveLog) ?? Path.Combine(store.Folder, "log.csv") : null;
-        sweep.RequireLogsFree(log, mayReplace: resume || overwrite);
+        string logPath = parsed.Text(Options.SaveLog) ?? Path.Combine(store.Folder, "log.csv");
+        var log = layout is null ? null : new LogTarget(logPath, layout);
+        sweep.RequireLogsFree(log?.Path, mayReplace: resume || overwrite);
         try
         {
             var result = sweep.Run(store, log, screen, context.Cancellation);
@@ -95,7 +100,12 @@ internal static class RunCommand
 
     /// <summary>The files that the numbers came from, for the record.</summary>
     public static FileOrigins Origins(ParseResult parsed) =>
-        new(parsed.Text(Options.Plant), parsed.Text(Options.InitialGain), parsed.Text(Options.PlayGain));
+        new(
+            parsed.Text(Options.Plant),
+            parsed.Text(Options.InitialGain),
+            parsed.Text(Options.PlayGain),
+            parsed.Text(Options.Signals)
+        );
 
     private static int Show(RunDocument result, bool json, Screen screen)
     {

@@ -26,6 +26,7 @@ internal static class SettingsReader
             Kernels = parsed.Choice<KernelChoice>(Options.Kernels) ?? defaults.Kernels,
             Threads = parsed.Integer(Options.Threads, 1) ?? defaults.Threads,
             MemoryLimit = (long?)(parsed.Number(Options.MemoryLimit, Bound.Positive) * (1 << 30)) ?? defaults.MemoryLimit,
+            Signals = parsed.Text(Options.Signals) is { } signals ? SignalsFile.Read(signals, network) : defaults.Signals,
             InitialGain = parsed.Text(Options.InitialGain) is { } initial
                 ? GainFile.Read(initial, network, screen.Note)
                 : defaults.InitialGain,

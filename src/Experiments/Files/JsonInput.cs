@@ -9,8 +9,8 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.</summary>
 internal static partial class JsonInput
 {
-    /// <summary>Raise this only with a migration from every earlier format; tests/data/format1 holds files of this one.</summary>
-    public const int CurrentFormat = 1;
+    /// <summary>Raise this only with a migration from every earlier format; tests/data/format1 holds files of the first.</summary>
+    public const int CurrentFormat = 2;
 
     public const int DeepestNesting = 64,
         LargestFile = 512 << 20;
@@ -32,12 +32,12 @@ internal static partial class JsonInput
             if (
                 document.RootElement.ValueKind == JsonValueKind.Object
                 && Field(document.RootElement, "format") is { } format
-                && Number(format, "format") is var number and not CurrentFormat
+                && Number(format, "format") is var number and not (1 or CurrentFormat)
             )
             {
                 throw new InvalidInputException(
                     FormattableString.Invariant(
-                        $"It has format {number}, but this release reads format {CurrentFormat}. It may come from a newer MalspiGen."
+                        $"It has format {number}, but this release reads formats 1 and {CurrentFormat}. It may come from a newer MalspiGen."
                     )
                 );
             }
@@ -78,6 +78,21 @@ internal static partial class JsonInput
         : double.TryParse(value.GetRawText().Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double quoted)
             ? quoted
         : throw new InvalidInputException($"{name} holds {UserText.Excerpt(value.GetRawText())} where a number belongs.");
+
+    /// <summary>A string, without the spaces around it.</summary>
+    public static string Text(JsonElement value, string name)
+    {
+        try
+        {
+            return value.ValueKind == JsonValueKind.String
+                ? value.GetString()!.Trim()
+                : throw new InvalidInputException($"{name} holds {UserText.Excerpt(value.GetRawText())} where text belongs.");
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InvalidInputException($"{name} has an escape that is half of a Unicode character.");
+        }
+    }
 
     /// <summary>The items of an array. A bare value stands for an array of one.</summary>
     public static JsonElement[] Items(JsonElement value) =>
@@ -133,6 +148,7 @@ internal static partial class JsonInput
         {
             ['"', ..] => match.Value,
             "NaN" => "\"NaN\"",
+            ['-', ..] => "\"-Infinity\"",
             _ => "\"Infinity\"",
         };
 

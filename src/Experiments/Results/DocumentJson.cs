@@ -13,6 +13,7 @@ namespace MalspiGen.Experiments.Results;
     ReadCommentHandling = JsonCommentHandling.Skip,
     Converters = [
         typeof(Finite),
+        typeof(SignalsJson),
         typeof(Word<Architecture>),
         typeof(Word<Recipe>),
         typeof(Word<StepRule>),

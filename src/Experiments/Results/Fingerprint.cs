@@ -17,8 +17,7 @@ internal static class Fingerprint
                 .Concat(plant.Model.Variances)
         );
 
-    public static string Of(RunDocument manifest) =>
-        Hash(Parts(manifest).SelectMany(part => $"{part.Key}={part.Value};").Select(letter => (ulong)letter));
+    public static string Of(RunDocument manifest) => OfText(Parts(manifest).SelectMany(part => $"{part.Key}={part.Value};"));
 
     /// <summary>How one sweep differs from another, in words; empty if they are the same.</summary>
     public static string Differences(RunDocument found, RunDocument wanted)
@@ -58,7 +57,8 @@ internal static class Fingerprint
                     -1,
                 ]
         );
-        return new(settings.Values().ToDictionary(entry => entry.Option, entry => entry.Value), StringComparer.Ordinal)
+        var options = settings.Values().ToDictionary(entry => entry.Option, entry => entry.Value);
+        var parts = new SortedDictionary<string, string>(options, StringComparer.Ordinal)
         {
             ["scenario"] = manifest.Scenario,
             ["the network"] = Of(network.Select(number => (double)number)),
@@ -66,7 +66,25 @@ internal static class Fingerprint
             ["the initial gain"] = settings.InitialGainFingerprint ?? "none",
             ["the data-collection gain"] = settings.PlayGainFingerprint ?? "none",
         };
+
+        // These are absent where they are not used, so that sweeps of format 1 keep their fingerprints.
+        if (manifest.Network.HasMemory)
+        {
+            var memory = manifest.Network.Agents.SelectMany(agent =>
+                new double[] { agent.PastStates, agent.PastInputs, agent.Integrators }
+            );
+            parts["the controllers' memory"] = Of(memory);
+        }
+
+        if (settings.Signals is { } signals)
+        {
+            parts["the definition of the signals"] = OfText(SignalsJson.Text(signals));
+        }
+
+        return parts;
     }
+
+    private static string OfText(IEnumerable<char> text) => Hash(text.Select(letter => (ulong)letter));
 
     private static string Hash(IEnumerable<ulong> words)
     {

@@ -32,10 +32,12 @@ internal static class GainFile
     {
         return new(network, [.. JsonInput.Items(blocks).Select(Block)]);
 
-        // A surplus block is left for the gain to refuse, with the right count.
+        // A surplus block is left for the gain to refuse, with the right count. Only a plain gain can be a single column.
         double[][] Block(JsonElement block, int agent) =>
             agent < network.AgentCount
-                ? JsonInput.Matrix(block, network.Inputs(agent), network.ObservedCount(agent), $"Agent {agent}: K")
+                ? JsonInput.Matrix(block, network.Inputs(agent), Observed(agent), $"Agent {agent}: K")
                 : [];
+
+        int Observed(int agent) => network.StatesOf(network.ObservationSet(agent));
     }
 }

@@ -1,3 +1,4 @@
+using MalspiGen.Experiments.Logs;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Results;
@@ -10,7 +11,8 @@ internal sealed record LearnSettings(
     double Rate,
     double Floor,
     double[]? Noise,
-    string[]? Data
+    string[]? Data,
+    string? SignalsFile
 );
 
 /// <summary>A fitted model's costs, null where unstable, and how many of the drawn models the gain stabilizes.</summary>
@@ -46,14 +48,20 @@ internal sealed record LearnDocument : StoredDocument
 
     public required double[][][] Gain { get; init; }
 
+    /// <summary>With the targets, trims and integral times that were found.</summary>
+    public Signals? Signals { get; init; }
+
+    /// <summary>The time from one transition to the next, if the logs or the signals gave it.</summary>
+    public double? SampleTime { get; init; }
+
     public required StoredNetwork Network { get; init; }
 
     public static LearnDocument From(
         Scenario scenario,
         LearningSettings settings,
-        string[] files,
+        LogSet logs,
+        string? signalsFile,
         LogLearningResult learned,
-        long dropped,
         string[] notes
     ) =>
         new()
@@ -67,13 +75,14 @@ internal sealed record LearnDocument : StoredDocument
                 settings.EffectiveRate,
                 settings.Floor,
                 settings.Noise?.ToArray(),
-                files
+                [.. logs.Files.Select(file => file.Path)],
+                signalsFile
             ),
             Outcome = learned.Outcome,
             Iterations = learned.Iterations,
             Settled = learned.Settled,
             Transitions = learned.Transitions,
-            Dropped = dropped,
+            Dropped = logs.Dropped,
             Excitation = [.. learned.Excitation],
             StabilityEvidence = learned.StabilityEvidence,
             Stability = learned.Verdict.Stability is { } check
@@ -82,6 +91,8 @@ internal sealed record LearnDocument : StoredDocument
             Notes = notes,
             InitialGain = learned.Verdict.Gains[0].ToArrays(),
             Gain = learned.Gain.ToArrays(),
+            Signals = learned.Verdict.Signals,
+            SampleTime = logs.SampleTime,
             Network = StoredNetwork.From(scenario.Network),
         };
 }

@@ -4,9 +4,6 @@ using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Results;
 
-/// <summary>One learned gain, with lines that say where it came from.</summary>
-internal sealed record StoredController(string Scenario, StoredNetwork Network, double[][][] Gain, string[] Provenance);
-
 /// <summary>Which runs of a sweep may be chosen. Null allows any.</summary>
 internal sealed record RunFilter(
     Architecture[]? Architectures,
@@ -41,15 +38,17 @@ internal static class ResultFile
         var controller = isLearned
             ? From(DocumentJson.Read(root, DocumentJson.Default.LearnDocument))
             : From(ReadRun(root), filter);
-        controller.Network.RequireSound();
-        controller.Network.RequireFits(controller.Gain);
-        return controller;
+        controller.Network.RequireFits(controller.Signals);
+        return controller.SampleTime <= 0 || controller.Notes.Any(note => note is null)
+            ? throw new InvalidInputException("Its sample time or its notes are damaged.")
+            : controller;
     }
 
     public static RunDocument ReadRun(JsonElement root)
     {
         var result = DocumentJson.Read(root, DocumentJson.Default.RunDocument);
         result.Network.RequireSound();
+        result.Network.RequireFits(result.Settings.Signals);
         result.Settings.Grid.Require();
         return
             result.Results.Any(cell => cell is null || cell.Runs.Any(run => run is null))
@@ -78,6 +77,7 @@ internal static class ResultFile
                     ? "Every run that could be chosen diverged, so it holds no gain to use."
                     : "It holds no run that matches the options."
             );
+        result.Network.RequireFits(run.Gain);
         var settings = result.Settings with
         {
             Architectures = [cell.Architecture],
@@ -98,28 +98,75 @@ internal static class ResultFile
                 $"Learned by MalspiGen {result.Version} with: {settings.CommandLine("run", result.Scenario)}",
                 $"Outcome: {run.Outcome.Word()}.{cost}{result.Network.Caveat}",
             ]
-        );
+        )
+        {
+            Signals = run.Signals,
+            SampleTime = run.Signals?.SampleTime,
+            Notes = run.Notes,
+            IsInitialGain = Fingerprint.Of(Entries(run.Gain)) == settings.InitialGainFingerprint,
+        };
     }
 
     private static StoredController From(LearnDocument result)
     {
-        var settings = result.Settings;
-        string paper =
-            settings.Recipe == Recipe.Paper
-                ? $" --step {settings.Step.Word()} --rate {Figures.Exact(settings.Rate)} --floor {Figures.Exact(settings.Floor)}"
-                : "";
-        return result.Outcome == LearningOutcome.Diverged
-            ? throw new InvalidInputException("Learning diverged, so it holds no gain to use.")
-            : new(
-                result.Scenario,
-                result.Network,
-                result.Gain,
-                [
-                    $"Learned by MalspiGen {result.Version} with: learn {UserText.ShellWord(result.Scenario)} --architecture {settings.Architecture.Word()} "
-                        + $"--recipe {settings.Recipe.Word()} --iterations {result.Iterations}{paper} --data {string.Join(' ', settings.Data ?? [])}",
-                    $"Outcome: {result.Outcome.Word()}, from {result.Transitions} transitions.{result.Network.Caveat}",
-                    result.StabilityEvidence,
-                ]
-            );
+        if (result.Outcome == LearningOutcome.Diverged)
+        {
+            throw new InvalidInputException("Learning diverged, so it holds no gain to use.");
+        }
+
+        result.Network.RequireSound();
+        result.Network.RequireFits(result.Gain);
+        return new(
+            result.Scenario,
+            result.Network,
+            result.Gain,
+            [
+                $"Learned by MalspiGen {result.Version} with: {CommandLine(result)}",
+                $"Outcome: {result.Outcome.Word()}, from {result.Transitions} transitions.{result.Network.Caveat}",
+                result.StabilityEvidence,
+            ]
+        )
+        {
+            Signals = result.Signals,
+            SampleTime = result.Signals?.SampleTime ?? result.SampleTime,
+            Notes = result.Notes,
+            IsInitialGain = KeptInitialGain(result),
+        };
     }
+
+    private static bool KeptInitialGain(LearnDocument result)
+    {
+        if (result.InitialGain is { } initial)
+        {
+            result.Network.RequireFits(initial);
+            return Entries(result.Gain).SequenceEqual(Entries(initial));
+        }
+
+        // Format 1 has no initial gain, but only the same gain costs the same on the fitted model to the last bit.
+        bool costsTheSame = result.Stability is { Cost: { } cost, InitialCost: { } initialCost } && cost == initialCost;
+        return costsTheSame || result.Iterations == 0 || Entries(result.Gain).All(entry => entry == 0);
+    }
+
+    private static string CommandLine(LearnDocument result)
+    {
+        var settings = result.Settings;
+        List<string> words = ["learn", result.Scenario, "--architecture", settings.Architecture.Word()];
+        words.AddRange("--recipe", settings.Recipe.Word(), "--iterations", $"{result.Iterations}");
+        if (settings.Recipe == Recipe.Paper)
+        {
+            words.AddRange("--step", settings.Step.Word());
+            words.AddRange("--rate", Figures.Exact(settings.Rate), "--floor", Figures.Exact(settings.Floor));
+        }
+
+        if (settings.SignalsFile is not null)
+        {
+            words.AddRange("--signals", settings.SignalsFile);
+        }
+
+        words.Add("--data");
+        words.AddRange((settings.Data ?? []).OfType<string>());
+        return string.Join(' ', words.Select(UserText.ShellWord));
+    }
+
+    private static IEnumerable<double> Entries(double[][][] gain) => gain.SelectMany(block => block.SelectMany(row => row));
 }

@@ -63,6 +63,9 @@ internal sealed record RunRecord
 
     public required double[][][] Gain { get; init; }
 
+    /// <summary>The settings' signals, with the targets, trims and integral times that this run found.</summary>
+    public Signals? Signals { get; init; }
+
     /// <summary>The exact costs where there are any, and else the measured ones.</summary>
     [JsonIgnore]
     public double?[] Curve => Costs ?? SimulatedCosts;

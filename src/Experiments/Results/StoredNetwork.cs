@@ -1,8 +1,8 @@
 using System.Text.Json.Serialization;
+using MalspiGen.CompilerServices;
+using MalspiGen.Control;
 
 namespace MalspiGen.Experiments.Results;
-
-internal sealed record StoredAgent(int States, int Inputs, int[] StateSet, int[] ObservationSet, int[] CostSet, int[] ValueSet);
 
 /// <summary>One of the five graphs. An agent's set holds the sources of its edges.</summary>
 internal sealed record AgentGraph(string Name, string Meaning, int[][] Sets)
@@ -17,6 +17,9 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
     /// <summary>A sentence to append wherever results are shown; empty for exact sets.</summary>
     [JsonIgnore]
     public string Caveat => Approximate ? $" The sets are approximate (Hops = {Hops})." : "";
+
+    [JsonIgnore]
+    public bool HasMemory => Array.Exists(Agents, agent => agent.HasMemory);
 
     [JsonIgnore]
     public AgentGraph[] Graphs
@@ -45,19 +48,32 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
         new(
             network.IsApproximate,
             network.Hops,
-            [
-                .. Enumerable
-                    .Range(0, network.AgentCount)
-                    .Select(i => new StoredAgent(
-                        network.States(i),
-                        network.Inputs(i),
-                        [.. network.StateSet(i)],
-                        [.. network.ObservationSet(i)],
-                        [.. network.CostSet(i)],
-                        [.. network.ValueSet(i)]
-                    )),
-            ]
+            [.. Enumerable.Range(0, network.AgentCount).Select(agent => StoredAgent.From(network, agent))]
         );
+
+    /// <summary>A network to run a controller on, but not to learn on: each agent is alone in its critics' sets.</summary>
+    public Network ToNetwork()
+    {
+        int[] alone = Table(Agents.Select((_, agent) => new[] { agent }));
+        return new(
+            new ScenarioTables
+            {
+                States = [.. Agents.Select(agent => agent.States)],
+                Inputs = [.. Agents.Select(agent => agent.Inputs)],
+                PastStates = [.. Agents.Select(agent => agent.PastStates)],
+                PastInputs = [.. Agents.Select(agent => agent.PastInputs)],
+                Integrators = [.. Agents.Select(agent => agent.Integrators)],
+                StateSets = Table(Agents.Select(agent => agent.StateSet)),
+                ObservationSets = Table(Agents.Select(agent => agent.ObservationSet)),
+                CostSets = Table(Agents.Select(agent => agent.CostSet)),
+                ValueSets = alone,
+                GradientSets = alone,
+                DirectSets = alone,
+            }
+        );
+
+        static int[] Table(IEnumerable<int[]> sets) => [.. sets.SelectMany(set => set.Prepend(set.Length))];
+    }
 
     /// <summary>Where each agent's states or inputs start in the network's vector, and then its length.</summary>
     public int[] Offsets(Func<StoredAgent, int> size)
@@ -66,7 +82,7 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
         return [0, .. Agents.Select(agent => total += size(agent))];
     }
 
-    /// <summary>The agent and state behind each column of K_i.</summary>
+    /// <summary>The agent and state behind each column of K_i, up to those for memory.</summary>
     public (int Agent, int State)[] Observations(int agent) =>
         [
             .. Agents[agent]
@@ -78,17 +94,20 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
     {
         int broken = Agents is null or []
             ? 0
-            : Array.FindIndex(Agents, agent =>
-                agent is not { States: >= 1 and <= 1000, Inputs: >= 0 and <= 1000 }
-                || !new[] { agent.StateSet, agent.ObservationSet, agent.CostSet, agent.ValueSet }.All(IsSet)
-            );
+            : Enumerable.Range(0, Agents.Length).FirstOrDefault(agent => Agents[agent]?.IsSound(agent, Agents.Length) != true, -1);
         if (broken >= 0)
         {
             throw new InvalidInputException($"Its network is damaged at agent {broken}.");
         }
+    }
 
-        bool IsSet(int[]? set) =>
-            set is [>= 0, ..] && set[^1] < Agents!.Length && set.Zip(set.Skip(1)).All(pair => pair.First < pair.Second);
+    /// <summary>Throws unless signals that were read from a file fit this network.</summary>
+    public void RequireFits(Signals? signals)
+    {
+        if (signals is not null)
+        {
+            SignalCheck.Require(signals, ToNetwork());
+        }
     }
 
     /// <summary>Throws unless a gain that was read from a file fits this network.</summary>
@@ -102,11 +121,7 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
                     .FirstOrDefault(
                         agent =>
                             gain[agent]?.Length != Agents[agent].Inputs
-                            || gain[agent]
-                                .Any(row =>
-                                    row?.Length != Agents[agent].ObservationSet.Sum(seen => (long)Agents[seen].States)
-                                    || !row.All(double.IsFinite)
-                                ),
+                            || gain[agent].Any(row => row?.Length != Columns(Agents[agent]) || !row.All(double.IsFinite)),
                         -1
                     );
         if (broken >= 0)
@@ -115,26 +130,39 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
         }
     }
 
+    /// <summary>Throws unless its gains fit a scenario's network. An agent's plain gain fits whatever memory it has there.</summary>
     public void RequireGainLayoutOf(Network network)
     {
-        int other =
-            Agents.Length != network.AgentCount
-                ? 0
-                : Enumerable
-                    .Range(0, Agents.Length)
-                    .FirstOrDefault(
-                        i =>
-                            (Agents[i].States, Agents[i].Inputs) != (network.States(i), network.Inputs(i))
-                            || !Agents[i].ObservationSet.SequenceEqual(network.ObservationSet(i)),
-                        -1
-                    );
-        if (other >= 0)
+        if (Agents.Length != network.AgentCount)
         {
-            throw new InvalidInputException(
-                Agents.Length != network.AgentCount
-                    ? $"Its gain is for {Agents.Length} agents, but the scenario has {network.AgentCount}."
-                    : $"Its gain is for another network: agent {other} has other sizes or observes other agents."
-            );
+            throw new InvalidInputException($"Its gain is for {Agents.Length} agents, but the scenario has {network.AgentCount}.");
+        }
+
+        foreach (var (index, agent) in Agents.Index())
+        {
+            var declared = StoredAgent.From(network, index);
+            if (
+                agent.States != declared.States
+                || agent.Inputs != declared.Inputs
+                || !agent.ObservationSet.SequenceEqual(declared.ObservationSet)
+            )
+            {
+                throw new InvalidInputException(
+                    $"Its gain is for another network: agent {index} has other sizes or observes other agents."
+                );
+            }
+
+            if (agent.HasMemory && agent.Memory != declared.Memory)
+            {
+                throw new InvalidInputException(
+                    $"Its gain is for other memory: agent {index} has {agent.Memory} there, but {declared.Memory} in the scenario."
+                );
+            }
         }
     }
+
+    private long Columns(StoredAgent agent) =>
+        (agent.ObservationSet.Sum(seen => (long)Agents[seen].States) * (1 + agent.PastStates))
+        + (agent.Inputs * agent.PastInputs)
+        + agent.Integrators;
 }

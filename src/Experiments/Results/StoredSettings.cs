@@ -5,7 +5,7 @@ using MalspiGen.Learning;
 namespace MalspiGen.Experiments.Results;
 
 /// <summary>The files that a sweep was given. Only their contents identify it, so they may move.</summary>
-internal sealed record FileOrigins(string? Plant, string? InitialGain, string? PlayGain);
+internal sealed record FileOrigins(string? Plant, string? InitialGain, string? PlayGain, string? Signals);
 
 /// <summary>Everything that decides a sweep's numbers.</summary>
 internal sealed record StoredSettings
@@ -39,6 +39,9 @@ internal sealed record StoredSettings
     public double[]? InitialMean { get; init; }
 
     public double[][]? InitialCovariance { get; init; }
+
+    /// <summary>As they were given. Each run has them with what it found filled in.</summary>
+    public Signals? Signals { get; init; }
 
     public FileOrigins? Files { get; init; }
 
@@ -75,6 +78,7 @@ internal sealed record StoredSettings
             Noise = settings.Noise?.ToArray(),
             InitialMean = settings.InitialStateMean?.ToArray(),
             InitialCovariance = settings.InitialStateCovariance,
+            Signals = prepared.Signals,
             Files = files,
             PlantFingerprint = plant is null ? null : Fingerprint.Of(plant),
             InitialGainFingerprint = Fingerprint.Of(prepared.InitialGain.Values),
@@ -121,6 +125,7 @@ internal sealed record StoredSettings
         (string Option, string? Value)[] files =
         [
             ("--plant", Files?.Plant),
+            ("--signals", Files?.Signals),
             ("--initial-gain", Files?.InitialGain),
             ("--play-gain", Files?.PlayGain),
         ];

@@ -6,6 +6,9 @@ using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Sweeps;
 
+/// <summary>Where a sweep saves its samples, and in which columns.</summary>
+internal sealed record LogTarget(string Path, LogLayout Layout);
+
 /// <summary>Does the runs of a grid one after another, scores each from outside, and saves it at once.</summary>
 internal sealed class Sweep
 {
@@ -57,7 +60,7 @@ internal sealed class Sweep
         }
     }
 
-    public RunDocument Run(SweepStore store, string? log, Screen screen, CancellationToken cancellation)
+    public RunDocument Run(SweepStore store, LogTarget? log, Screen screen, CancellationToken cancellation)
     {
         int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
         var runs = share
@@ -121,7 +124,7 @@ internal sealed class Sweep
             : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";
     }
 
-    private LearningResult Learn(int index, string? log, Ticker ticker, CancellationToken cancellation)
+    private LearningResult Learn(int index, LogTarget? log, Ticker ticker, CancellationToken cancellation)
     {
         var run = prepared[index / Manifest.Settings.Runs];
         var environment = scores is not null ? run.Simulate() : CreateEnvironment();
@@ -132,9 +135,9 @@ internal sealed class Sweep
         }
 
         LearningResult? result = null;
-        AtomicFile.Write(LogPath(log, index), stream =>
+        AtomicFile.Write(LogPath(log.Path, index), stream =>
         {
-            using var writer = new LogWriter(stream, LogLayout.For(scenario.Network));
+            using var writer = new LogWriter(stream, log.Layout);
             result = run.Run(environment, SeedOf(index), ticker, writer.Write, cancellation);
         });
         return result!;
@@ -164,6 +167,7 @@ internal sealed class Sweep
             SimulatedCosts = settings.EvaluationSteps > 0 ? Curve(result.SimulatedCosts) : [],
             Notes = newlyUnstable ? ["The last gain does not stabilize the plant.", .. result.Notes] : [.. result.Notes],
             Gain = result.Gain.ToArrays(),
+            Signals = result.Verdict.Signals,
         };
 
         // A run that diverged early stays unstable to the end.

@@ -54,6 +54,7 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
                 {
                     var saved = DocumentJson.Read(root, DocumentJson.Default.SavedRun);
                     manifest.Network.RequireFits(saved.Run.Gain);
+                    manifest.Network.RequireFits(saved.Run.Signals);
                     return saved.Sweep == fingerprint && saved.Index == index && saved.Run.Notes.All(note => note is not null)
                         ? saved.Run
                         : null;

@@ -1,0 +1,120 @@
+using System.Text;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
+
+namespace MalspiGen.Tests;
+
+public class SignalsFileTests : CliTest
+{
+    // For the two agents of Hostile, of which the first has no input.
+    private const string Clean = """
+        {"format": 2, "sampleTime": 0.5, "time": "Clock", "agents": [
+          {"states": [{"name": "Level", "unit": "°C", "column": "LT 101", "target": 45, "tolerance": 2, "integralTime": 100}]},
+          {"states": [{"column": 3}], "S": [[4]], "R": [[1]], "N": [[0.5]],
+           "inputs": [{"name": "Valve", "min": -1, "max": 100, "trim": 30, "exploration": 5}]}
+        ]}
+        """;
+
+    private static readonly Signals Expected = new([
+        new([new("Level") { Unit = "°C", Column = "LT 101", Target = 45, Tolerance = 2, IntegralTime = 100 }], []),
+        new([new("x1_0") { ColumnNumber = 3 }], [new("Valve") { Min = -1, Max = 100, Trim = 30, Exploration = 5 }])
+        {
+            S = [[4]],
+            R = [[1]],
+            N = [[0.5]],
+        },
+    ])
+    {
+        SampleTime = 0.5,
+        TimeColumn = "Clock",
+    };
+
+    [Fact]
+    public void Every_key_is_read_and_is_stored_in_the_same_form()
+    {
+        Assert.Equivalent(Expected, Read(Clean), strict: true);
+        Assert.Equivalent(Expected, Read(SignalsJson.Text(Expected)), strict: true);
+    }
+
+    [Theory]
+    [InlineData("\"tolerance\"", "\" TOLERANCE \"")]
+    [InlineData("45,", "\"45\", /* set by hand */")]
+    [InlineData("[[4]]", "4")]
+    [InlineData("[{\"column\": 3}]", "{\"column\": 3.0, \"name\": \"\", \"unit\": [], \"target\": null,}")]
+    [InlineData("\"format\": 2", "\"source\": \"the data sheet\"")]
+    public void Files_as_people_and_tools_write_them_read_like_the_clean_one(string clean, string written) =>
+        Assert.Equivalent(Expected, Read(Changed(clean, written), Encoding.Unicode), strict: true);
+
+    [Fact]
+    public void An_infinite_limit_is_none()
+    {
+        var valve = Read(Changed("-1, \"max\": 100", "-Infinity, \"max\": Infinity")).Inputs.Single();
+        Assert.Null(valve.Min);
+        Assert.Null(valve.Max);
+    }
+
+    [Theory]
+    [InlineData("tolerance", "tolerence", "Agent 0, state 0: 'tolerence' is not a known key. The nearest are tolerance,")]
+    [InlineData("sampleTime", "sample_time", "The nearest are sampleTime,")]
+    [InlineData("\"inputs\"", "\"input\"", "Agent 1: 'input' is not a known key. The nearest are inputs,")]
+    [InlineData("\"trim\"", "\"target\"", "Agent 1, input 0: 'target'")]
+    [InlineData("\"trim\"", "\"MAX\"", "'max' appears more than once")]
+    [InlineData("\"min\": -1", "\"min\": 101", "min, 101, is above its max, 100")]
+    [InlineData("\"min\": -1", "\"min\": Infinity", "its min is")]
+    [InlineData("\"tolerance\": 2", "\"tolerance\": 0", "must be positive")]
+    [InlineData("\"target\": 45", "\"target\": \"warm\"", "Agent 0, state 0: target holds \"warm\" where a number belongs")]
+    [InlineData("\"column\": 3", "\"column\": 0", "a whole number from 1")]
+    [InlineData("\"column\": 3", "\"column\": 2.5", "a whole number from 1")]
+    [InlineData("\"Valve\"", "true", "name holds true where text belongs")]
+    [InlineData("\"Valve\"", "\"Level\"", "Two signals are named 'Level'")]
+    [InlineData("[{\"column\": 3}]", "[{}, {}]", "Agent 1 has 2 state signal(s), but the scenario declares 1")]
+    [InlineData("[{\"column\": 3}]", "[\"Flow\"]", "Agent 1, state 0: \"Flow\" stands where an object belongs")]
+    [InlineData("\"agents\": [", "\"agents\": [{},", "describe 3 agent(s)")]
+    [InlineData("[[4]]", "[[4, 1]]", "Agent 1: S")]
+    public void A_fault_is_refused_with_its_path_and_cause(string clean, string written, string cause)
+    {
+        File.WriteAllText("s.json", Changed(clean, written));
+        AssertRefused("run HOSTILE --signals s.json", "s.json: ", cause);
+        AssertRefused("learn HOSTILE --signals s.json --data long.csv", "s.json: ", cause);
+    }
+
+    [Fact]
+    public void A_log_is_not_saved_for_signals_that_would_misread_it()
+    {
+        File.WriteAllText("s.json", Clean);
+        AssertRefused("run HOSTILE --signals s.json --save-log", "'x1_0' from column 3");
+    }
+
+    [Fact]
+    public void A_mutated_file_gives_signals_that_can_be_stored_or_an_error_with_its_path() =>
+        Mutations
+            .Of(Encoding.UTF8.GetBytes(Clean))
+            .ForAll(2000, bytes =>
+            {
+                File.WriteAllBytes("mutant.json", bytes);
+                Signals signals;
+                try
+                {
+                    signals = SignalsFile.Read("mutant.json", new Hostile().Network);
+                }
+                catch (InvalidInputException exception)
+                {
+                    Assert.StartsWith("mutant.json: ", exception.Message, StringComparison.Ordinal);
+                    return;
+                }
+
+                Assert.Equal(SignalsJson.Text(signals), SignalsJson.Text(Read(SignalsJson.Text(signals))));
+            });
+
+    private static string Changed(string clean, string written)
+    {
+        Assert.Contains(clean, Clean, StringComparison.Ordinal);
+        return Clean.Replace(clean, written, StringComparison.Ordinal);
+    }
+
+    private static Signals Read(string text, Encoding? encoding = null)
+    {
+        File.WriteAllText("s.json", text, encoding ?? Encoding.UTF8);
+        return SignalsFile.Read("s.json", new Hostile().Network);
+    }
+}
