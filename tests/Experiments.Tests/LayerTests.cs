@@ -48,7 +48,8 @@ public class LayerTests
         Assert.Null(FindCycle("Example", sources));
         sources["C/Four.cs"] = "class Four : One;";
         Assert.Equal(
-            "The folders form a cycle: A → B → C → A.\nA/One.cs uses B/Two.cs\nB/Two.cs uses C/Three.cs\nC/Four.cs uses A/One.cs",
+            "The folders form a cycle: A → B → C → A.\n"
+                + "A/One.cs uses B/Two.cs\nB/Two.cs uses C/Three.cs\nC/Four.cs uses A/One.cs",
             FindCycle("Example", sources)
         );
     }
@@ -139,7 +140,7 @@ public class LayerTests
                select new Edge(FolderOf(tree.FilePath), FolderOf(used), $"{tree.FilePath} uses {used}");
     }
 
-    /// <summary>The packages and projects that an assembly uses, without which the lambdas passed to them would not bind.</summary>
+    /// <summary>The libraries that an assembly uses, without which the lambdas passed to them would not bind.</summary>
     private static IEnumerable<MetadataReference> Dependencies(string assembly)
     {
         static string Beside(string? name) => Path.Combine(AppContext.BaseDirectory, name + ".dll");

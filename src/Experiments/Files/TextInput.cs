@@ -5,6 +5,12 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>The one place where a user's file is opened and decoded.</summary>
 internal static class TextInput
 {
+    private static readonly Encoding Utf8 = Encoding.GetEncoding(
+        Encoding.UTF8.CodePage,
+        EncoderFallback.ReplacementFallback,
+        new Windows1252Fallback()
+    );
+
     public static void RequireFile(string path)
     {
         if (!File.Exists(path))
@@ -15,7 +21,7 @@ internal static class TextInput
         }
     }
 
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32. A legacy code page passes as UTF-8, since all that we parse is ASCII.</summary>
+    /// <summary>Reads UTF-8, UTF-16 or UTF-32. Bytes that are not valid UTF-8 are read as Windows-1252.</summary>
     public static StreamReader Open(string path)
     {
         RequireFile(path);
@@ -31,7 +37,7 @@ internal static class TextInput
             );
             return new StreamReader(
                 stream,
-                stream.CanSeek ? Sniff(stream) : Encoding.UTF8,
+                stream.CanSeek ? Sniff(stream) : Utf8,
                 detectEncodingFromByteOrderMarks: true,
                 bufferSize: 1 << 16
             );
@@ -56,9 +62,43 @@ internal static class TextInput
         }
 
         // The reader itself acts on a byte-order mark.
-        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Encoding.UTF8
+        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Utf8
             : odd > length / 4 ? Encoding.Unicode
             : even > length / 4 ? Encoding.BigEndianUnicode
-            : Encoding.UTF8;
+            : Utf8;
+    }
+
+    /// <summary>Deciding byte by byte needs no look ahead, so it serves a pipe and a file whose first accent comes late.</summary>
+    private sealed class Windows1252Fallback : DecoderFallback
+    {
+        public override int MaxCharCount => 4;
+
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Letters();
+
+        private sealed class Letters : DecoderFallbackBuffer
+        {
+            private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+            private string text = "";
+            private int next;
+
+            public override int Remaining => text.Length - next;
+
+            public override bool Fallback(byte[] bytesUnknown, int index)
+            {
+                text = Windows1252.GetString(bytesUnknown);
+                next = 0;
+                return true;
+            }
+
+            public override char GetNextChar() => next < text.Length ? text[next++] : '\0';
+
+            public override bool MovePrevious()
+            {
+                bool moves = next > 0;
+                next -= moves ? 1 : 0;
+                return moves;
+            }
+        }
     }
 }

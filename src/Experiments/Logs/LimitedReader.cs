@@ -9,6 +9,10 @@ internal sealed class LimitedReader(TextReader source) : TextReader
 
     private int lineLength;
     private bool afterReturn;
+    private ReadOnlyMemory<char> unread;
+
+    /// <summary>Puts a line back, for the next block that is read.</summary>
+    public void Unread(string line) => unread = (line + "\n").AsMemory();
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -20,7 +24,10 @@ internal sealed class LimitedReader(TextReader source) : TextReader
         }
 
         afterReturn = false;
-        int length = source.ReadBlock(buffer);
+        int length = Math.Min(unread.Length, buffer.Length);
+        unread.Span[..length].CopyTo(buffer);
+        unread = unread[length..];
+        length += source.ReadBlock(buffer[length..]);
         var text = buffer[..length];
         int first = text.IndexOfAny('\r', '\n');
         Require(lineLength + (first < 0 ? length : first));

@@ -1,3 +1,5 @@
+using MalspiGen.Experiments.Text;
+
 namespace MalspiGen.Experiments.Logs;
 
 /// <summary>Where a log keeps one signal.</summary>
@@ -25,6 +27,25 @@ internal sealed record LogLayout(IReadOnlyList<LogColumn> States, IReadOnlyList<
     /// <summary>The states, then the inputs, then the costs.</summary>
     public LogColumn[] Signals() =>
         [.. States, .. Inputs, .. Enumerable.Range(0, CostCount).Select(agent => new LogColumn($"c{agent}"))];
+
+    /// <summary>Throws if a column's number is out of range, or is given twice.</summary>
+    public static void RequireDistinctNumbers(IEnumerable<LogColumn> columns)
+    {
+        HashSet<int?> seen = [];
+        foreach (var column in columns.Where(column => column.Number is not null))
+        {
+            string start = $"{UserText.Excerpt(column.Name)} is given column {column.Number}";
+            if (column.Number is < 1 or > LogHeader.MostColumns)
+            {
+                throw new InvalidInputException($"{start}, but columns are numbered from 1 to {LogHeader.MostColumns}.");
+            }
+
+            if (!seen.Add(column.Number))
+            {
+                throw new InvalidInputException($"{start}, which another signal has too.");
+            }
+        }
+    }
 
     /// <summary>The columns x{agent}_{k}, u{agent}_{k} and c{agent}.</summary>
     public static LogLayout For(Network network)

@@ -22,22 +22,20 @@ internal sealed class LogRows : IDisposable
     private readonly string path;
     private readonly StreamReader file;
     private readonly SepReader reader = null!;
-    private readonly NumberReader numbers = new(),
-        clock = new();
-    private readonly int episodeColumn,
-        clockColumn,
-        lastSignal;
+    private readonly NumberReader numbers = new();
+    private readonly int lastSignal;
     private long linesRead;
-    private bool hasData;
+    private string[] units = [];
 
     public LogRows(string path, LogLayout layout)
     {
-        (this.path, file) = (path, TextInput.Open(path));
+        this.path = path;
+        file = TextInput.Open(path);
         try
         {
             var text = new LimitedReader(file);
-            Header = LogHeader.Find(text, layout);
-            (episodeColumn, clockColumn, lastSignal) = (Header.Episode, Header.Clock, Header.Signals.Max());
+            Header = HeaderSearch.Find(text, layout);
+            lastSignal = Header.Signals.Max();
             reader = LogHeader.Options(Header.Separator).From(text);
         }
         catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
@@ -52,8 +50,11 @@ internal sealed class LogRows : IDisposable
     /// <summary>The last row's episode: empty without such a column, and null where the cell is blank.</summary>
     public string? Episode { get; private set; } = "";
 
-    /// <summary>The last row's time stamp, if it is a number.</summary>
-    public double Time { get; private set; } = double.NaN;
+    /// <summary>The last row's line, from 1.</summary>
+    public long Line { get; private set; }
+
+    /// <summary>The columns that may hold the time. They are chosen at the first row of data, and are null before it.</summary>
+    public TimeColumn[]? Clocks { get; private set; }
 
     /// <summary>Where the first empty or NaN cell was, if there has been one.</summary>
     public string? FirstGap { get; private set; }
@@ -76,6 +77,15 @@ internal sealed class LogRows : IDisposable
         catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
         {
             throw Located(exception);
+        }
+    }
+
+    /// <summary>Reads the last row's time by each of <see cref="Clocks"/>; NaN where it has none.</summary>
+    public void ReadTimes(Span<double> times)
+    {
+        for (int clock = 0; clock < times.Length; clock++)
+        {
+            times[clock] = Clocks![clock].Read(reader.Current);
         }
     }
 
@@ -106,7 +116,7 @@ internal sealed class LogRows : IDisposable
 
     private RowKind? Interpret(SepReader.Row row, Span<double> values)
     {
-        long line = Header.Line + ++linesRead;
+        Line = Header.Line + ++linesRead;
         int breaks = Math.Max(row.Span.Count('\n'), row.Span.Count('\r'));
         linesRead += breaks;
 
@@ -114,7 +124,7 @@ internal sealed class LogRows : IDisposable
         if (breaks > 0 && row.Span.Count(Header.Separator) >= lastSignal + Header.Names.Length - 1)
         {
             throw new InvalidInputException(
-                $"Line {line} opens a quote that runs on into the rows below it. Close it or remove it."
+                $"Line {Line} opens a quote that runs on into the rows below it. Close it or remove it."
             );
         }
 
@@ -126,22 +136,21 @@ internal sealed class LogRows : IDisposable
         if (!IsBlank(row, Header.Names.Length))
         {
             throw new InvalidInputException(
-                $"Line {line} has {row.ColCount} cells, but the header has {Header.Names.Length}. Decimal commas need quotes, or semicolons between cells."
+                $"Line {Line} has {row.ColCount} cells, but the {(Header.HasNames ? "header" : "first row")} has "
+                    + $"{Header.Names.Length}. Decimal commas need quotes, or semicolons between cells."
             );
         }
 
+        int episodeColumn = Header.Episode;
         var episode = episodeColumn >= 0 && episodeColumn < row.ColCount ? NumberReader.Trim(row[episodeColumn].Span) : [];
         Episode =
             episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode
             : episode.IsEmpty ? null
             : episode.ToString();
-        Time =
-            clockColumn >= 0 && clockColumn < row.ColCount && clock.TryRead(row[clockColumn].Span, out double time)
-                ? time
-                : double.NaN;
 
         // A short row may end in the middle of a number. Totals, and a row that was commented out, are no time step either.
-        if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || (hasData && IsComment(row[0].Span) && !IsHeader(row)))
+        bool isCommentedOut = Clocks is not null && IsComment(row[0].Span) && !IsHeader(row);
+        if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || isCommentedOut)
         {
             values.Fill(double.NaN);
             Episode = episodeColumn < 0 ? Episode : null;
@@ -152,22 +161,22 @@ internal sealed class LogRows : IDisposable
         {
             if (!numbers.TryRead(row[Header.Signals[signal]].Span, out values[signal]))
             {
-                return InterpretText(row, Header.Signals[signal], line);
+                return InterpretText(row, Header.Signals[signal]);
             }
         }
 
         if (FirstGap is null && values.IndexOf(double.NaN) is >= 0 and int gap)
         {
-            FirstGap = $"line {line}, column {Header.Names[Header.Signals[gap]]}";
+            FirstGap = $"line {Line}, column {Header.Label(Header.Signals[gap])}";
         }
 
-        hasData = true;
+        Clocks ??= TimeColumns.Find(Header, units, LogHeader.Cells(row));
         return RowKind.Step;
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
         cell is [>= 'A', ..]
-        && LogHeader.Tidy(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
+        && ColumnNames.Bare(cell).TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "mean";
 
     // A spreadsheet's error, such as #N/A, is a gap and no comment.
     private static bool IsComment(ReadOnlySpan<char> cell) => cell is ['#' or '%', ..] && !NumberReader.IsGap(cell);
@@ -176,7 +185,7 @@ internal sealed class LogRows : IDisposable
     {
         foreach (int signal in Header.Signals)
         {
-            if (LogHeader.Tidy(row[signal].Span) != Header.Names[signal])
+            if (!Header.HasNames || ColumnNames.Bare(row[signal].Span) != ColumnNames.Bare(Header.Names[signal]))
             {
                 return false;
             }
@@ -185,19 +194,24 @@ internal sealed class LogRows : IDisposable
         return true;
     }
 
-    private RowKind? InterpretText(SepReader.Row row, int column, long line)
+    private RowKind? InterpretText(SepReader.Row row, int column)
     {
-        bool isUnits = !hasData;
+        bool isUnits = Clocks is null;
         foreach (int signal in Header.Signals)
         {
-            isUnits &= !new NumberReader().TryRead(row[signal].Span, out double value) || double.IsNaN(value);
+            isUnits &= !NumberReader.IsNumber(row[signal].Span);
+        }
+
+        if (isUnits && units.Length == 0)
+        {
+            units = LogHeader.Cells(row);
         }
 
         return IsHeader(row) ? RowKind.Header
             : isUnits || IsComment(row[0].Span) ? null
             : throw new InvalidInputException(
-                $"Line {line}, column {Header.Names[column]}: '{UserText.Excerpt(row[column].Span)}' is not a number with '{numbers.Mark}' as its decimal mark. "
-                    + "Mend it, or empty the cell to drop that step."
+                $"Line {Line}, column {Header.Label(column)}: '{UserText.Excerpt(row[column].Span)}' is not a number "
+                    + $"with '{numbers.Mark}' as its decimal mark. Mend it, or empty the cell to drop that step."
             );
     }
 }

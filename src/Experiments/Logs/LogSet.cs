@@ -1,17 +1,41 @@
+using MalspiGen.Experiments.Text;
+
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>The transitions of some log files, streamed in the logs' own units.</summary>
+/// <summary>The transitions of some log files, in the logs' own units. docs/logs.md describes how they are read.</summary>
 internal sealed class LogSet : IDisposable
 {
-    private readonly LogLayout layout;
-    private readonly CancellationToken cancellation;
+    // How far the files' periods may differ, and how near to a period a sample time counts as equal even with no jitter.
+    private const double Agreement = 0.05,
+        Nearness = 0.02;
 
-    /// <summary>Surveys the files, and throws if one cannot be read.</summary>
+    private readonly Spool spool = new();
+    private readonly LogLayout layout;
+    private readonly LogFile[] files;
+    private readonly double ratio;
+
+    /// <summary>Reads and checks every file, and throws if one will not do.</summary>
     public LogSet(IReadOnlyList<string> paths, LogLayout layout, CancellationToken cancellation)
     {
         this.layout = layout;
-        this.cancellation = cancellation;
-        Files = [.. paths.Select(Survey)];
+        if (layout.SampleTime is <= 0 or double.NaN or double.PositiveInfinity)
+        {
+            throw new InvalidInputException($"The sample time must be positive, not {Figures.Short(layout.SampleTime)}.");
+        }
+
+        try
+        {
+            files = [.. paths.Select(path => new LogFile(path, layout, spool, cancellation))];
+            Files = [.. files.Select(file => file.Summary)];
+            Period = CommonPeriod();
+            ratio = RowsInSample();
+            Notes = [.. files.SelectMany(file => file.Notes), .. TimeNotes()];
+        }
+        catch
+        {
+            spool.Dispose();
+            throw;
+        }
     }
 
     public IReadOnlyList<LogSummary> Files { get; }
@@ -20,50 +44,84 @@ internal sealed class LogSet : IDisposable
     /// The time from one row to the next: in seconds if dates or the header give the unit, and else in the column's own units.
     /// Null with no time column.
     /// </summary>
-    public double? Period => Files.Select(file => file.Period).FirstOrDefault(period => period is not null);
+    public double? Period { get; }
 
     /// <summary>The time from one transition to the next; null if neither the layout nor the logs give it.</summary>
     public double? SampleTime => layout.SampleTime ?? Period;
 
-    /// <summary>The transitions left out. It is known once <see cref="Transitions"/> has been read to its end.</summary>
-    public long Dropped { get; private set; }
+    /// <summary>The transitions from row to row that are left out, before any resampling.</summary>
+    public long Dropped => files.Sum(file => file.Dropped);
 
-    /// <summary>They are complete once <see cref="Transitions"/> has been read to its end.</summary>
-    public IReadOnlyList<string> Notes { get; private set; } = [];
+    public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>Each enumeration reads the files again. A transition's buffers are reused for the next.</summary>
-    public IEnumerable<Transition> Transitions
+    /// <summary>
+    /// The same on every enumeration, and in unbroken stretches that <see cref="Transition.Episode"/> numbers. A transition's
+    /// buffers are reused for the next.
+    /// </summary>
+    public IEnumerable<Transition> Transitions => ratio == 1 ? Steps() : Resampler.Resample(Steps(), ratio, layout);
+
+    /// <summary>Removes the temporary file that long logs are kept in.</summary>
+    public void Dispose() => spool.Dispose();
+
+    private IEnumerable<Transition> Steps()
     {
-        get
+        long first = 0;
+        foreach (var file in files)
         {
-            var reader = new LogReader(layout, cancellation);
-            foreach (var transition in Files.SelectMany(file => reader.Read(file.Path)))
+            foreach (var step in file.Steps())
             {
-                yield return transition;
+                yield return step with { Episode = first + step.Episode };
             }
 
-            Dropped = reader.Dropped;
-            Notes = reader.Notes;
+            first += file.Stretches;
         }
     }
 
-    /// <summary>Releases what was kept for further passes.</summary>
-    public void Dispose() { }
-
-    private LogSummary Survey(string path)
+    private double? CommonPeriod()
     {
-        using var rows = new LogRows(path, layout);
-        var signals = layout.Signals();
-        var values = new double[signals.Length];
-        long count = 0;
-        while (rows.Read(values) is not RowKind.End and var kind)
+        LogSummary[] timed = [.. Files.Where(file => file.Period is not null).OrderBy(file => file.Period)];
+        if (timed is [var fastest, .., var slowest] && slowest.Period > (1 + Agreement) * fastest.Period)
         {
-            cancellation.ThrowIfCancellationRequested();
-            count += kind == RowKind.Step ? 1 : 0;
+            throw new InvalidInputException(
+                $"The logs must have one period, but {fastest.Path} has {Figures.Short(fastest.Period)} and "
+                    + $"{slowest.Path} has {Figures.Short(slowest.Period)}."
+            );
         }
 
-        var header = rows.Header;
-        var columns = signals.Zip(header.Signals, (signal, at) => new ColumnMatch(signal.Name, header.Names[at], at + 1));
-        return new(path, count, TimeColumn: null, Period: null, Jitter: null, [.. columns]);
+        long rows = timed.Sum(file => file.Rows);
+        return rows == 0 ? null : LogFile.Round(timed.Sum(file => file.Rows * file.Period!.Value) / rows);
     }
+
+    private double RowsInSample()
+    {
+        if (Period is not { } period || layout.SampleTime is not { } sampleTime)
+        {
+            return 1;
+        }
+
+        double whole = Math.Max(1, Math.Round(sampleTime / period));
+        double slack = Math.Max(Nearness * period, Files.Max(file => file.Jitter) ?? 0);
+        double rows = Math.Abs(sampleTime - (whole * period)) <= slack ? whole : sampleTime / period;
+        var timed = Files.First(file => file.Period is not null);
+        if (rows < 1)
+        {
+            throw new InvalidInputException(
+                $"The sample time {Figures.Short(sampleTime)} is shorter than the period of {timed.Path}, which is "
+                    + $"{Figures.Short(period)} by its column {timed.TimeColumn}. Use a longer sample time or a faster log."
+            );
+        }
+
+        long longest = files.Max(file => file.Longest);
+        return rows <= longest
+            ? rows
+            : throw new InvalidInputException(
+                $"The sample time {Figures.Short(sampleTime)} is longer than any unbroken stretch of the logs. The longest lasts "
+                    + $"{Figures.Short(longest * period)}, at a period of {Figures.Short(period)}."
+            );
+    }
+
+    private IEnumerable<string> TimeNotes() =>
+        from file in Files
+        where Period is not null && file.Period is null
+        select $"{file.Path}: it gives no period, so it is taken to have that of the other logs, {Figures.Short(Period)}.";
 }

@@ -3,10 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>Reads the numbers of one file. The first decimal mark that it meets, point or comma, must hold for the rest.</summary>
+/// <summary>Reads the numbers of one file. The first decimal mark, point or comma, must hold for the rest.</summary>
 internal sealed partial class NumberReader
 {
-    // A legacy code page's no-break space arrives as the replacement character.
+    // A no-break space that was once decoded wrongly has become the replacement character.
     private const string Padding = " \t\u00A0\u202F\u200B\uFEFF\uFFFD\x1A\0'";
 
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
@@ -19,7 +19,11 @@ internal sealed partial class NumberReader
 
     public static bool IsGap(ReadOnlySpan<char> cell) => Gap().IsMatch(cell);
 
-    /// <summary>False if the cell is no number. A gap, which is an empty cell or a word for a missing or infinite value, gives NaN.</summary>
+    /// <summary>Whether a cell is a finite number, with either decimal mark.</summary>
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        new NumberReader().TryRead(cell, out double value) && !double.IsNaN(value);
+
+    /// <summary>False if the cell is no number. An empty cell, or a word for a missing or infinite value, gives NaN.</summary>
     public bool TryRead(ReadOnlySpan<char> cell, out double value)
     {
         if (format is null && cell.LastIndexOfAny('.', ',') is >= 0 and int mark && !IsGap(cell) && Numeric().IsMatch(cell))

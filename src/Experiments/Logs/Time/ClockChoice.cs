@@ -1,0 +1,89 @@
+using MalspiGen.Experiments.Text;
+
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>Chooses a file's time column among those that may hold the time, by how they run.</summary>
+internal static class ClockChoice
+{
+    /// <summary>Null if the file has none. Throws if its rows are out of order, or the layout's column will not do.</summary>
+    public static Cadence? Choose(RowTable table, TimeColumn[] columns, Action<string> note)
+    {
+        var readings = columns
+            .Select((column, slot) => new Cadence(table, column, slot))
+            .ToLookup(cadence => cadence.Column.Name);
+        Cadence[] candidates =
+        [
+            .. readings.Select(same => same.MinBy(cadence => (cadence.Unreadable.Count, cadence.Moves - cadence.Regular))!),
+        ];
+        var chosen = candidates
+            .Where(cadence => Fault(cadence, table) is null && IsConvincing(cadence))
+            .OrderBy(cadence => (cadence.Column.IsCounter, cadence.IsCoarse, cadence.Column.Evidence))
+            .FirstOrDefault();
+        if (chosen is not null && readings[chosen.Column.Name].FirstOrDefault(cadence => cadence != chosen) is { } rival)
+        {
+            CheckDateOrder(chosen, rival, note);
+        }
+
+        if (chosen is null && table.Count > 1 && candidates is [{ Column.Evidence: <= TimeEvidence.Plain } first, ..])
+        {
+            string fault = $"column {first.Column.Name} {Fault(first, table)}";
+            if (first.Column.Evidence == TimeEvidence.Given)
+            {
+                throw new InvalidInputException($"The time {fault}.");
+            }
+
+            if (IsShuffled(first))
+            {
+                throw new InvalidInputException($"The {fault}. Sort the rows by it, or rename it if it is not the time.");
+            }
+
+            note($"{fault}, so it is not used. The rows count as evenly spaced, with no gaps.");
+        }
+
+        return chosen;
+    }
+
+    private static string? Fault(Cadence cadence, RowTable table) =>
+        2 * cadence.Unreadable.Count >= table.Count ? $"has no readable time on {cadence.Unreadable}"
+        : IsShuffled(cadence) ? $"is not in order: {cadence.Reversals} of its {cadence.Moves} steps run against the rest"
+        : !double.IsFinite(cadence.Period) ? "changes too seldom to give a period"
+        : null;
+
+    // Episodes of two rows, with nothing but the time to part them, step back as often as forward.
+    private static bool IsShuffled(Cadence cadence) =>
+        cadence.Reversals > Math.Max(2, 0.25 * cadence.Moves) && cadence.Regular < 0.45 * cadence.Moves;
+
+    private static bool IsConvincing(Cadence cadence)
+    {
+        bool isEven = !cadence.IsCoarse && cadence.Regular >= 0.8 * cadence.Moves && cadence.Jitter <= 0.15 * cadence.Period;
+        return cadence.Column.Evidence switch
+        {
+            TimeEvidence.Likely => isEven,
+            TimeEvidence.Possible => isEven && !cadence.IsReversed,
+            _ => true,
+        };
+    }
+
+    /// <summary>Where every date reads both ways, the order matters only for the period, the direction and the gaps.</summary>
+    private static void CheckDateOrder(Cadence chosen, Cadence rival, Action<string> note)
+    {
+        if (rival.Unreadable.Count > chosen.Unreadable.Count)
+        {
+            return;
+        }
+
+        if (rival.IsReversed != chosen.IsReversed || Math.Abs(rival.Period - chosen.Period) > 0.01 * chosen.Period)
+        {
+            throw new InvalidInputException(
+                $"The dates in column {chosen.Column.Name} may have the day or the month first, for a period of "
+                    + $"{Figures.Short(chosen.Period)} or {Figures.Short(rival.Period)} s. Write them as 2026-03-01."
+            );
+        }
+
+        if (rival.Regular != chosen.Regular)
+        {
+            string order = chosen.Column is DateColumn { DayFirst: true } ? "day" : "month";
+            note($"the dates in column {chosen.Column.Name} are read with the {order} first, since the other order leaves gaps.");
+        }
+    }
+}

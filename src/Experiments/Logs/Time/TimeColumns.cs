@@ -1,0 +1,129 @@
+using System.Text.RegularExpressions;
+
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>Lists the columns that may hold the time, by their names and their first cells.</summary>
+internal static partial class TimeColumns
+{
+    // Each is parsed and stored for every row.
+    private const int Most = 6;
+
+    private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+
+    /// <summary>Whether a cell is a date or a clock time.</summary>
+    public static bool IsStamp(string cell) => ClockColumn.Matches(cell) || DateColumn.Matches(cell);
+
+    /// <param name="header">The file's header.</param>
+    /// <param name="units">The row of units below it, if there is one.</param>
+    /// <param name="cells">The first row of data.</param>
+    public static TimeColumn[] Find(LogHeader header, string[] units, string[] cells)
+    {
+        Spare[] spare =
+        [
+            .. header.Spare.Select(column => new Spare(
+                column,
+                header.Names[column],
+                units.ElementAtOrDefault(column) ?? "",
+                NumberReader.Trim(cells.ElementAtOrDefault(column)).ToString()
+            )),
+        ];
+        var day = Array.Find(spare, column => column.IsDate && !column.First.Contains(':'));
+        var clock = Array.Find(spare, column => ClockColumn.Matches(column.First));
+        List<TimeColumn> found = [];
+        if (day is not null && clock is not null && (header.Time < 0 || header.Time == day.Index || header.Time == clock.Index))
+        {
+            found.AddRange(Dates(header, day, clock));
+        }
+
+        foreach (var column in spare.Where(column => header.Time < 0 || header.Time == column.Index))
+        {
+            found.AddRange(Readings(header, column));
+        }
+
+        return [.. found.OrderBy(column => column.Evidence).GroupBy(column => column.Name).Take(Most).SelectMany(same => same)];
+    }
+
+    private static TimeEvidence Sure(LogHeader header) => header.Time < 0 ? TimeEvidence.Plain : TimeEvidence.Given;
+
+    private static IEnumerable<TimeColumn> Dates(LogHeader header, Spare date, Spare? clock)
+    {
+        string name = header.Label(date.Index) + (clock is null ? "" : $" and {header.Label(clock.Index)}");
+        bool[] orders = DateColumn.IsAmbiguous(date.First) ? [true, false] : [true];
+        return from dayFirst in orders
+            select new DateColumn(date.Index, clock?.Index, dayFirst) { Name = name, Evidence = Sure(header) };
+    }
+
+    private static IEnumerable<TimeColumn> Readings(LogHeader header, Spare column)
+    {
+        string name = header.Label(column.Index);
+        if (column.IsDate)
+        {
+            return Dates(header, column, clock: null);
+        }
+
+        if (ClockColumn.Matches(column.First))
+        {
+            bool minutes = MinutesAndSeconds().IsMatch($"{column.Name} {column.UnitCell}");
+            return [new ClockColumn(column.Index, minutes) { Name = name, Evidence = Sure(header) }];
+        }
+
+        // The unit may be in brackets, in the row below, or the last word, as in time_ms or "Elapsed seconds".
+        string[] words = [.. Word().Matches(ColumnNames.Bare(Hump().Replace(column.Name, " "))).Select(word => word.Value)];
+        string stated = Bracketed().Match(column.Name) is { Success: true } unit ? unit.Value : column.UnitCell;
+        double? suffix = words is [_, .., _] or [{ Length: > 1 }] ? Seconds(words[^1]) : null;
+        double? seconds = Seconds(stated) ?? suffix;
+        string stem = string.Concat(suffix is null ? words : words[..^1]);
+        bool isCounter = header.Time < 0 && seconds is null && Counter().IsMatch(stem);
+        TimeEvidence? evidence =
+            header.Time >= 0 || TimeName().IsMatch(stem) ? Sure(header)
+            : isCounter || (stem == "t" && (seconds is not null || stated.Length == 0)) ? TimeEvidence.Likely
+            : stem.Length == 0 && seconds is not null ? TimeEvidence.Likely
+            : Seconds(stated) is not null || words.Any(word => TimeName().IsMatch(word)) ? TimeEvidence.Possible
+            : null;
+        return evidence is null
+            ? []
+            : [new NumberColumn(column.Index, seconds) { Name = name, Evidence = evidence.Value, IsCounter = isCounter }];
+    }
+
+    private static double? Seconds(string unit) =>
+        unit.Trim('(', ')', '[', ']', ' ').ToLowerInvariant() switch
+        {
+            "ns" or "nsec" or "nanos" or "nanoseconds" => 1e-9,
+            "us" or "µs" or "μs" or "usec" or "micros" or "microseconds" => 1e-6,
+            "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => 1e-3,
+            "s" or "sec" or "secs" or "sek" or "second" or "seconds" => 1,
+            "min" or "mins" or "minute" or "minutes" => 60,
+            "h" or "hr" or "hrs" or "hour" or "hours" => 3600,
+            "d" or "day" or "days" => 86400,
+            _ => null,
+        };
+
+    [GeneratedRegex(
+        "^((elapsed|relative|unix|epoch|sim|date)?time(stamp|elapsed)?(utc|in)?|elapsed|date|zeit(stempel)?|temps|tiempo"
+            + "|tijd|tid|czas|время|时间|時間|時刻)$"
+    )]
+    private static partial Regex TimeName();
+
+    [GeneratedRegex("^((time)?step|sample|tick)$")]
+    private static partial Regex Counter();
+
+    [GeneratedRegex(@"(?<![h:])\b(mm?|min):(ss?|sec)\b", AnyCase)]
+    private static partial Regex MinutesAndSeconds();
+
+    [GeneratedRegex(@"[(\[][^()\[\]]*[)\]]$")]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"[\p{L}\p{N}]+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
+    private static partial Regex Hump();
+
+    private sealed record Spare(int Index, string Name, string UnitCell, string First)
+    {
+        /// <summary>Digits alone, as in 20260301, are a date only under such a name, or with a time of day.</summary>
+        public bool IsDate { get; } =
+            DateColumn.Matches(First)
+            && (!NumberReader.IsNumber(First) || First.Length > 8 || Name.Contains("dat", StringComparison.OrdinalIgnoreCase));
+    }
+}

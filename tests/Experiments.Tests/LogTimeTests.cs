@@ -1,0 +1,209 @@
+using System.Globalization;
+using MalspiGen.Experiments.Logs;
+
+namespace MalspiGen.Tests;
+
+public class LogTimeTests : LogTest
+{
+    // Midnight falls in row 10.
+    private static readonly DateTime Start = new(2026, 3, 1, 23, 59, 30);
+
+    public static TheoryData<string, string> Forms =>
+        new()
+        {
+            { "stamp", "yyyy-MM-ddTHH:mm:ss" },
+            { "stamp", "yyyy-MM-dd HH:mm:ss.fffffff'00+01:00'" },
+            { "stamp", "yyyy-MM-dd HH:mm:ss,fff 'CET'" },
+            { "stamp", "yyyy/MM/dd HH:mm:ss:fff 'UTC'" },
+            { "stamp", "yyyyMMddTHHmmssZ" },
+            { "stamp", "yyyyMMddHHmmss" },
+            { "stamp", "dd.MM.yyyy HH:mm:ss" },
+            { "stamp", "dd/MM/yy HH:mm:ss" },
+            { "stamp", "M/d/yyyy h:mm:ss tt" },
+            { "stamp", "dd-MMM-yyyy HH:mm:ss" },
+            { "stamp", "MMM d, yyyy h:mm:ss tt" },
+            { "stamp", "R" },
+            { "stamp", "HH:mm:ss.fff" },
+            { "stamp", "h:mm:ss tt" },
+            { "stamp", "mm:ss.f" },
+            { "Time (mm:ss)", "mm:ss" },
+            { "stamp", "d' days 'HH:mm:ss" },
+            { "Date;Time", "dd/MM/yyyy;HH:mm:ss" },
+            { "Time;Date", "HH:mm:ss;yyyyMMdd" },
+            { "Time (sec)", "0 1" },
+            { "time_ms", "0 1000" },
+            { "ElapsedMillis", "5 1000" },
+            { "t [min]", "0 0.016666666666666666" },
+            { "Aika (s)", "0 1" },
+            { "epoch time", "1772409570 1" },
+            { "timestamp", "1772409570000 1000" },
+            { "timestamp", "1772409570000000000 1e9" },
+        };
+
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void The_period_is_found_in_any_form_of_time(string header, string form)
+    {
+        var logs = Read(Plain, Timed(header, form, Enumerable.Range(0, 30)));
+        Assert.Equal(3, logs.Period);
+        Assert.Equal("0-29", Stretches(logs));
+        Assert.All(logs.Notes, note => Assert.Contains("the other order leaves gaps", note, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void Gaps_copies_and_reversal_are_mended_in_any_form_of_time(string header, string form)
+    {
+        int[] rows = [.. Enumerable.Range(0, 30).Except([5, 20, 21, 22])];
+        var gapped = Read(Plain, Timed(header, form, rows));
+        Assert.Equal("0-4 6-19 23-29", Stretches(gapped));
+        Assert.Equal(2, gapped.Dropped);
+        AssertNote(gapped, "2 gap(s) in time, ending on lines 7, 21;");
+
+        var doubled = Read(Plain, Timed(header, form, rows.SelectMany(row => new[] { row, row })));
+        Assert.Equal(Numbers(gapped), Numbers(doubled));
+        AssertNote(doubled, "row before on lines 3, 5, 7, 9, 11, 13 and 20 more");
+
+        if (header != "Aika (s)")
+        {
+            var reversed = Read(Plain, Timed(header, form, rows.Reverse()));
+            Assert.Equal(Numbers(gapped), Numbers(reversed));
+            AssertNote(reversed, "runs backward");
+        }
+    }
+
+    [Theory]
+    [InlineData("0 1 2 2 3 4 5 6 7", "0-2 3-8", "repeats a time with other values on line 5")]
+    [InlineData("0 1 2 3 0 1 2", "0-3 4-6", "goes back in time on line 6")]
+    [InlineData("0 1 2 4 3 5 6 7", "0-2 5-7", "goes back in time on line 6")]
+    [InlineData("0 1 2 2.1 3.1 4.1", "0-2 3-5", "under half its usual step on line 5")]
+    [InlineData("0 1 2 soon 4 5", "0-2 4-5", "no readable time on line 5")]
+    [InlineData("0 1 3 4 7 8 10", "0-1 2-3 4-5", "3 gap(s)")]
+    [InlineData("0 0 0 0", "0-3", "changes too seldom")]
+    [InlineData("a b c d", "0-3", "no readable time on lines 3-5, so it is not used")]
+    public void Rows_are_joined_only_where_time_runs_on(string times, string stretches, string note)
+    {
+        var logs = Read(Plain, Stamped("time", times.Split(' ')));
+        Assert.Equal(stretches, Stretches(logs));
+        AssertNote(logs, note);
+    }
+
+    [Theory]
+    [InlineData("T", "20.1 20.3 20.2 20.9 21 20.4")]
+    [InlineData("T (degC)", "20 21 22 23 24 25")]
+    [InlineData("step", "1 1 1 2 2 2 3 3 3")]
+    [InlineData("Time left (s)", "9 8 7 6 5 4")]
+    [InlineData("solve time", "0.3 0.1 0.7 0.2 0.25 0.9")]
+    public void A_column_that_only_looks_like_time_is_ignored(string header, string cells)
+    {
+        var logs = Read(Plain, Stamped(header, cells.Split(' ')));
+        Assert.Null(logs.Period);
+        Assert.Equal($"0-{cells.Count(letter => letter == ' ')}", Stretches(logs));
+        Assert.Empty(logs.Notes);
+    }
+
+    [Fact]
+    public void A_counter_shows_gaps_but_gives_no_period()
+    {
+        var logs = Read(Plain with { SampleTime = 0.1 }, Stamped("step", ["0", "1", "2", "3", "5", "6", "7"]));
+        Assert.Equal("0-3 4-6", Stretches(logs));
+        Assert.Equal((null, 0.1), (logs.Period, logs.SampleTime));
+    }
+
+    [Fact]
+    public void The_layout_names_a_time_column_and_a_row_of_units_scales_it()
+    {
+        var layout = Plain with { Time = new("clock") };
+        Assert.Equal(0.25, Read(layout, "time,clock,y,u", "s,ms,m,V", "0,0,0,0", "7,250,1,0", "14,500,2,0").Period);
+        AssertRefused(layout, Save("Clok,y,u", "0,0,0", "1,1,0"), "nearest names to clock are 'Clok'");
+        AssertRefused(layout, Save("clock,y,u", "a,0,0", "b,1,0"), "no readable time");
+    }
+
+    [Fact]
+    public void Shuffled_rows_are_refused()
+    {
+        int[] rows = [.. Enumerable.Range(0, 200)];
+        new Random(0).Shuffle(rows);
+        AssertRefused(Plain, Save(Timed("time", "s", rows)), "Sort the rows");
+    }
+
+    [Fact]
+    public void The_order_of_day_and_month_is_never_guessed_silently()
+    {
+        Assert.Empty(Read(Plain, Stamped("when", ["01/02/2026 10:00", "01/02/2026 10:01"])).Notes);
+        AssertNote(Read(Plain, Timed("when", "MM/dd/yyyy HH:mm:ss", Enumerable.Range(0, 20))), "with the month first");
+        string[] days = [.. Enumerable.Range(1, 13).Select(day => $"{day}/02/2026")];
+        Assert.Equal(86400, Read(Plain, Stamped("when", days)).Period);
+        AssertRefused(Plain, Save(Stamped("when", days[..12])), "may have the day or the month first");
+    }
+
+    [Fact]
+    public void Jitter_is_no_gap_and_a_sample_time_within_it_changes_nothing()
+    {
+        var random = new Random(0);
+        var times = Enumerable.Range(0, 2000).Select(row => Text((2 * row) + (0.8 * random.NextDouble())));
+        string path = Save(Stamped("time", times));
+        var logs = Open(Plain with { SampleTime = 1.8 }, path);
+        Assert.Equal(2, logs.Period!.Value, 0.001);
+        Assert.Equal(0.8 / Math.Sqrt(6), logs.Files[0].Jitter!.Value, 0.02);
+        Assert.Equal("0-1999", Stretches(logs));
+        Assert.Equal(Numbers(Open(Plain, path)), Numbers(logs));
+        AssertRefused(Plain with { SampleTime = 1.5 }, path, "shorter than the period");
+        AssertRefused(Plain with { SampleTime = 5000 }, path, "longer than any unbroken stretch");
+    }
+
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.4)]
+    [InlineData(2.5)]
+    public void Times_rounded_to_whole_seconds_lose_no_row(double period)
+    {
+        var rows = Enumerable.Range(3, 1000).Select(row => row < 500 ? row : row + 100);
+        var logs = Read(Plain, Stamped("time", rows.Select(row => Text(Math.Floor((row * period) + 1e-9)))));
+        Assert.Equal(period, logs.Period!.Value, 0.005 * period);
+        Assert.Equal("0-496 497-999", Stretches(logs));
+    }
+
+    [Fact]
+    public void Several_files_must_agree_on_the_period()
+    {
+        string seconds = Save(Stamped("time (s)", ["0", "1", "2"]));
+        var logs = Open(Plain, seconds, Save(Stamped("time (ms)", ["0", "1020", "2040"])), Save("y,u", "0,0", "1,0"));
+        Assert.Equal(1.01, logs.Period);
+        AssertNote(logs, "log2.csv: it gives no period");
+        var error = Assert.Throws<InvalidInputException>(() => Open(Plain, seconds, Save(Stamped("time", ["0", "3", "6"]))));
+        Assert.Matches("log0.csv has 1 and .*log3.csv has 3", error.Message);
+    }
+
+    [Fact]
+    public void Resampling_takes_states_at_the_instants_and_averages_what_follows()
+    {
+        var rows = Enumerable.Range(0, 14).Except([7]).Select(t => $"{t},{t * t},{t},{10 * t}");
+        string path = Save(rows.Prepend("time,y,u,c0"));
+        var layout = Layout("y", "u", costs: 1);
+        Assert.Equal([[0, 1, 10, 9], [9, 4, 40, 36], [64, 9, 90, 121]], Numbers(Open(layout with { SampleTime = 3 }, path)));
+
+        var logs = Open(layout with { SampleTime = 2.5 }, path);
+        double[] expected = [0, 0.8, 8, 6.5, 6.5, 3.2, 32, 25, 64, 8.8, 88, 110.5, 110.5, 11.2, 112, 169];
+        Closeness.AssertClose(expected, [.. Numbers(logs).SelectMany(step => step)], 1e-14);
+        Assert.Equal("0-25 64-169", Stretches(logs));
+        Assert.Equal((1, 2.5), (logs.Period, logs.SampleTime));
+    }
+
+    /// <summary>A log whose state is its row's number.</summary>
+    private static IEnumerable<string> Stamped(string header, IEnumerable<string> times) =>
+        times.Select((time, row) => $"{time};{row};0").Prepend($"{header};y;u");
+
+    /// <summary>Rows three seconds apart. The form is a date's, or else a first number and what a second adds to it.</summary>
+    private static IEnumerable<string> Timed(string header, string form, IEnumerable<int> rows)
+    {
+        return rows.Select(row => $"{Time(3 * row)};{row};0").Prepend($"{header};y;u");
+
+        static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+        string Time(int seconds) =>
+            char.IsDigit(form[0]) && form.Split(' ') is [var first, var unit]
+                ? Text(Number(first) + (seconds * Number(unit)))
+                : Start.AddSeconds(seconds).ToString(form, CultureInfo.InvariantCulture);
+    }
+}
