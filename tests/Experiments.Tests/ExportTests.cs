@@ -1,10 +1,5 @@
-using System.Diagnostics;
 using System.Globalization;
-using System.Reflection;
 using System.Text.Json;
-using Basic.Reference.Assemblies;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 
 namespace MalspiGen.Tests;
 
@@ -18,21 +13,9 @@ public class ExportTests : CliTest
     public void The_exported_CSharp_compiles_alone_and_equals_the_runtime(string scenario)
     {
         var (_, state, expected) = Learn(scenario);
-        var compilation = CSharpCompilation.Create(
-            "Exported",
-            [
-                CSharpSyntaxTree.ParseText(
-                    Succeed("export o/result.json --as csharp"),
-                    new(LanguageVersion.CSharp8, DocumentationMode.Diagnose)
-                ),
-            ],
-            Net100.References.All,
-            new(OutputKind.DynamicallyLinkedLibrary)
-        );
-        using var image = new MemoryStream();
-        Assert.Empty(compilation.Emit(image).Diagnostics);
         var actual = new double[expected.Length];
-        Assembly.Load(image.ToArray()).GetExportedTypes().Single().GetMethod("Control")!.CreateDelegate<Control>()(state, actual);
+        var exported = Compilers.CSharp(Succeed("export o/result.json --as csharp")).GetExportedTypes().Single();
+        exported.GetMethod("Control")!.CreateDelegate<Control>()(state, actual);
         Assert.Equal(expected, actual);
     }
 
@@ -58,17 +41,8 @@ public class ExportTests : CliTest
 
             """
         );
-        Execute(
-            CCompilerTheoryAttribute.Compiler!,
-            "-std=c99 -pedantic -Wall -Wextra -Wmissing-prototypes -Werror -O2 -ffp-contract=off main.c -o main"
-        );
-        Assert.Equal(
-            expected,
-            Execute(Path.GetFullPath("main"), "")
-                .Trim()
-                .Split(' ')
-                .Select(word => double.Parse(word, CultureInfo.InvariantCulture))
-        );
+        using var program = Compilers.StartC("main.c");
+        Assert.Equal(expected, Compilers.Numbers(program.StandardOutput.ReadToEnd()));
         AssertRefused("export o --as c --name law --out o", "already exists");
     }
 
@@ -138,29 +112,4 @@ public class ExportTests : CliTest
         Assert.DoesNotContain(0, inputs);
         return (gain, state, inputs);
     }
-
-    private static string Execute(string program, string arguments)
-    {
-        using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-        )!;
-        string errors = process.StandardError.ReadToEnd(),
-            output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        Assert.True(process.ExitCode == 0, errors);
-        return output;
-    }
-}
-
-public sealed class CCompilerTheoryAttribute : TheoryAttribute
-{
-    public CCompilerTheoryAttribute() =>
-        Skip = Compiler is null ? "There is no C compiler (cc, gcc or clang) on the PATH." : null;
-
-    public static string? Compiler { get; } =
-        (
-            from name in new[] { "cc", "gcc", "clang", "gcc.exe", "clang.exe" }
-            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            select Path.Combine(folder, name)
-        ).FirstOrDefault(File.Exists);
 }

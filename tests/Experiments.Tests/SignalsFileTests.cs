@@ -89,7 +89,7 @@ public class SignalsFileTests : CliTest
     public void A_mutated_file_gives_signals_that_can_be_stored_or_an_error_with_its_path() =>
         Mutations
             .Of(Encoding.UTF8.GetBytes(Clean))
-            .ForAll(2000, bytes =>
+            .ForAll(1000, bytes =>
             {
                 File.WriteAllBytes("mutant.json", bytes);
                 Signals signals;

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace MalspiGen.Tests;
@@ -25,6 +26,36 @@ public class StoredFormatTests : CliTest
     {
         Assert.Equal(18 + 1, Succeed($"export {file} --as csv").Split('\n').Count(line => line is [not '#', ..]));
         Assert.InRange((double)Json($"{Sweep} --initial-gain {file}")["initialCost"]!, 1, 4.64);
+    }
+
+    [Theory]
+    [InlineData("run.json")]
+    [InlineData("learn.json")]
+    public void A_result_exports_in_every_form(string file)
+    {
+        var stored = JsonNode.Parse(File.ReadAllText(file))!;
+        double first = (double)(stored["gain"] ?? stored["results"]![0]!["runs"]![0]!["gain"])![0]![0]![0]!;
+        Assert.All(["csharp", "c", "csv", "statespace"], form =>
+        {
+            var reply = Run($"export {file} --as {form}");
+            Assert.Equal((0, ""), (reply.Code, reply.Error));
+            Assert.Contains(FormattableString.Invariant($"{first:R}"), reply.Output, StringComparison.Ordinal);
+        });
+    }
+
+    [Fact]
+    public void A_gain_that_was_left_as_it_started_is_recognized()
+    {
+        var run = JsonNode.Parse(File.ReadAllText("run.json"))!;
+        var initial = TestData.Load("data/mixed.plant.json").Plant.InitialGain;
+        run["results"]![0]!["runs"]![0]!["gain"] = JsonSerializer.SerializeToNode(initial.ToArrays());
+        var learned = JsonNode.Parse(File.ReadAllText("learn.json"))!;
+        learned["gain"] = JsonSerializer.SerializeToNode(new Gain(initial.Network).ToArrays());
+        Assert.All([run, learned], result =>
+        {
+            File.WriteAllText("idle.json", result.ToJsonString());
+            Assert.StartsWith("warning: Nothing was learned", Run("export idle.json --as c").Error, StringComparison.Ordinal);
+        });
     }
 
     [Fact]

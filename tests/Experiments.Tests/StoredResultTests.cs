@@ -86,6 +86,23 @@ public class StoredResultTests : CliTest
 
         static string Levels(string command) => Json(command)["settings"]!["exploration"]!.ToJsonString();
     }
+
+    [Fact]
+    public void A_mutated_result_gives_a_controller_or_a_clear_error()
+    {
+        HandMade.Save("r.json", HandMade.RandomGain(WithMemory), HandMade.Signals, "A note.");
+        Mutations
+            .Of(File.ReadAllBytes("r.json"))
+            .ForAll(600, bytes =>
+            {
+                File.WriteAllBytes("mutant.json", bytes);
+                Assert.All(["c", "csharp", "csv", "statespace"], form =>
+                {
+                    var reply = Run($"export mutant.json --as {form}");
+                    Assert.True(reply.Code == 0 || reply.Error.StartsWith("error: mutant.json: ", StringComparison.Ordinal), reply.Error);
+                });
+            });
+    }
 }
 
 [Scenario(agents: 1, states: 1, inputs: 1)]

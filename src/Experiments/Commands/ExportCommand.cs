@@ -17,6 +17,7 @@ internal static class ExportCommand
         Csharp,
         C,
         Csv,
+        Statespace,
     }
 
     public static Command Create() =>
@@ -40,7 +41,7 @@ internal static class ExportCommand
     private static int Run(ParseResult parsed, CommandContext context)
     {
         var form = parsed.Choice<Form>(Options.As)
-            ?? throw new InvalidInputException("export needs --as csharp, --as c or --as csv.");
+            ?? throw new InvalidInputException("export needs --as csharp, --as c, --as csv or --as statespace.");
         var filter = new RunFilter(
             parsed.Choices<Architecture>(Options.Architecture),
             parsed.Choices<Recipe>(Options.Recipe),
@@ -48,9 +49,10 @@ internal static class ExportCommand
             parsed.Levels(Options.Exploration),
             parsed.Integer(Options.Seed, 0)
         );
-        var controller = ResultFile.ReadController(parsed.GetRequiredValue(Result), filter);
-        string name = parsed.Text(Options.Name) ?? Identifiers.From(controller.Scenario) + "Controller";
-        if (!Identifiers.IsUsable(name))
+        var stored = ResultFile.ReadController(parsed.GetRequiredValue(Result), filter);
+        var controller = new ExportedController(stored);
+        string name = parsed.Text(Options.Name) ?? Identifiers.From(stored.Scenario) + "Controller";
+        if (!Identifiers.IsUsable(name, controller.HasNamedApi))
         {
             throw OptionValues.Wrong(
                 Options.Name,
@@ -61,9 +63,10 @@ internal static class ExportCommand
 
         var (text, extension) = form switch
         {
-            Form.Csharp => (CSharpExport.Write(controller, name), ".cs"),
-            Form.C => (CExport.Write(controller, name), ".c"),
-            _ => (CsvExport.Write(controller), ".csv"),
+            Form.Csharp => (new CSharpExport(controller, name).Write(), ".cs"),
+            Form.C => (new CExport(controller, name).Write(), ".c"),
+            Form.Csv => (CsvExport.Write(controller), ".csv"),
+            _ => (new StateSpaceExport(controller).Write(), ".json"),
         };
         string? target = parsed.Text(Options.Out);
         if (target is not null)
@@ -74,6 +77,11 @@ internal static class ExportCommand
             OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite));
             AtomicFile.WriteText(path, text);
             context.Screen.Status($"Saved {path}");
+        }
+
+        if (stored.IsInitialGain)
+        {
+            context.Screen.Warn("warning", ExportedController.NothingLearned);
         }
 
         if (parsed.GetValue(Options.Json))

@@ -82,7 +82,7 @@ internal static class Options
         "Do only share K, from 0, of N; 'merge' joins the shares."
     );
     public static readonly Option<string> Out = One("--out", "DIR", "The folder to write to.");
-    public static readonly Option<string> As = One("--as", "csharp|c|csv", "The form of the controller.");
+    public static readonly Option<string> As = One("--as", "csharp|c|csv|statespace", "The form of the controller.");
     public static readonly Option<string> Name = One("--name", "NAME", "The class's name, or the prefix of the C functions.");
     public static readonly Option<string> Dot = Optional("--dot", "DIR", "Write the five graphs as Graphviz DOT files.");
     public static readonly Option<string> SaveLog = Optional(

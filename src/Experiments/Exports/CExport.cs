@@ -1,50 +1,65 @@
-using MalspiGen.Experiments.Results;
-
 namespace MalspiGen.Experiments.Exports;
 
 /// <summary>A C99 file that includes nothing and allocates nothing.</summary>
-internal static class CExport
+internal sealed class CExport(ExportedController controller, string name)
 {
-    public static string Write(StoredController controller, string name)
-    {
-        var text = new ControllerText(controller);
-        string control = $"void {name}_control(const double *x, double *u)";
-        string[] lines =
-        [
-            "/*",
-            .. text.Header.Select(line => " * " + line),
-            " * For outputs equal to MalspiGen's to the last bit, compile without fused multiply-adds (-ffp-contract=off).",
-            " */",
-            "",
-            $"enum {{ {name}_states = {text.States}, {name}_inputs = {text.Inputs} }};",
-            "",
-            .. text.Controlled.Select(agent => Function(agent) + ";"),
-            control + ";",
-            .. text.Controlled.SelectMany(agent =>
-                (string[])
-                    [
-                        "",
-                        $"/* {text.Signature(agent)} */",
-                        Function(agent),
-                        "{",
-                        .. text.Statements(agent).Select(line => "    " + line),
-                        "}",
-                    ]
-            ),
-            "",
-            "/* Computes every agent's inputs from the network's state. */",
-            control,
-            "{",
-            .. text
-                .Controlled.Select(agent =>
-                    $"    {name}_agent{agent}((const double[]){{ {text.Gathered(agent)} }}, u + {text.InputOffset(agent)});"
-                )
-                .DefaultIfEmpty("    (void)x, (void)u;"),
-            "}",
-            "",
-        ];
-        return string.Join('\n', lines);
+    private readonly SourceText source = new();
 
-        string Function(int agent) => $"void {name}_agent{agent}(const double *observed, double *inputs)";
+    private string Control => $"void {name}_control(const double *x, double *u)";
+
+    public string Write()
+    {
+        var named = controller.HasNamedApi ? new CNamedApi(controller, name, source) : null;
+        bool isStateless = !controller.Network.HasMemory;
+        source.Add("/*");
+        source.Add(controller.Header().Select(line => " * " + line));
+        source.Add(" * For outputs equal to MalspiGen's to the last bit, compile without fused multiply-adds (-ffp-contract=off).");
+        named?.Explain();
+        source.Add(" */", "");
+        source.Add($"enum {{ {name}_states = {controller.States.Length}, {name}_inputs = {controller.Inputs.Length} }};");
+        if (isStateless)
+        {
+            source.Add("");
+            source.Add(controller.Controlled.Select(agent => Function(agent) + ";"));
+            source.Add(Control + ";");
+        }
+
+        named?.Declare();
+        named?.BeginDefinitions();
+        named?.Define();
+        if (isStateless)
+        {
+            DefineStateless();
+        }
+
+        named?.EndDefinitions();
+        return source.ToString();
     }
+
+    private string Function(int agent) => $"void {name}_agent{agent}(const double *observed, double *inputs)";
+
+    private void DefineStateless()
+    {
+        if (controller.HasNamedApi)
+        {
+            source.Add("", CLaw.Stateless(name));
+        }
+
+        foreach (int agent in controller.Controlled)
+        {
+            source.Open("", $"/* {controller.Signature(agent)} */", Function(agent), "{");
+            source.Add(controller.HasNamedApi ? [ApplyLaw(agent)] : controller.Products(agent));
+            source.Close();
+        }
+
+        source.Open("", "/* Computes every agent's inputs from the network's state. */", Control, "{");
+        source.Add(controller.Controlled.Select(Call).DefaultIfEmpty("(void)x, (void)u;"));
+        source.Close();
+    }
+
+    private string ApplyLaw(int agent) =>
+        $"{name}_law_apply(&{name}_agent{agent}_law, (const double[]){{ {controller.Targets(agent)} }}, observed, inputs);";
+
+    private string Call(int agent) =>
+        $"{name}_agent{agent}((const double[]){{ {controller.Gathered(agent)} }}, u + {controller[agent].FirstInput});";
 }

@@ -1,58 +1,97 @@
-using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary>The text that the exported forms share: C and C# spell the arithmetic alike.</summary>
-internal sealed class ControllerText(StoredController controller)
+/// <summary>The text that the exported forms share: C and C# spell comments, numbers and sums alike.</summary>
+internal static class ControllerText
 {
-    private readonly int[] stateOffsets = controller.Network.Offsets(agent => agent.States),
-        inputOffsets = controller.Network.Offsets(agent => agent.Inputs);
+    private const int TermsALine = 3;
 
-    public int States => stateOffsets[^1];
+    /// <summary>What the controller computes and where it came from, safe inside a comment.</summary>
+    public static IEnumerable<string> Header(this ExportedController controller)
+    {
+        List<string> lines = [.. Law(controller)];
+        if (!controller.Network.HasMemory)
+        {
+            lines.Add(
+                $"Layout: x holds the {controller.States.Length} states, agent by agent from agent 0, "
+                    + $"and u the {controller.Inputs.Length} inputs likewise; xI_K is state K of agent I."
+            );
+        }
 
-    public int Inputs => inputOffsets[^1];
+        if (controller.Stored.SampleTime is { } sampleTime)
+        {
+            lines.Add($"The sample time is {Figures.Exact(sampleTime)}. The gain holds for that period only.");
+        }
 
-    /// <summary>The agents that have inputs.</summary>
-    public IEnumerable<int> Controlled =>
-        Enumerable.Range(0, controller.Gain.Length).Where(agent => controller.Gain[agent].Length > 0);
+        lines.AddRange(controller.Stored.Provenance);
+        lines.AddRange(controller.Notes.Select(note => "Note: " + note));
+        return lines.Select(UserText.Comment);
+    }
 
-    public IEnumerable<string> Header =>
-        (
-            (string[])
-                [
-                    $"Controller for {controller.Scenario}: u = K x, with no minus sign. States and inputs are deviations from the operating point.",
-                    $"Layout: x holds the {States} states, agent by agent from agent 0, and u the {Inputs} inputs likewise; xI_K is state K of agent I.",
-                    .. controller.Provenance,
-                ]
-        ).Select(UserText.Comment);
-
-    public string Signature(int agent) =>
-        $"Agent {agent} observes {string.Join(", ", controller.Network.Observations(agent).Select(seen => $"x{seen.Agent}_{seen.State}"))} "
-        + $"and sets {string.Join(", ", controller.Gain[agent].Select((_, input) => $"u{agent}_{input}"))}.";
+    public static string Signature(this ExportedController controller, int agent)
+    {
+        var observed = controller[agent].Observed.Select(state => controller.States[state].Signal.Name);
+        var set = controller.InputsOf(agent).Select(input => controller.Inputs[input].Signal.Name);
+        return UserText.Comment($"Agent {agent} observes {string.Join(", ", observed)} and sets {string.Join(", ", set)}.");
+    }
 
     /// <summary>One statement for each input. The terms are summed in the runtime's order, so the results match to the last bit.</summary>
-    public IEnumerable<string> Statements(int agent) =>
-        controller
-            .Gain[agent]
-            .SelectMany(
-                (row, input) =>
-                    row.Select((entry, column) => $"{Literal(entry)} * observed[{column}]")
-                        .Chunk(3)
-                        .Select(
-                            (terms, line) =>
-                                (line == 0 ? $"inputs[{input}] = " : "    + ")
-                                + string.Join(" + ", terms)
-                                + (3 * (line + 1) >= row.Length ? ";" : "")
-                        )
-            );
+    public static IEnumerable<string> Products(this ExportedController controller, int agent)
+    {
+        foreach (var (input, row) in controller[agent].K.Index())
+        {
+            string[][] lines = [.. row.Select((entry, column) => $"{Literal(entry)} * observed[{column}]").Chunk(TermsALine)];
+            foreach (var (line, terms) in lines.Index())
+            {
+                string start = line == 0 ? $"inputs[{input}] = " : "    + ";
+                yield return start + string.Join(" + ", terms) + (line == lines.Length - 1 ? ";" : "");
+            }
+        }
+    }
 
     /// <summary>An agent's observations, picked from the network's state vector.</summary>
-    public string Gathered(int agent) =>
-        string.Join(", ", controller.Network.Observations(agent).Select(seen => $"x[{stateOffsets[seen.Agent] + seen.State}]"));
+    public static string Gathered(this ExportedController controller, int agent) =>
+        string.Join(", ", controller[agent].Observed.Select(state => $"x[{state}]"));
 
-    public int InputOffset(int agent) => inputOffsets[agent];
+    /// <summary>The entries of K_i by rows, one a line, each with what it multiplies.</summary>
+    public static IEnumerable<string> GainEntries(this ExportedController controller, int agent)
+    {
+        var columns = GainColumn.Of(controller.Network, agent);
+        foreach (var (input, row) in controller.InputsOf(agent).Zip(controller[agent].K))
+        {
+            yield return $"/* {controller.Inputs[input].Remark} */";
+            foreach (var (column, entry) in columns.Zip(row))
+            {
+                yield return $"{Literal(entry) + ",",-25} /* {UserText.Comment(controller.Describe(column))} */";
+            }
+        }
+    }
 
-    private static string Literal(double value) =>
+    /// <summary>The targets of the states that an agent observes.</summary>
+    public static string Targets(this ExportedController controller, int agent) =>
+        Literals(controller[agent].Observed.Select(state => controller.Point.Targets[state]));
+
+    public static string Literals(IEnumerable<double> values) => string.Join(", ", values.Select(Literal));
+
+    public static string Literal(double value) =>
         Figures.Exact(value) is var text && text.AsSpan().ContainsAny('.', 'E') ? text : text + ".0";
+
+    private static string[] Law(ExportedController controller)
+    {
+        string title = $"Controller for {controller.Stored.Scenario}";
+        if (!controller.HasNamedApi)
+        {
+            return [$"{title}: u = K x, with no minus sign. States and inputs are deviations from the operating point."];
+        }
+
+        string units = controller.Stored.Signals is null ? "deviations from the operating point" : "in the signals' own units";
+        string memory = controller.Network.HasMemory ? ", then any past errors, past inputs less their trims, and summed errors" : "";
+        return
+        [
+            $"{title}. Readings and commands are {units}.",
+            "Each agent commands u = trim + K v, with no minus sign, clipped to its limits.",
+            $"v holds the errors (reading - target) that it observes{memory}.",
+        ];
+    }
 }

@@ -28,6 +28,7 @@ namespace MalspiGen.Experiments.Results;
 [JsonSerializable(typeof(Description))]
 [JsonSerializable(typeof(ScenarioList))]
 [JsonSerializable(typeof(ExportDocument))]
+[JsonSerializable(typeof(StateSpaceDocument))]
 internal sealed partial class DocumentJson : JsonSerializerContext
 {
     public static T Read<T>(JsonElement root, JsonTypeInfo<T> type)
