@@ -16,5 +16,6 @@ return ExperimentCli.Run(
     new Building1000(),
     new PowerGrid4(),
     new Platoon10(),
-    new Pendulums()
+    new Pendulums(),
+    new Heaters()
 );

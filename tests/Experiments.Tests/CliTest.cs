@@ -27,6 +27,7 @@ public abstract partial class CliTest : IDisposable
         new Building20(),
         new Building1000(),
         new Pendulums(),
+        new Heaters(),
     ];
 
     private readonly string original = Environment.CurrentDirectory,
