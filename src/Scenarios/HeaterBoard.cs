@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace MalspiGen.Scenarios;
 
-/// <summary>An energy balance of the Temperature Control Lab, from cold: two heaters that radiate, and a lagging sensor on each.</summary>
+/// <summary>An energy balance of the Temperature Control Lab, from cold: two heaters, each with a lagging sensor.</summary>
 /// <remarks>
 /// The board is by John Hedengren and the APMonitor project. We fitted the constants to their log
 /// 2_Regression/2nd_order_MIMO/GEKKO/data.txt in github.com/APMonitor/arduino (Apache-2.0), with an RMS error of 0.56 °C.

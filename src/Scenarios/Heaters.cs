@@ -1,6 +1,6 @@
 namespace MalspiGen.Scenarios;
 
-/// <summary>Two heaters on one board, each warming the other. Each holds its own sensor at a set point, in °C and percent of power.</summary>
+/// <summary>Two heaters on one board, each warming the other. Each holds its own sensor at a set point.</summary>
 [Scenario(agents: 2, states: 1, inputs: 1, Integrators = 1)]
 [Topology(Coupling.State, Shape.TwoWayChain)]
 public sealed partial class Heaters
@@ -21,7 +21,7 @@ public sealed partial class Heaters
             [new($"Heater {number}") { Unit = "%", Min = 0, Max = 100, Tolerance = 30 }]
         );
 
-    /// <summary>A step is a second, so the integral time, which counts steps when there is no sample time, is still in seconds.</summary>
+    /// <summary>With no sample time the integral time counts steps. A step is a second, so it is still in seconds.</summary>
     private sealed class Simulator : IEnvironment
     {
         private HeaterBoard board = new(0);

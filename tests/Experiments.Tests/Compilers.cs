@@ -21,9 +21,10 @@ public static class Compilers
 
     public static Assembly CSharp(params string[] sources)
     {
+        var options = new CSharpParseOptions(LanguageVersion.CSharp8, DocumentationMode.Diagnose);
         var compilation = CSharpCompilation.Create(
             "Exported",
-            sources.Select(source => CSharpSyntaxTree.ParseText(source, new(LanguageVersion.CSharp8, DocumentationMode.Diagnose))),
+            sources.Select(source => CSharpSyntaxTree.ParseText(source, options)),
             Net100.References.All,
             new(OutputKind.DynamicallyLinkedLibrary)
         );
@@ -35,7 +36,8 @@ public static class Compilers
     /// <summary>Compiles the files into one program, and starts it with its input and output redirected.</summary>
     public static Process StartC(string files)
     {
-        using var compiler = Process.Start(new ProcessStartInfo(C!, $"{Strict} {files} -o main") { RedirectStandardError = true })!;
+        var command = new ProcessStartInfo(C!, $"{Strict} {files} -o main") { RedirectStandardError = true };
+        using var compiler = Process.Start(command)!;
         string errors = compiler.StandardError.ReadToEnd();
         compiler.WaitForExit();
         Assert.True(compiler.ExitCode == 0, errors);
@@ -45,7 +47,7 @@ public static class Compilers
     }
 
     public static double[] Numbers(string text) =>
-        [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        [.. text.Trim().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
     public static string Words(IEnumerable<double> numbers) =>
         string.Join(' ', numbers.Select(number => number.ToString("R", CultureInfo.InvariantCulture)));

@@ -9,7 +9,7 @@ public enum Operation
     ResetBumpless,
 }
 
-/// <summary>Makes one call on a controller. A step answers with 1 if its readings were sound or else 0, and then its commands.</summary>
+/// <summary>Makes one call on a controller. A step answers 1 for sound readings or else 0, and then its commands.</summary>
 public delegate double[] Driver(Operation call, double[] targets, double[] readings, double[] commands);
 
 /// <summary>Runs a controller that was exported under the name Rig: the whole network's, or each agent's by itself.</summary>
@@ -80,7 +80,7 @@ internal static class Drivers
             """;
     }
 
-    /// <summary>Compiles Rig.c by itself, and a program that uses it as a header. The program ends when its input closes.</summary>
+    /// <summary>Compiles Rig.c by itself, and a program that uses it as a header. It ends when its input closes.</summary>
     public static void WithC(ExportedController exported, bool byAgent, Action<Driver> use)
     {
         File.WriteAllText(

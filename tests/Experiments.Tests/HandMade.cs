@@ -24,7 +24,7 @@ public sealed partial class Forgetful;
 /// <summary>Results that no learning went into, so that a test knows their gain and signals.</summary>
 public static class HandMade
 {
-    /// <summary>For the two scenarios above, with names that are keywords, clash, or would be code if they went unescaped.</summary>
+    /// <summary>For the two scenarios above, with names that are keywords, clash, or are code unless escaped.</summary>
     public static Signals Signals { get; } =
         new([
             new(

@@ -58,7 +58,8 @@ public class StoredResultTests : CliTest
         Assert.Distinct(sweeps.Select(Fingerprint.Of));
         Assert.Equal("the controllers' memory differs", Fingerprint.Differences(plain, sweeps[^1]));
 
-        RunDocument WithFirst(StoredAgent first) => plain with { Network = plain.Network with { Agents = [first, .. agents[1..]] } };
+        RunDocument WithFirst(StoredAgent first) =>
+            plain with { Network = plain.Network with { Agents = [first, .. agents[1..]] } };
     }
 
     [Fact]
@@ -99,7 +100,8 @@ public class StoredResultTests : CliTest
                 Assert.All(["c", "csharp", "csv", "statespace"], form =>
                 {
                     var reply = Run($"export mutant.json --as {form}");
-                    Assert.True(reply.Code == 0 || reply.Error.StartsWith("error: mutant.json: ", StringComparison.Ordinal), reply.Error);
+                    bool isClear = reply.Error.StartsWith("error: mutant.json: ", StringComparison.Ordinal);
+                    Assert.True(reply.Code == 0 || isClear, reply.Error);
                 });
             });
     }

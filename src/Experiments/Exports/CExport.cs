@@ -13,7 +13,9 @@ internal sealed class CExport(ExportedController controller, string name)
         bool isStateless = !controller.Network.HasMemory;
         source.Add("/*");
         source.Add(controller.Header().Select(line => " * " + line));
-        source.Add(" * For outputs equal to MalspiGen's to the last bit, compile without fused multiply-adds (-ffp-contract=off).");
+        source.Add(
+            " * For outputs equal to MalspiGen's to the last bit, compile without fused multiply-adds (-ffp-contract=off)."
+        );
         named?.Explain();
         source.Add(" */", "");
         source.Add($"enum {{ {name}_states = {controller.States.Length}, {name}_inputs = {controller.Inputs.Length} }};");

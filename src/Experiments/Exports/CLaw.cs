@@ -3,7 +3,7 @@ using static MalspiGen.Experiments.Exports.ControllerText;
 
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary><see cref="AgentController"/> in C, operation for operation. Every agent shares it, and brings a table of constants.</summary>
+/// <summary><see cref="AgentController"/> in C, operation for operation. Every agent shares it.</summary>
 internal static class CLaw
 {
     public static string OutputType(string name) =>
@@ -50,8 +50,9 @@ internal static class CLaw
         /* NaN fails every comparison, and a huge reading is as broken as an infinite one. */
         static int {{name}}_are_sound(const double *reading, int count)
         {
+            const double largest = {{Literal(Controller.LargestReading)}};
             for (int k = 0; k < count; k++) {
-                if (!(reading[k] > -{{Literal(Controller.LargestReading)}} && reading[k] < {{Literal(Controller.LargestReading)}})) {
+                if (!(reading[k] > -largest && reading[k] < largest)) {
                     return 0;
                 }
             }

@@ -3,7 +3,7 @@ using static MalspiGen.Experiments.Exports.ControllerText;
 
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary>The part of the C file that has named fields and memory: structs and functions for the network and for each agent.</summary>
+/// <summary>The C with named fields and memory: structs and functions for the network and for each agent.</summary>
 internal sealed class CNamedApi(ExportedController controller, string name, SourceText source)
 {
     private readonly string macro = name.ToUpperInvariant();
@@ -28,7 +28,8 @@ internal sealed class CNamedApi(ExportedController controller, string name, Sour
             reset           empties the memory, as if the system had been resting on its targets. Call it, or the next, first.
             reset_bumpless  takes over from the commands being applied: the next step, given the same readings, gives them.
             step            returns 0 if a reading is NaN or infinite. An agent that observes it holds its commands for
-                            {{AgentController.HoldSteps}} steps, and then commands its trims until the reading returns. Do not use -ffast-math.
+                            {{AgentController.HoldSteps}} steps, and then commands its trims until the reading returns.
+                            Do not compile with -ffast-math, which removes that check.
 
             To move a set point, pass a changed copy of {{name}}_targets. Only an integrator then brings the state all the way.
             Each agent has the same types and functions for itself, such as {{name}}_agent{{controller.Controlled[0]}}_step.

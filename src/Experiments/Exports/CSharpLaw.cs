@@ -3,7 +3,7 @@ using static MalspiGen.Experiments.Exports.ControllerText;
 
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary><see cref="AgentController"/> in C# 8, operation for operation. Every agent shares it, and brings its constants.</summary>
+/// <summary><see cref="AgentController"/> in C# 8, operation for operation. Every agent shares it.</summary>
 internal static class CSharpLaw
 {
     public static string Constants =>

@@ -36,7 +36,7 @@ internal static class ControllerText
         return UserText.Comment($"Agent {agent} observes {string.Join(", ", observed)} and sets {string.Join(", ", set)}.");
     }
 
-    /// <summary>One statement for each input. The terms are summed in the runtime's order, so the results match to the last bit.</summary>
+    /// <summary>A statement for each input. Terms are summed in the runtime's order, so results match to the last bit.</summary>
     public static IEnumerable<string> Products(this ExportedController controller, int agent)
     {
         foreach (var (input, row) in controller[agent].K.Index())
@@ -86,7 +86,7 @@ internal static class ControllerText
         }
 
         string units = controller.Stored.Signals is null ? "deviations from the operating point" : "in the signals' own units";
-        string memory = controller.Network.HasMemory ? ", then any past errors, past inputs less their trims, and summed errors" : "";
+        string memory = controller.Network.HasMemory ? "; then any past errors, past inputs less trims, and summed errors" : "";
         return
         [
             $"{title}. Readings and commands are {units}.",

@@ -45,7 +45,8 @@ internal static class CsvExport
             for (int k = 0; k < own.States.Count; k++)
             {
                 int at = controller.Network.StateOffset(agent) + k;
-                yield return $"{DefaultNames.State(agent, k)} is {controller.States[at].Remark}:{Pair("target", point.Targets[at])}";
+                string target = Pair("target", point.Targets[at]);
+                yield return $"{DefaultNames.State(agent, k)} is {controller.States[at].Remark}:{target}";
             }
 
             foreach (var (k, at) in controller.InputsOf(agent).Index())

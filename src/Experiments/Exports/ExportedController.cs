@@ -14,7 +14,7 @@ internal sealed record Scope(int? Agent, int[] Agents, int[] States, int[] Input
     public string Title => Agent is null ? "The whole network" : $"Agent {Agent}";
 }
 
-/// <summary>What every form of export reads. The numbers come from the runtime's own controller, so that they are the same.</summary>
+/// <summary>What every form of export reads. The numbers come from the runtime's own controller, so they agree.</summary>
 internal sealed class ExportedController
 {
     public const string NothingLearned = "Nothing was learned: this is the gain that learning started from.";

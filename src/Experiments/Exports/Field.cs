@@ -38,7 +38,8 @@ internal sealed partial record Field(Signal Signal, string[] Words)
     public string CSharpName => WordStart().Replace(CName, start => start.Value.TrimStart('_').ToUpperInvariant());
 
     /// <summary>The name and the unit, safe inside a comment.</summary>
-    public string Remark => UserText.Comment(string.IsNullOrWhiteSpace(Signal.Unit) ? Signal.Name : $"{Signal.Name}, in {Signal.Unit}");
+    public string Remark =>
+        UserText.Comment(string.IsNullOrWhiteSpace(Signal.Unit) ? Signal.Name : $"{Signal.Name}, in {Signal.Unit}");
 
     /// <summary>Fields that differ from each other in both languages.</summary>
     /// <param name="signals">Each signal, and its default name for when its own has no usable letter.</param>
@@ -76,7 +77,8 @@ internal sealed partial record Field(Signal Signal, string[] Words)
         };
         string[] words = text[..Math.Min(text.Length, LongestName)].Split([' ', '_'], StringSplitOptions.RemoveEmptyEntries);
         var field = new Field(signal, words);
-        return Reserved.Contains(field.CName) || StructName().IsMatch(field.CSharpName) ? new(signal, [.. words, "value"]) : field;
+        bool isReserved = Reserved.Contains(field.CName) || StructName().IsMatch(field.CSharpName);
+        return isReserved ? new(signal, [.. words, "value"]) : field;
     }
 
     private static string Ascii(char letter) =>

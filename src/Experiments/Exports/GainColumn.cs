@@ -34,5 +34,6 @@ internal readonly record struct GainColumn(Term Term, int Agent, int Index, int 
         ];
 
     /// <summary>Where its state or input is in the network's vector.</summary>
-    public int Position(Network network) => Index + (Term == Term.Input ? network.InputOffset(Agent) : network.StateOffset(Agent));
+    public int Position(Network network) =>
+        Index + (Term == Term.Input ? network.InputOffset(Agent) : network.StateOffset(Agent));
 }

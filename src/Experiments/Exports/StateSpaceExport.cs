@@ -3,7 +3,7 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary>The controller inside its limits, as z' = A z + B e and u = trim + C z + D e. z is each agent's memory in turn.</summary>
+/// <summary>The controller inside its limits, as z' = A z + B e and u = trim + C z + D e. z is the agents' memory.</summary>
 internal sealed class StateSpaceExport
 {
     /// <summary>The most entries of A, B, C and D together.</summary>

@@ -9,7 +9,7 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.</summary>
 internal static partial class JsonInput
 {
-    /// <summary>Raise this only with a migration from every earlier format; tests/data/format1 holds files of the first.</summary>
+    /// <summary>Raise this only with a migration from every earlier format. tests/data/format1 holds the first.</summary>
     public const int CurrentFormat = 2;
 
     public const int DeepestNesting = 64,
@@ -36,9 +36,8 @@ internal static partial class JsonInput
             )
             {
                 throw new InvalidInputException(
-                    FormattableString.Invariant(
-                        $"It has format {number}, but this release reads formats 1 and {CurrentFormat}. It may come from a newer MalspiGen."
-                    )
+                    $"It has format {Figures.Exact(number)}, but this release reads formats 1 and {CurrentFormat}. "
+                        + "It may come from a newer MalspiGen."
                 );
             }
 

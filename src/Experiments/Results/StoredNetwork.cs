@@ -94,7 +94,7 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
     {
         int broken = Agents is null or []
             ? 0
-            : Enumerable.Range(0, Agents.Length).FirstOrDefault(agent => Agents[agent]?.IsSound(agent, Agents.Length) != true, -1);
+            : Enumerable.Range(0, Agents.Length).FirstOrDefault(i => Agents[i]?.IsSound(i, Agents.Length) != true, -1);
         if (broken >= 0)
         {
             throw new InvalidInputException($"Its network is damaged at agent {broken}.");
@@ -130,12 +130,14 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
         }
     }
 
-    /// <summary>Throws unless its gains fit a scenario's network. An agent's plain gain fits whatever memory it has there.</summary>
+    /// <summary>Throws unless its gains fit a scenario's network. An agent's plain gain fits any memory.</summary>
     public void RequireGainLayoutOf(Network network)
     {
         if (Agents.Length != network.AgentCount)
         {
-            throw new InvalidInputException($"Its gain is for {Agents.Length} agents, but the scenario has {network.AgentCount}.");
+            throw new InvalidInputException(
+                $"Its gain is for {Agents.Length} agents, but the scenario has {network.AgentCount}."
+            );
         }
 
         foreach (var (index, agent) in Agents.Index())
@@ -155,7 +157,7 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
             if (agent.HasMemory && agent.Memory != declared.Memory)
             {
                 throw new InvalidInputException(
-                    $"Its gain is for other memory: agent {index} has {agent.Memory} there, but {declared.Memory} in the scenario."
+                    $"Its gain is for other memory: agent {index} has {agent.Memory} there, but {declared.Memory} here."
                 );
             }
         }
