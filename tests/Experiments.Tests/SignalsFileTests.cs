@@ -78,6 +78,39 @@ public class SignalsFileTests : CliTest
         AssertRefused("learn HOSTILE --signals s.json --data long.csv", "s.json: ", cause);
     }
 
+    [Theory]
+    [InlineData("", "", null)]
+    [InlineData("\"sampleTime\": 0.25,", "time,", 0.25)]
+    [InlineData("\"time\": \"Clock\",", "Clock,", 1.0)]
+    public void A_saved_log_has_the_signals_columns_and_reads_back(string timing, string timeColumn, double? sampleTime)
+    {
+        File.WriteAllText(
+            "s.json",
+            $$"""
+            { {{timing}} "agents": [
+              {"states": [{"name": "Level, upper"}]},
+              {"states": [{"name": "Flow", "column": "FT 2"}], "inputs": [{"name": "=Valve"}]}
+            ]}
+            """
+        );
+        var run = Json("run HOSTILE --signals s.json --iterations 1 --samples 200 --save-log log.csv");
+        Assert.Equal("FT 2", (string?)run["settings"]!["signals"]!["agents"]![1]!["states"]![0]!["column"]);
+        Assert.Equal($"episode,{timeColumn}\"Level, upper\",FT 2,'=Valve,c0,c1", File.ReadLines("log.csv").First());
+        var learned = Json("learn HOSTILE --signals s.json --data log.csv --iterations 1");
+        Assert.Equal(200, (int)learned["transitions"]!);
+        Assert.Equal(sampleTime, (double?)learned["sampleTime"]);
+    }
+
+    [Fact]
+    public void A_logs_period_reaches_the_export_without_signals()
+    {
+        var lines = File.ReadLines("long.csv").Select((line, row) => row == 0 ? $"time,{line}" : $"{2 * row},{line}");
+        File.WriteAllLines("timed.csv", lines);
+        Succeed("learn Mixed --data timed.csv --iterations 1 --out o");
+        Assert.Contains("The sample time is 2.", Succeed("export o --as c"), StringComparison.Ordinal);
+        Assert.Contains("\"sampleTime\":2,", Succeed("export o --as statespace"), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_log_is_not_saved_for_signals_that_would_misread_it()
     {
