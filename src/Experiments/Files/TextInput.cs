@@ -68,7 +68,7 @@ internal static class TextInput
             : Utf8;
     }
 
-    /// <summary>Deciding byte by byte needs no look ahead, so it serves a pipe and a file whose first accent comes late.</summary>
+    /// <summary>Deciding byte by byte serves a pipe too, and a file whose first accent comes late.</summary>
     private sealed class Windows1252Fallback : DecoderFallback
     {
         public override int MaxCharCount => 4;

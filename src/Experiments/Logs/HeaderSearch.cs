@@ -1,3 +1,4 @@
+using System.Text;
 using MalspiGen.Experiments.Text;
 using nietras.SeparatedValues;
 
@@ -72,7 +73,7 @@ internal static class HeaderSearch
         );
     }
 
-    /// <summary>The data start at the first line with numbers in the signals' columns. Names and units may stand above it.</summary>
+    /// <summary>Data start at the first line with numbers in the signals' columns. Names and units may be above it.</summary>
     private static SplitLine ByNumbers(LimitedReader text, LogColumn[] signals, int last)
     {
         List<string> above = [];
@@ -122,7 +123,10 @@ internal static class HeaderSearch
             let near = ColumnNames.Nearest(column.Heading, spare.Length > 0 ? spare : header.Cells)
             select $" The nearest names to {UserText.Excerpt(column.Heading)} are "
                 + $"{string.Join(", ", near.Select(name => $"'{UserText.Excerpt(name)}'"))}.";
-        return $"The header on line {header.Line} is missing the column(s) {List(missing)}.{string.Concat(hints)}";
+        string encoding = missing.All(column => Ascii.IsValid(column.Heading))
+            ? ""
+            : " If the file is in a code page other than Windows-1252, save it as UTF-8.";
+        return $"The header on line {header.Line} is missing the column(s) {List(missing)}.{string.Concat(hints)}{encoding}";
     }
 
     private static string List(LogColumn[] columns) =>

@@ -21,6 +21,7 @@ internal sealed class LogFile
             var cadence = ClockChoice.Choose(table, rows.Clocks ?? [], findings.Add);
             Summary = Summarize(path, rows.Header, cadence);
             Dropped += cadence is null ? 0 : Timeline.Mend(table, cadence, findings.Add);
+            new DamageScan(table, layout, rows.Header).Run(findings.Add);
             Count(rows.FirstGap);
         }
         catch (InvalidInputException exception)

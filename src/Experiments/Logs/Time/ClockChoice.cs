@@ -10,11 +10,9 @@ internal static class ClockChoice
     {
         var readings = columns
             .Select((column, slot) => new Cadence(table, column, slot))
+            .OrderBy(cadence => (cadence.Unreadable.Count, cadence.Moves - cadence.Regular))
             .ToLookup(cadence => cadence.Column.Name);
-        Cadence[] candidates =
-        [
-            .. readings.Select(same => same.MinBy(cadence => (cadence.Unreadable.Count, cadence.Moves - cadence.Regular))!),
-        ];
+        Cadence[] candidates = [.. columns.Select(column => readings[column.Name].First()).Distinct()];
         var chosen = candidates
             .Where(cadence => Fault(cadence, table) is null && IsConvincing(cadence))
             .OrderBy(cadence => (cadence.Column.IsCounter, cadence.IsCoarse, cadence.Column.Evidence))
@@ -22,6 +20,11 @@ internal static class ClockChoice
         if (chosen is not null && readings[chosen.Column.Name].FirstOrDefault(cadence => cadence != chosen) is { } rival)
         {
             CheckDateOrder(chosen, rival, note);
+        }
+
+        if (chosen?.Column is NumberColumn { MayBeDays: true })
+        {
+            note($"column {chosen.Column.Name} may hold a spreadsheet's dates. If so, add (d) to its name, for days.");
         }
 
         if (chosen is null && table.Count > 1 && candidates is [{ Column.Evidence: <= TimeEvidence.Plain } first, ..])

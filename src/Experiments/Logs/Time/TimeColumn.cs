@@ -42,6 +42,9 @@ internal sealed class NumberColumn(int column, double? unit) : TimeColumn
 {
     private readonly NumberReader numbers = new();
 
+    /// <summary>Whether it has no unit, and starts like a spreadsheet's date. Seconds of the day can too.</summary>
+    public bool MayBeDays { get; private set; }
+
     public override double Read(SepReader.Row row)
     {
         if (!numbers.TryRead(Cell(row, column), out double value) || double.IsNaN(value))
@@ -49,6 +52,7 @@ internal sealed class NumberColumn(int column, double? unit) : TimeColumn
             return double.NaN;
         }
 
+        MayBeDays |= unit is null && !IsCounter && value is > 36_526 and < 73_051;
         unit ??= value switch
         {
             > 1e18 and < 4e18 => 1e-9,

@@ -48,9 +48,9 @@ internal static partial class TimeColumns
     private static IEnumerable<TimeColumn> Dates(LogHeader header, Spare date, Spare? clock)
     {
         string name = header.Label(date.Index) + (clock is null ? "" : $" and {header.Label(clock.Index)}");
-        bool[] orders = DateColumn.IsAmbiguous(date.First) ? [true, false] : [true];
+        bool[] orders = !date.IsDate || DateColumn.IsAmbiguous(date.First) ? [true, false] : [true];
         return from dayFirst in orders
-            select new DateColumn(date.Index, clock?.Index, dayFirst) { Name = name, Evidence = Sure(header) };
+               select new DateColumn(date.Index, clock?.Index, dayFirst) { Name = name, Evidence = Sure(header) };
     }
 
     private static IEnumerable<TimeColumn> Readings(LogHeader header, Spare column)
@@ -61,9 +61,9 @@ internal static partial class TimeColumns
             return Dates(header, column, clock: null);
         }
 
+        bool minutes = MinutesAndSeconds().IsMatch($"{column.Name} {column.UnitCell}");
         if (ClockColumn.Matches(column.First))
         {
-            bool minutes = MinutesAndSeconds().IsMatch($"{column.Name} {column.UnitCell}");
             return [new ClockColumn(column.Index, minutes) { Name = name, Evidence = Sure(header) }];
         }
 
@@ -80,9 +80,23 @@ internal static partial class TimeColumns
             : stem.Length == 0 && seconds is not null ? TimeEvidence.Likely
             : Seconds(stated) is not null || words.Any(word => TimeName().IsMatch(word)) ? TimeEvidence.Possible
             : null;
-        return evidence is null
-            ? []
-            : [new NumberColumn(column.Index, seconds) { Name = name, Evidence = evidence.Value, IsCounter = isCounter }];
+        if (evidence is not { } sure)
+        {
+            return [];
+        }
+
+        List<TimeColumn> readings =
+        [
+            new NumberColumn(column.Index, seconds) { Name = name, Evidence = sure, IsCounter = isCounter },
+        ];
+        if (sure <= TimeEvidence.Plain && !NumberReader.IsNumber(column.First))
+        {
+            // The first cell is empty or damaged, and does not show the form.
+            readings.Add(new ClockColumn(column.Index, minutes) { Name = name, Evidence = sure });
+            readings.AddRange(Dates(header, column, clock: null));
+        }
+
+        return readings;
     }
 
     private static double? Seconds(string unit) =>

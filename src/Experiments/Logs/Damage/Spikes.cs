@@ -1,0 +1,152 @@
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>Finds spikes and sentinels: values that stand far apart, come and go at once, and leave no other trace.</summary>
+/// <param name="window">The rows to search.</param>
+/// <param name="resolutions">Each column's smallest change in the whole file.</param>
+/// <param name="capacity">The most rows that the window holds.</param>
+internal sealed class Spikes(Window window, double[] resolutions, int capacity)
+{
+    // Damage on one side can hide that on the other, until it is removed.
+    private const int Rounds = 2;
+
+    // More different values than this share of the rows are a second regime, not accidents.
+    private const double MostShare = 0.05;
+
+    // How many times as far as its other levels a stepped input may be held and still be kept.
+    private const double LargestStep = 50.1;
+
+    private readonly double[] buffer = new double[capacity];
+
+    private Span<double> Scores => buffer.AsSpan(0, window.Count);
+
+    /// <summary>Calls back with each range that it finds. The callback may replace it by NaN.</summary>
+    public void Find(int column, Action<RowRange, Finding> report)
+    {
+        for (int round = 0; round < Rounds; round++)
+        {
+            Deviations.FromLevel(window[column], Scores);
+            if (!SearchBothSides(column, resolutions[column], report))
+            {
+                break;
+            }
+        }
+
+        // An input may jump anywhere in its range, and a cost with it. Only a state has to stay near its neighbours.
+        if (window.KindOf(column) == SignalKind.State && Deviations.FromNeighbours(window, column, resolutions[column], Scores))
+        {
+            SearchBothSides(column, least: 1, report);
+        }
+    }
+
+    private bool SearchBothSides(int column, double least, Action<RowRange, Finding> report)
+    {
+        bool above = SearchAbove(column, least, report);
+        foreach (ref double score in Scores)
+        {
+            score = -score;
+        }
+
+        return SearchAbove(column, least, report) || above;
+    }
+
+    private bool SearchAbove(int column, double least, Action<RowRange, Finding> report)
+    {
+        // The other side gives the scale, which damage on this side cannot inflate.
+        double floor = double.MaxNumber(least, Deviations.SampleMedian(Scores, score => score < 0 ? -score : double.NaN));
+        bool isDamaged = false;
+        foreach (double foot in TailGaps.Find(Scores, floor, window.KindOf(column)))
+        {
+            var ranges = RangesAbove(column, foot);
+
+            // What is smaller than an honest event is not judged.
+            RowRange[] peaks = [.. ranges.Select(range => AtHalfHeight(column, range))];
+            if (IsRegime(column, ranges) || Witnesses.Confirm(window, column, peaks))
+            {
+                break;
+            }
+
+            if (window.KindOf(column) == SignalKind.Input && MayBeSteps(column, ranges, foot))
+            {
+                ranges.ForEach(range => report(range, Finding.Doubtful));
+                break;
+            }
+
+            if (window.KindOf(column) == SignalKind.State)
+            {
+                RemoveTransients(column, ranges, foot);
+            }
+
+            ranges.ForEach(range => report(range, Finding.Spike));
+            isDamaged |= ranges.Count > 0;
+        }
+
+        return isDamaged;
+    }
+
+    private List<RowRange> RangesAbove(int column, double foot)
+    {
+        List<RowRange> ranges = [];
+        for (int t = 0; t < window.Count; t++)
+        {
+            if (!(Scores[t] > foot) || double.IsNaN(window[column][t]))
+            {
+                continue;
+            }
+
+            if (ranges is [.., var latest] && latest.Last == t - 1 && window.Joins(t - 1, t))
+            {
+                ranges[^1] = latest with { Last = t };
+            }
+            else
+            {
+                ranges.Add(new(t, t));
+            }
+        }
+
+        return ranges;
+    }
+
+    /// <summary>Whether the signal lives at that level: it moves about there for longer than a burst, or comes often.</summary>
+    private bool IsRegime(int column, List<RowRange> ranges)
+    {
+        int apart = CountDistinct(column, ranges);
+        return ranges.Any(range => range.Length > Deviations.LongestBurst && CountDistinct(column, [range]) > 1)
+            || apart > Math.Max(Deviations.LongestBurst, MostShare * window.Count)
+            || (window.KindOf(column) == SignalKind.Input && apart > Math.Max(3, CountDistinct(column, [window.All]) - apart));
+    }
+
+    /// <summary>In a step test the few other levels say little of how large a step may be, and a response can hide.</summary>
+    private bool MayBeSteps(int input, List<RowRange> ranges, double foot) =>
+        CountDistinct(input, [window.All]) * Deviations.LongestBurst < window.Count
+        && ranges.Any(range => range.Length > Deviations.LongestBurst && Scores[range.First] < LargestStep * foot);
+
+    private int CountDistinct(int column, List<RowRange> ranges) =>
+        ranges.SelectMany(range => window[column].Slice(range.First, range.Length).ToArray()).Distinct().Count();
+
+    private void RemoveTransients(int state, List<RowRange> ranges, double foot)
+    {
+        double noise = double.MaxNumber(resolutions[state], Transients.UsualStep(window, state));
+        double honestStep = Transients.LargestStep(window, state, Scores, foot);
+        ranges.RemoveAll(range =>
+            !Transients.ComesBack(window, state, range)
+            || Transients.IsGeometric(window, state, AtHalfHeight(state, range), noise)
+            || Math.Abs(double.MaxMagnitudeNumber(window.Step(state, range.First), window.Step(state, range.Last + 1)))
+                < 2.01 * honestStep
+        );
+    }
+
+    /// <summary>Without its rise and its tail, so that a response lines up with the pulse that caused it.</summary>
+    private RowRange AtHalfHeight(int column, RowRange range)
+    {
+        int beside = double.IsNaN(window.Step(column, range.First)) ? range.Last + 1 : range.First - 1;
+        double[] heights =
+        [
+            .. Enumerable.Range(range.First, range.Length).Select(t => Math.Abs(window.Change(column, beside, t))),
+        ];
+        double half = heights.Max() / 2.01;
+        return new(
+            range.First + Array.FindIndex(heights, height => !(height < half)),
+            range.First + Array.FindLastIndex(heights, height => !(height < half))
+        );
+    }
+}

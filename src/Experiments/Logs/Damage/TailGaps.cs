@@ -1,0 +1,87 @@
+namespace MalspiGen.Experiments.Logs;
+
+/// <summary>
+/// Finds the empty ranges in the upper tail of some deviations. An honest tail, however heavy, thins out gradually; damage stands
+/// apart from it. Only ratios of deviations count, so a column's units and offset do not.
+/// </summary>
+internal static class TailGaps
+{
+    // The ratio across a gap: the least and the most that a tail can ask for, and that for a tail too sparse to measure.
+    // None is whole, or rounding would decide for a quantized signal.
+    private const double Narrowest = 3.01,
+        Widest = 16.1,
+        Unmeasured = 8.01;
+
+    // A cost's tail is always heavy, but its honest extremes are known by the states and inputs beside them.
+    private const double OfCosts = 5.01;
+
+    // A Pareto tail leaves a gap of the ratio that is asked for with a chance of about exp(-Surprise).
+    private const double Surprise = 10;
+
+    /// <summary>The deviation at the foot of each gap, from the highest.</summary>
+    /// <param name="deviations">Only the positive ones count.</param>
+    /// <param name="floor">A deviation that is known to be ordinary.</param>
+    /// <param name="kind">What they are deviations of.</param>
+    public static List<double> Find(ReadOnlySpan<double> deviations, double floor, SignalKind kind)
+    {
+        List<double> feet = [];
+        for (double foot = floor; double.IsFinite(foot);)
+        {
+            var (within, beyond) = Bracket(deviations, Narrowest * foot);
+            if (within > foot && double.IsFinite(beyond))
+            {
+                foot = within;
+                continue;
+            }
+
+            if (double.IsFinite(beyond) && beyond > foot * RatioNeeded(deviations, foot, kind))
+            {
+                feet.Insert(0, foot);
+            }
+
+            foot = beyond;
+        }
+
+        return feet;
+    }
+
+    /// <summary>The nearest deviations on either side of a limit.</summary>
+    private static (double Within, double Beyond) Bracket(ReadOnlySpan<double> deviations, double limit)
+    {
+        double within = 0;
+        double beyond = double.PositiveInfinity;
+        foreach (double deviation in deviations)
+        {
+            if (deviation > within && deviation < beyond)
+            {
+                within = deviation <= limit ? deviation : within;
+                beyond = deviation <= limit ? beyond : deviation;
+            }
+        }
+
+        return (within, beyond);
+    }
+
+    /// <summary>From Hill's estimate of the tail's index, over the largest distinct deviations below the gap.</summary>
+    private static double RatioNeeded(ReadOnlySpan<double> deviations, double foot, SignalKind kind)
+    {
+        List<double> distinct = [];
+        var below = deviations.ToArray().Where(deviation => deviation > 0 && deviation <= foot);
+        foreach (double deviation in below.OrderDescending())
+        {
+            if (distinct is not [.., var last] || deviation < last * (1 - 1e-6))
+            {
+                distinct.Add(deviation);
+            }
+        }
+
+        int tail = Math.Clamp(deviations.Length / 50, 8, 40);
+        if (distinct.Count < 4 * tail)
+        {
+            return Unmeasured;
+        }
+
+        double index = distinct.Take(tail).Average(deviation => Math.Log(deviation / distinct[tail]));
+        return Math.Clamp(Math.Exp(Surprise * index), Narrowest, kind == SignalKind.Cost ? OfCosts : Widest);
+    }
+}
