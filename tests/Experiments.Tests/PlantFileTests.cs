@@ -22,6 +22,11 @@ public class PlantFileTests : CliTest
     [InlineData(0, "R", "[[1e-9, 2e-9], [2e-9, 1e-9]]", "Agent 0: R is not positive semi-definite")]
     [InlineData(5, "noise", "-1", "Agent 5: noise is -1")]
     [InlineData(5, "K", "[[90]]", "initial gain does not stabilize the plant: agent 5")]
+    [InlineData(5, "hidden", "1.5", "Agent 5: hidden must be one whole number")]
+    [InlineData(5, "hidden", "1", ": A must be")]
+    [InlineData(5, "sensorNoise", "[1, 1, 1, 1, 1]", "Agent 5: sensor noise has 5 number(s)")]
+    [InlineData(5, "load", "[1, 1, 1, 1, 1]", "Agent 5: the load must be 1 ×")]
+    [InlineData(0, "noiseCovariance", "[[-1]]", "Agent 0: the noise covariance is not positive semi-definite")]
     [InlineData(5, "a", "1", "Agent 5: 'A' appears more than once")]
     [InlineData(0, "A", "[[1,", "not valid JSON at line")]
     public void A_fault_is_named_with_its_agent(int agent, string field, string value, string message)
@@ -29,7 +34,7 @@ public class PlantFileTests : CliTest
         var plant = JsonNode.Parse(File.ReadAllText("plant.json"))!;
         plant["agents"]![agent]![field] = "HERE";
         File.WriteAllText("plant.json", plant.ToJsonString().Replace("\"HERE\"", value, StringComparison.Ordinal));
-        AssertRefused(Command, message);
+        AssertRefused(Command + " --recipe paper", message);
     }
 
     [Theory]

@@ -97,7 +97,9 @@ public class SignalsFileTests : CliTest
         Assert.Equal("FT 2", (string?)run["settings"]!["signals"]!["agents"]![1]!["states"]![0]!["column"]);
         Assert.Equal($"episode,{timeColumn}\"Level, upper\",FT 2,'=Valve,c0,c1", File.ReadLines("log.csv").First());
         var learned = Json("learn HOSTILE --signals s.json --data log.csv --iterations 1");
-        Assert.Equal(200, (int)learned["transitions"]!);
+
+        // With signals, one rollout surveys the system before the first iteration.
+        Assert.Equal(400, (int)learned["transitions"]!);
         Assert.Equal(sampleTime, (double?)learned["sampleTime"]);
     }
 

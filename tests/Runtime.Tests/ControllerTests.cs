@@ -68,7 +68,8 @@ public class ControllerTests
     [InlineData(0, 1, double.NaN, "tolerance is NaN")]
     public void Unsound_signals_are_refused(double min, double max, double tolerance, string cause)
     {
-        var signals = new Signals([new([new("T") { Tolerance = 1 }], [new("Q") { Min = min, Max = max, Tolerance = tolerance }])]);
+        InputSignal input = new("Q") { Min = min, Max = max, Tolerance = tolerance };
+        var signals = new Signals([new([new("T") { Tolerance = 1 }], [input])]);
         var error = Assert.Throws<InvalidInputException>(() => new Controller(Create().Gain, signals));
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
     }

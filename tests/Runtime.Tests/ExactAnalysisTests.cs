@@ -5,7 +5,7 @@ using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scenarios;
-using MalspiGen.Synthesis;
+using MalspiGen.Scheduling;
 using static MalspiGen.Tests.Closeness;
 
 namespace MalspiGen.Tests;
@@ -199,13 +199,19 @@ public class ExactAnalysisTests
     public void The_probe_estimates_the_cost_of_a_large_network_and_sees_one_unstable_room()
     {
         var (large, small) = (new Building1000().CreatePlant()!, new Building20().CreatePlant()!);
-        var probe = new ImpulseProbe(large.Network);
-        AssertClose([ExactAnalysis.Cost(small, small.InitialGain)], [probe.Cost(large.Model, large.InitialGain)], 0.02);
+        using var pool = new WorkerPool(1);
+        var probe = new NetworkCost(large.Network, pool);
+        AssertClose([ExactAnalysis.Cost(small, small.InitialGain)], [probe.Of(large.Model, large.InitialGain)], 0.02);
         var gain = large.InitialGain.Clone();
         gain.Values[500] = 2.5;
-        Assert.Equal(double.PositiveInfinity, probe.Cost(large.Model, gain));
+        Assert.Equal(double.PositiveInfinity, probe.Of(large.Model, gain));
     }
 
-    private static double[] Gradient(Plant plant) =>
-        ExactGradient.At(plant, plant.InitialGain, new ClosedPieces(plant.Network), new Workspace())!.Gradient.Values;
+    private static double[] Gradient(Plant plant)
+    {
+        using var pool = new WorkerPool(1);
+        var result = new CostGradient(plant.Network);
+        Assert.True(new ClosedPieces(plant.Network).TryDifferentiate(plant.Model, plant.InitialGain, result, pool));
+        return result.Gradient.Values;
+    }
 }

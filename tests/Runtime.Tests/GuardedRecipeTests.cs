@@ -1,7 +1,8 @@
 using MalspiGen.Identification;
 using MalspiGen.Learning;
+using MalspiGen.Models;
 using MalspiGen.Numerics;
-using MalspiGen.Recipes;
+using MalspiGen.Recipes.Pooled;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
 using MalspiGen.Scheduling;
@@ -107,7 +108,7 @@ public class GuardedRecipeTests
         var plant = TestData.ReadPlant(scenario.Network, TestData.Json("data/mixed.plant.json"));
         var run = new PreparedRun(scenario, new() { Kernels = kernels, Architecture = architecture }, plant);
         var fitted = new FittedModel(scenario.Network, pool);
-        var critics = new GuardedCritics(run.Plan, Recipe.Pooled, fitted, pool);
+        var critics = new PooledCritics(run.Plan, fitted);
         var (data, sampler) = (
             Rollout.ForTrajectory(scenario.Network, 50_001),
             new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None)
@@ -116,11 +117,13 @@ public class GuardedRecipeTests
         {
             sampler.Collect(plant.InitialGain, 1, batch, [], data);
             fitted.Add(data);
-            critics.Update(plant.InitialGain, data, evaluate: true);
+            critics.Add(data, plant.InitialGain);
         }
 
-        var exact = Synthesis.ExactGradient.At(plant, plant.InitialGain, new(scenario.Network), workspace)!;
-        foreach (var terms in new[] { critics.FromSamples!, critics.FromModel })
+        critics.Evaluate(plant.InitialGain);
+        var exact = new CostGradient(scenario.Network);
+        Assert.True(new NetworkCost(scenario.Network, pool).TryDifferentiate(plant.Model, plant.InitialGain, exact));
+        foreach (var terms in new[] { critics.Terms, critics.NoiselessTerms(plant.InitialGain) })
         {
             List<double> gradient = [];
             for (int agent = 0; agent < 6; agent++)
@@ -131,7 +134,7 @@ public class GuardedRecipeTests
                     (2.0 / 6 * curvature).ToMathNet().ToRowMajorArray(),
                     0.02
                 );
-                gradient.AddRange((2.0 / 6 * (slope * exact.Spreads[agent])).ToMathNet().ToRowMajorArray());
+                gradient.AddRange((2.0 / 6 * (slope * exact.Covariances[agent])).ToMathNet().ToRowMajorArray());
             }
 
             AssertClose(exact.Gradient.Values, [.. gradient], 0.03);

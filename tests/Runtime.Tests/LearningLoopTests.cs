@@ -98,7 +98,13 @@ public class LearningLoopTests
             run.Simulate(),
             0,
             null,
-            (data, _) => starts.Add((data.States[0, 0] - 5, data.States[1, 0] + 3, data.Inputs[0, 0])),
+            step =>
+            {
+                if (step.Episode == starts.Count)
+                {
+                    starts.Add((step.State.Span[0] - 5, step.State.Span[1] + 3, step.Inputs.Span[0]));
+                }
+            },
             CancellationToken.None
         );
         Assert.InRange(Math.Abs(starts.Average(s => s.X)) + Math.Abs(starts.Average(s => s.Y)), 0, 0.2);
@@ -163,36 +169,13 @@ public class LearningLoopTests
         Assert.Equal(Malspi.Learn(scenario, new() { Iterations = 5 }).Gain.Values, result.Gain.Values);
     }
 
-    [Theory, MemberData(nameof(Recipes))]
-    public void An_environment_that_the_initial_gain_does_not_stabilize_is_reported(Recipe recipe)
+    [Fact]
+    public void The_paper_recipe_reports_an_environment_that_the_initial_gain_does_not_stabilize()
     {
         var scenario = new Building4();
         var simulator = new PreparedRun(scenario, new(), scenario.CreatePlant()).Simulate();
-        var result = Malspi.LearnOnEnvironment(
-            scenario,
-            simulator,
-            new()
-            {
-                Recipe = recipe,
-                InitialGain = new(
-                    scenario.Network,
-                    [
-                        [
-                            [4],
-                        ],
-                        [
-                            [4],
-                        ],
-                        [
-                            [4],
-                        ],
-                        [
-                            [4],
-                        ],
-                    ]
-                ),
-            }
-        );
+        var unstable = new Gain(scenario.Network, [[[4]], [[4]], [[4]], [[4]]]);
+        var result = Malspi.LearnOnEnvironment(scenario, simulator, new() { Recipe = Recipe.Paper, InitialGain = unstable });
         Assert.Equal((LearningOutcome.Diverged, 1), (result.Outcome, result.Gains.Count));
     }
 
@@ -215,7 +198,7 @@ public class LearningLoopTests
     public void Costs_are_judged_relative_to_their_scale(double scale)
     {
         var network = new TestScenario([new(2, 0, [0], [0], [0])]).Network;
-        Assert.Equal(scale, Build(1, 1 + 1e-12, 1).Model.StateCosts[0][0, 0]);
+        Assert.Equal(scale, Build(1, 1 + 1e-12, 1).Model.Costs.Forms[0][0, 0]);
         Assert.Contains(
             "S is not symmetric",
             Assert.Throws<InvalidInputException>(() => Build(0.5, 0.501, 1)).Message,

@@ -15,7 +15,7 @@ public sealed record AgentSpec(int States, int Inputs, int[] StateSet, int[] Obs
 /// <summary>A scenario built at run time, with sets found by plain search and no generated kernels.</summary>
 public sealed class TestScenario(IReadOnlyList<AgentSpec> agents, int? hops = null) : Scenario
 {
-    public static TestScenario FromPlantFile(JsonNode plant, int? hops = null) =>
+    public static TestScenario FromPlantFile(JsonNode plant, int? hops = null, int pastStates = 0, int pastInputs = 0) =>
         new(
             [
                 .. plant["agents"]!
@@ -26,7 +26,11 @@ public sealed class TestScenario(IReadOnlyList<AgentSpec> agents, int? hops = nu
                         agent["stateSet"]!.Integers(),
                         agent["observationSet"]!.Integers(),
                         agent["costSet"]!.Integers()
-                    )),
+                    )
+                    {
+                        PastStates = pastStates,
+                        PastInputs = pastInputs,
+                    }),
             ],
             hops
         );

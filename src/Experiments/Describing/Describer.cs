@@ -77,7 +77,11 @@ internal static class Describer
         string? obstacle =
             plant is null ? "they need a plant; give --plant"
             : scenario.Network.IsApproximate ? "the paper proves them for exact sets only"
+            : !plant.ShowsItsState || scenario.Network.HasMemory
+                ? "the paper proves them for a plain gain on the whole state only"
             : !SampleBounds.IsAffordable(scenario.Network) ? $"a direct set has more than {SampleBounds.LargestSet} states"
+            : !plant.IsStabilizedBy(settings.InitialGain ?? plant.InitialGain)
+                ? "they need an initial gain that stabilizes the plant"
             : null;
         if (obstacle is not null)
         {
@@ -97,14 +101,16 @@ internal static class Describer
                 : "";
         return (
             new SampleBounds(plant, new PreparedRun(scenario, unlimited, plant)),
-            "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of samples. "
-                + $"They are for the initial gain, and an error of {Text.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}"
+            "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of "
+            + "samples. "
+                + $"They are for the initial gain, and an error of {Text.Figures.Short(100 * SampleBounds.RelativeError)}% of "
+                + $"the true Q̂.{broken}"
         );
     }
 
     private static DimensionTerms Terms(Network network, IReadOnlyList<int> set)
     {
-        double states = network.StatesOf(set),
+        double states = network.Augmented.StatesOf(set),
             size = states + network.InputsOf(set);
         return new(Math.Pow(size, 3), Math.Pow(states * size, 2));
     }
@@ -140,7 +146,8 @@ internal static class Describer
         return new(
             Architecture.Indirect,
             indirect,
-            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for the paper recipe, and "
+            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for the paper "
+            + "recipe, and "
                 + $"one more in all for pooled. Expect to need many times that for a good estimate. {comparison}{hops}"
         );
     }

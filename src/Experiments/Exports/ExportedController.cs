@@ -62,9 +62,8 @@ internal sealed class ExportedController
     /// <summary>The positions of an agent's inputs in the network's input vector.</summary>
     public int[] InputsOf(int agent) => [.. Enumerable.Range(Network.InputOffset(agent), Network.Inputs(agent))];
 
-    /// <summary>By rows. Where the gain on the sums is too small to invert, the offset takes the whole difference.</summary>
-    public double[] SumsForOffset(int agent) =>
-        [.. this[agent].SumsForOffset.SelectMany(row => row).Select(entry => double.IsFinite(entry) ? entry : 0)];
+    /// <summary>By rows.</summary>
+    public double[] SumsForOffset(int agent) => [.. this[agent].SumsForOffset.SelectMany(row => row)];
 
     /// <summary>What a column multiplies, in words.</summary>
     public string Describe(GainColumn column)

@@ -18,7 +18,12 @@ internal static class PlantFile
         "S",
         "R",
         "K",
+        "N",
+        "hidden",
         "noise",
+        "noiseCovariance",
+        "sensorNoise",
+        "load",
         "name",
         "source",
     ];
@@ -26,16 +31,9 @@ internal static class PlantFile
     public static Plant Read(string path, Network network, Action<string> note) => JsonInput.Read(path, root =>
         {
             var agents = Agents(root, network, isWhole: true, note);
-            return new Plant(network, model =>
-            {
-                var agent = agents[model.Index];
-                int states = network.States(model.Index);
-                model.A = agent.Matrix("A", states, network.StatesOf(network.StateSet(model.Index)));
-                model.B = agent.Matrix("B", states, network.InputsOf(network.StateSet(model.Index)));
-                model.S = agent.Matrix("S", model.S.Length, model.S.Length);
-                model.R = agent.Matrix("R", model.R.Length, model.R.Length);
-                (model.K, model.Noise) = (agent.Gain(network), agent.Noise);
-            });
+            return new Plant(network, [.. agents.Select(agent => agent.Hidden)], model =>
+                agents[model.Index].Define(model, network)
+            );
         });
 
     /// <summary>All that learning from a log takes from a plant file. The other fields may be absent.</summary>
@@ -73,18 +71,35 @@ internal static class PlantFile
 
     private sealed record AgentEntry(JsonElement Fields, int Index)
     {
-        public double Noise =>
-            Field("noise") is not { } given ? 1
-            : JsonInput.Items(given) is [var only]
-            && JsonInput.Number(only, $"Agent {Index}: noise") is >= 0 and < 1e100 and var noise
-                ? noise
-            : throw Wrong(
-                $"noise is {UserText.Excerpt(given.GetRawText())}, but it must be one finite standard deviation, at least 0"
-            );
+        public int Hidden =>
+            Numbers("hidden") switch
+            {
+                null or [] => 0,
+                [>= 0 and <= Plant.MostHiddenStates and var count] when count % 1 == 0 => (int)count,
+                _ => throw Wrong($"hidden must be one whole number from 0 to {Plant.MostHiddenStates}"),
+            };
+
+        /// <summary>The one σ_w that the paper recipe is told: the largest.</summary>
+        public double Noise => Deviations("noise")?.Max() ?? 1;
+
+        public void Define(AgentModel model, Network network)
+        {
+            int whole = model.A.Length;
+            model.A = Matrix("A", whole, model.A[0].Length);
+            model.B = Matrix("B", whole, model.B[0].Length);
+            model.S = Matrix("S", model.S.Length, model.S.Length);
+            model.R = Matrix("R", model.R.Length, model.R.Length);
+            model.N = Has("N") ? Matrix("N", model.S.Length, model.R.Length) : null;
+            model.K = Gain(network);
+            model.StateNoise = Spread(Deviations("noise"), whole);
+            model.NoiseCovariance = Has("noiseCovariance") ? Matrix("noiseCovariance", whole, whole) : null;
+            model.SensorNoise = Spread(Deviations("sensorNoise"), network.States(Index));
+            model.Load = Has("load") ? Spread(Numbers("load"), whole) : null;
+        }
 
         public double[][] Gain(Network network) =>
-            Field("K") is { } field && (field.ValueKind != JsonValueKind.Array || field.GetArrayLength() > 0)
-                ? Matrix("K", network.Inputs(Index), network.ObservedCount(Index))
+            Has("K")
+                ? Matrix("K", network.Inputs(Index), network.StatesOf(network.ObservationSet(Index)))
                 : [.. Enumerable.Range(0, network.Inputs(Index)).Select(_ => new double[network.ObservedCount(Index)])];
 
         public double[][] Matrix(string name, int rows, int columns) =>
@@ -121,7 +136,8 @@ internal static class PlantFile
                         ? ". Sets count from 0, ascend, and hold the agent itself"
                         : "";
                     throw Wrong(
-                        $"{name} is {List(given)}, but the scenario declares {List([.. values.Select(value => (double)value)])}{hint}"
+                        $"{name} is {List(given)}, but the scenario declares "
+                        + $"{List([.. values.Select(value => (double)value)])}{hint}"
                     );
                 }
             }
@@ -131,6 +147,27 @@ internal static class PlantFile
             values is [var only]
                 ? Figures.Exact(only)
                 : $"[{string.Join(", ", values.Take(20).Select(value => Figures.Exact(value)))}{(values.Length > 20 ? ", …" : "")}]";
+
+        /// <summary>One number stands for all.</summary>
+        private static double[]? Spread(double[]? given, int count) =>
+            given is [var only] ? [.. Enumerable.Repeat(only, count)] : given;
+
+        /// <summary>MATLAB writes a field that was left out as an empty array.</summary>
+        private bool Has(string name) =>
+            Field(name) is { } field && (field.ValueKind != JsonValueKind.Array || field.GetArrayLength() > 0);
+
+        private double[]? Numbers(string name) =>
+            Field(name) is { } field
+                ? [.. JsonInput.Items(field).Select(item => JsonInput.Number(item, $"Agent {Index}: {name}"))]
+                : null;
+
+        private double[]? Deviations(string name) =>
+            Numbers(name) is not [_, ..] given ? null
+            : Array.TrueForAll(given, deviation => deviation is >= 0 and < 1e100) ? given
+            : throw Wrong(
+                $"{name} is {UserText.Excerpt(Field(name)!.Value.GetRawText())}, but a standard deviation must be finite and at "
+                + "least 0"
+            );
 
         private JsonElement? Field(string name) => JsonInput.Field(Fields, name, $"Agent {Index}: ");
 

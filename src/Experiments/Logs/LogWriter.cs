@@ -1,6 +1,5 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Text;
-using MalspiGen.Sampling;
 using nietras.SeparatedValues;
 
 namespace MalspiGen.Experiments.Logs;
@@ -66,23 +65,6 @@ internal sealed class LogWriter : IDisposable
                 cells[places[column++]] = value;
             }
         }
-    }
-
-    /// <summary>Writes a rollout as the next episode, and then the step that holds its last sample's next state.</summary>
-    public void Write(Rollout rollout, Transition? closing)
-    {
-        long next = episode + 1;
-        for (int t = 0; t < rollout.Count; t++)
-        {
-            Write(new(At(rollout.States, t), At(rollout.Inputs, t), At(rollout.Costs, t), default) { Episode = next });
-        }
-
-        if (closing is { } last)
-        {
-            Write(last with { Episode = next });
-        }
-
-        static double[] At(Numerics.Matrix matrix, int t) => [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix[row, t])];
     }
 
     public void Dispose() => writer.Dispose();

@@ -2,20 +2,39 @@ using System.Globalization;
 
 namespace MalspiGen.Experiments.Results;
 
-/// <summary>Tells one sweep from another, by 64-bit FNV-1a. Saved sweeps hold these, so they must not change between releases.</summary>
+/// <summary>
+/// Tells one sweep from another, by 64-bit FNV-1a. Saved sweeps hold these, so they must not change between releases.
+/// </summary>
 internal static class Fingerprint
 {
     public static string Of(IEnumerable<double> numbers) =>
         Hash(numbers.Select(number => BitConverter.DoubleToUInt64Bits(number + 0.0)));
 
-    public static string Of(Plant plant) =>
-        Of(
-            plant
-                .Model.Dynamics.Concat(plant.Model.StateCosts)
-                .Concat(plant.Model.InputCosts)
-                .SelectMany(matrix => Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray()))
-                .Concat(plant.Model.Variances)
+    /// <summary>
+    /// What format 1 could express comes first, and the rest only if there is any, so that its plants keep their fingerprints.
+    /// </summary>
+    public static string Of(Plant plant)
+    {
+        var network = plant.Network;
+        var forms = plant
+            .Model.Costs.Forms.Select((form, agent) => (Form: form, States: network.StatesOf(network.CostSet(agent))))
+            .ToList();
+        var s = forms.Select(cost => cost.Form.Block(0, 0, cost.States, cost.States));
+        var r = forms.Select(cost =>
+            cost.Form.Block(cost.States, cost.States, cost.Form.Rows - cost.States, cost.Form.Rows - cost.States)
         );
+        var n = forms.Select(cost => cost.Form.Block(0, cost.States, cost.States, cost.Form.Rows - cost.States));
+        List<double> numbers = [.. Entries([.. plant.Model.Dynamics, .. s, .. r]), .. plant.Variances];
+        if (!plant.HasPlainNoise || Entries(n).Any(entry => entry != 0))
+        {
+            numbers.AddRange([.. Entries([.. n, .. plant.Model.NoiseRoots]), .. plant.Load]);
+        }
+
+        return Of(numbers);
+
+        static IEnumerable<double> Entries(IEnumerable<Numerics.Matrix> matrices) =>
+            matrices.SelectMany(matrix => matrix.ToArrays().SelectMany(row => row));
+    }
 
     public static string Of(RunDocument manifest) => OfText(Parts(manifest).SelectMany(part => $"{part.Key}={part.Value};"));
 

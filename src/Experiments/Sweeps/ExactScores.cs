@@ -11,7 +11,7 @@ internal sealed class ExactScores(Plant plant)
         OptimumWork = 8e6,
         RiccatiStates = 160;
 
-    private readonly ClosedPieces pieces = new(plant.Network);
+    private readonly ClosedPieces pieces = new(plant.Model.Network);
 
     /// <summary>Infinite for an unstable gain.</summary>
     public double[]? Costs(IEnumerable<Gain> gains, LearningSettings settings, CancellationToken cancellation)
@@ -19,12 +19,21 @@ internal sealed class ExactScores(Plant plant)
         // Starting threads costs more than a small network's sums.
         double work = pieces.Work;
         using var pool = new WorkerPool(work > 1e5 ? settings.EffectiveThreads : 1, cancellation);
-        return work <= CostWork ? [.. gains.Select(gain => pieces.Cost(plant.Model, gain, pool))] : null;
+        return work <= CostWork ? [.. gains.Select(gain => pieces.Cost(plant.Model.WithoutIdleSums(gain), gain, pool))] : null;
     }
 
-    public double? Structured(Gain start) =>
-        pieces.Work <= OptimumWork ? ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant, start)) : null;
+    /// <summary>
+    /// The costs of a structured optimum and of the unconstrained one. Without a stabilizing gain to descend from there are none.
+    /// </summary>
+    public (double? Structured, double? Riccati) Optima(Gain initial)
+    {
+        if (pieces.Work > OptimumWork || ExactAnalysis.FindStart(plant, initial) is not { } start)
+        {
+            return (null, null);
+        }
 
-    public double? Riccati(Gain start) =>
-        plant.Network.StateCount <= RiccatiStates ? Results.Summary.Finite(ExactAnalysis.RiccatiCost(plant, start)) : null;
+        double structured = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant, start));
+        bool isSmall = plant.Model.Network.StateCount <= RiccatiStates;
+        return (structured, isSmall ? Results.Summary.Finite(ExactAnalysis.RiccatiCost(plant, start)) : null);
+    }
 }

@@ -33,8 +33,9 @@ internal sealed class Sweep
             (CreateEnvironment() as IDisposable)?.Dispose();
         }
 
-        scores = plant is null ? null : new ExactScores(plant);
+        scores = prepared[0].Plant is { } scored ? new ExactScores(scored) : null;
         var initial = prepared[0].InitialGain;
+        var optima = scores?.Optima(initial);
         Manifest = new()
         {
             Scenario = scenario.Name,
@@ -42,8 +43,8 @@ internal sealed class Sweep
             Settings = StoredSettings.From(settings, grid, prepared[0], plant, files),
             Shard = shard,
             InitialCost = scores?.Costs([initial], settings, CancellationToken.None) is [var cost] ? Summary.Finite(cost) : null,
-            StructuredCost = scores?.Structured(initial),
-            RiccatiCost = scores?.Riccati(initial),
+            StructuredCost = optima?.Structured,
+            RiccatiCost = optima?.Riccati,
             Results = [],
             Network = StoredNetwork.From(scenario.Network),
         };
@@ -106,7 +107,8 @@ internal sealed class Sweep
         {
             throw new InvalidInputException(
                 $"The results of {runs} runs need about {MemoryEstimate.Describe(bytes)}, above the memory limit of "
-                    + $"{MemoryEstimate.Describe(settings.MemoryLimit)}. Use fewer --runs or --iterations, or a higher --memory-limit."
+                    + $"{MemoryEstimate.Describe(settings.MemoryLimit)}. Use fewer --runs or --iterations, or a higher "
+                    + "--memory-limit."
             );
         }
     }
@@ -116,9 +118,7 @@ internal sealed class Sweep
     {
         var cell = cells[index / Manifest.Settings.Runs];
         string which =
-            cells.Length > 1
-                ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{cell.Exploration.Exact}"
-                : "";
+            cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{cell.Exploration.Exact}" : "";
         return Manifest.Settings.Grid.Count == 1
             ? log
             : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";

@@ -18,11 +18,12 @@ internal sealed class EstimateAccuracy
 
     public EstimateAccuracy(Plant plant, Gain gain)
     {
-        var network = plant.Network;
+        var network = plant.Network.Augmented;
         if (network.IsApproximate && network.StateCount > LargestApproximateNetwork)
         {
             throw new InvalidInputException(
-                $"With approximate sets the true Q spans the whole network, which is computed only up to {LargestApproximateNetwork} states."
+                "With approximate sets the true Q spans the whole network, which is computed only up to "
+                + $"{LargestApproximateNetwork} states."
             );
         }
 
@@ -46,7 +47,7 @@ internal sealed class EstimateAccuracy
         var (plan, settings) = (run.Plan, run.Settings);
         using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
         var rollout = Rollout.ForTrajectory(plan.Network, settings.Samples);
-        new Sampler(plan.Network, run.Simulate(), seed, cancellation).Collect(
+        new Sampler(plan.Network, run.Simulate(), seed, cancellation, run.CreateConditioner()).Collect(
             settings.PlayGain ?? run.InitialGain,
             settings.Exploration,
             iteration: 1,

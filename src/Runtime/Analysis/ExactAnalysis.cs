@@ -9,24 +9,33 @@ using MalspiGen.Synthesis;
 namespace MalspiGen;
 
 /// <summary>Exact answers from a plant's matrices, for scoring a learner from outside.</summary>
-/// <remarks>Time grows with the cube of the states in a value set, or in the whole network where the sets are approximate.</remarks>
+/// <remarks>
+/// Time grows with the cube of the states in a value set, or in the whole network where the sets are approximate.
+/// </remarks>
 public static class ExactAnalysis
 {
-    /// <summary>J(K): the long-run stage cost averaged over the agents; infinite if the gain does not stabilize the plant.</summary>
+    /// <summary>
+    /// J(K): the long-run stage cost averaged over the agents; infinite if the gain does not stabilize the plant.
+    /// </summary>
+    /// <remarks>It is the cost about the operating point, without limits on the inputs or weights on summed errors.</remarks>
     public static double Cost(Plant plant, Gain gain)
     {
         Check(plant, gain);
         using var pool = new WorkerPool(1);
-        return new ClosedPieces(plant.Network).Cost(plant.Model, gain, pool);
+        return new ClosedPieces(plant.Model.Network).Cost(plant.Model.WithoutIdleSums(gain), gain, pool);
     }
 
-    /// <summary>An agent's true Q matrix under a stabilizing gain, over the states and then the inputs of its value set.</summary>
-    /// <remarks>Where the sets are approximate, this is a block of the true matrix, which is not zero outside it.</remarks>
+    /// <summary>
+    /// An agent's true Q matrix under a stabilizing gain, over the states and then the inputs of its value set.
+    /// </summary>
+    /// <remarks>Where the sets are approximate, this is a block of the true matrix, which is not zero outside it.
+    /// An agent's states are followed by what controllers remember of it.</remarks>
     public static double[][] QMatrix(Plant plant, Gain gain, int agent)
     {
         Check(plant, gain);
-        var set = plant.Network.ValueSet(agent);
-        var over = plant.Network.IsApproximate ? Subsystem.Everyone(plant.Network) : new Subsystem(plant.Network, set);
+        var network = plant.Network.Augmented;
+        var set = network.ValueSet(agent);
+        var over = network.IsApproximate ? Subsystem.Everyone(network) : new Subsystem(network, set);
         var (q, kept) = (Q(plant, gain, over, [agent]), over.Coordinates(set));
         return [.. kept.Select(row => kept.Select(column => q[row, column]).ToArray())];
     }
@@ -34,22 +43,58 @@ public static class ExactAnalysis
     /// <summary>The cost of the best gain with no limits on observation: a lower bound for every distributed gain.</summary>
     /// <param name="plant">The plant.</param>
     /// <param name="start">Any stabilizing gain; null for the plant's initial gain.</param>
-    public static double RiccatiCost(Plant plant, Gain? start = null) => Riccati.Cost(plant, Stabilizing(plant, start));
+    public static double RiccatiCost(Plant plant, Gain? start = null)
+    {
+        var (model, gain) = WithoutSums(plant, Stabilizing(plant, start));
+        return Riccati.Cost(model, gain);
+    }
 
     /// <summary>A local optimum among the gains that respect the observation sets.</summary>
     /// <param name="plant">The plant.</param>
     /// <param name="start">The stabilizing gain to descend from; null for the plant's initial gain.</param>
-    public static Gain StructuredOptimum(Plant plant, Gain? start = null) =>
-        StructuredDescent.From(plant, Stabilizing(plant, start));
+    /// <remarks>J puts no weight on summed errors, so the optimum has no gain on them.</remarks>
+    public static Gain StructuredOptimum(Plant plant, Gain? start = null)
+    {
+        const int MostSteps = 1000;
+        const double Converged = 1e-12;
+        var (model, gain) = WithoutSums(plant, Stabilizing(plant, start));
+        using var pool = new WorkerPool(1);
+        var cost = new NetworkCost(new ClosedPieces(model.Network), pool);
+        new StructuredDescent(model.Network, pool.Workspace).Descend(cost, model, gain, MostSteps, Converged);
+        return gain;
+    }
+
+    /// <summary>A stabilizing gain with none on summed errors, found from any gain; null if none is found.</summary>
+    internal static Gain? FindStart(Plant plant, Gain start)
+    {
+        using var pool = new WorkerPool(1);
+        var gain = start.WithoutSums();
+        return Stabilizer.Find(new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain, pool.Workspace);
+    }
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>
     internal static Matrix Q(Plant plant, Gain gain, Subsystem over, ReadOnlySpan<int> payers)
     {
+        if (!plant.ShowsItsState)
+        {
+            throw new InvalidInputException(
+                "A plant with hidden states or sensor noise has no Q-function of its readings alone."
+            );
+        }
+
         var workspace = new Workspace();
-        var (loop, stage) = (new LocalLoop(plant.Model, over, gain, workspace), plant.Model.Stage(over, payers, workspace));
+        var loop = new LocalLoop(plant.Model, over, gain, workspace);
+        var stage = plant.Model.Stage(over, payers, workspace);
         return loop.TryValue(stage, out var value)
             ? loop.Q(stage, value).Clone()
             : throw new InvalidInputException("The gain does not stabilize the plant, so it has no Q-function.");
+    }
+
+    private static (LinearModel Model, Gain Start) WithoutSums(Plant plant, Gain stabilizing)
+    {
+        var gain = FindStart(plant, stabilizing)
+            ?? throw new InvalidInputException("No gain was found that stabilizes the plant without its integrators.");
+        return (plant.Model.WithoutIdleSums(gain), gain);
     }
 
     private static Gain Stabilizing(Plant plant, Gain? start)

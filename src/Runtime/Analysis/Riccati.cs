@@ -1,21 +1,20 @@
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
-using MalspiGen.Synthesis;
 
 namespace MalspiGen.Analysis;
 
 /// <summary>The unconstrained optimum, by Hewer's policy iteration, which unlike doubling needs no inverse of R.</summary>
 internal static class Riccati
 {
-    public static double Cost(Plant plant, Gain start)
+    public static double Cost(LinearModel model, Gain start)
     {
-        var (workspace, everyone) = (new Workspace(), Subsystem.Everyone(plant.Network));
+        var (workspace, everyone) = (new Workspace(), Subsystem.Everyone(model.Network));
         var (states, inputs) = (everyone.States, everyone.Inputs);
-        Matrix dynamics = plant.Model.Restrict(everyone, workspace),
+        Matrix dynamics = model.Restrict(everyone, workspace),
             gain = everyone.Restrict(start, workspace);
-        Matrix stage = plant.Model.Stage(everyone, everyone.Agents, workspace),
-            noise = plant.Model.Noise(everyone, workspace);
+        Matrix stage = model.Stage(everyone, everyone.Agents, workspace),
+            noise = model.Noise(everyone, workspace);
         double best = double.PositiveInfinity;
         for (int iteration = 0; iteration < 100; iteration++)
         {
@@ -33,10 +32,10 @@ internal static class Riccati
             var rows = workspace.Copy(stage.RowRange(states, inputs));
             Products.TransposeMultiplyAdd(dynamics.Block(0, states, states, inputs), workspace.Product(value, dynamics), rows);
             var slope = ClosedLoop.Close(rows, gain, workspace);
-            Cholesky.Solve(StructuredDescent.FactorWithRidge(rows.Block(0, states, inputs, inputs)), slope);
+            Cholesky.Solve(Cholesky.FactorSemiDefinite(rows.Block(0, states, inputs, inputs), 1e-12, workspace), slope);
             gain.Add(slope, -1);
         }
 
-        return best / plant.Network.AgentCount;
+        return best / model.Network.AgentCount;
     }
 }

@@ -18,7 +18,9 @@ internal sealed record SetConstants(double Tau, double Rho, double SigmaBar, dou
 /// <param name="Weights">The paper's w_j for each j in I_GD(i): ‖Q_j‖ over the sum of these.</param>
 /// <param name="Epsilon">ε.</param>
 /// <param name="DirectSamples">From the theorem.</param>
-/// <param name="LoosenedDirectSamples">The same with ‖Q̂_i‖ raised to the sum of the ‖Q_j‖, which is what the paper compares with.</param>
+/// <param name="LoosenedDirectSamples">
+/// The same with ‖Q̂_i‖ raised to the sum of the ‖Q_j‖, which is what the paper compares with.
+/// </param>
 /// <param name="IndirectSamples">From the corollary.</param>
 internal sealed record AgentBounds(
     SetConstants Direct,
@@ -119,7 +121,7 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
         double tau = loops.Max(closed => Tau(closed, rho));
 
         var b = loop.Dynamics.Block(0, over.States, over.States, over.Inputs);
-        double noise = set.Max(agent => plant.Model.Variances[Network.StateOffset(agent)]),
+        double noise = set.Max(agent => Enumerable.Range(0, Network.States(agent)).Max(plant.Noises[agent].Variance)),
             exploration = Math.Pow(run.Settings.Exploration, 2);
         var stationary = exploration * (b * b.Transposed());
         stationary.AddToDiagonal(noise);

@@ -143,7 +143,9 @@ internal sealed class AgentController
     private double[][] InvertSumColumns(int sums)
     {
         var columns = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(K.Length, sums, (i, j) => K[i][FirstSum + j]);
-        return columns.PseudoInverse().ToRowArrays();
+
+        // A gain on the sums can be too small to invert. The offset then takes the whole difference.
+        return columns.PseudoInverse().Map(entry => double.IsFinite(entry) ? entry : 0).ToRowArrays();
     }
 
     private double Applied(int input) => held[input] - point.Trims[FirstInput + input];

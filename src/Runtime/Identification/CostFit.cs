@@ -1,42 +1,61 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
-using MalspiGen.Sampling;
 
 namespace MalspiGen.Identification;
 
-/// <summary>Least squares for one agent's S and R, with a constant, from the costs that it was seen to pay.</summary>
+/// <summary>Least squares for one agent's cost form, from the costs that it was seen to pay.</summary>
+/// <remarks>
+/// The terms are a constant, those of S and of R; and then those of N and the linear ones, kept only if they plainly help.
+/// </remarks>
 internal sealed class CostFit
 {
     // A fit that leaves only this share of the costs unexplained is exact, and later samples have nothing to add to it.
     private const double Exact = 1e-12;
+
+    // Standard errors above chance.
+    private const double Significant = 4;
     private const int Batch = 512;
 
     private readonly int agent,
-        stateTerms,
+        firstInputTerm,
+        firstCrossTerm,
+        firstLinearTerm,
         terms;
     private readonly Subsystem charged;
 
-    // Over the state terms, the input terms, the constant and the cost.
+    // Over the terms and then the cost.
     private Matrix gram;
-    private long count;
     private bool isExact;
 
     public CostFit(Network network, int agent)
     {
-        (this.agent, charged) = (agent, new Subsystem(network, network.CostSet(agent)));
-        stateTerms = Monomials.Count(charged.States);
-        terms = stateTerms + Monomials.Count(charged.Inputs) + 1;
-        gram = new Matrix(terms + 1, terms + 1);
+        this.agent = agent;
+        charged = new(network, network.CostSet(agent));
+        firstInputTerm = 1 + Monomials.Count(charged.States);
+        firstCrossTerm = firstInputTerm + Monomials.Count(charged.Inputs);
+        firstLinearTerm = firstCrossTerm + (charged.States * charged.Inputs);
+        terms = firstLinearTerm + charged.Size;
     }
 
     /// <summary>The fewest samples that a fit is attempted with.</summary>
-    public int SamplesNeeded => terms + 8;
+    public int SamplesNeeded => firstCrossTerm + 8;
 
-    /// <summary>Adds the samples and writes the fit into the model; false if they are still too few or dependent.</summary>
+    /// <summary>The share of the costs' variance that the fit does not explain.</summary>
+    public double Unexplained { get; private set; }
+
+    /// <summary>The share that only the linear terms explain.</summary>
+    public double LinearShare { get; private set; }
+
+    private double Count => gram[0, 0];
+
+    /// <summary>Adds the samples and writes the fit; false if they are still too few or dependent.</summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="sumWeights">What their costs include for summed errors, which is known and not fitted.</param>
+    /// <param name="form">Receives [S N; Nᵀ R].</param>
+    /// <param name="workspace">Scratch memory.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryUpdate(Rollout rollout, LinearModel model, Workspace workspace)
+    public bool TryUpdate(ShiftedSamples samples, double[]? sumWeights, Matrix form, Workspace workspace)
     {
         if (isExact)
         {
@@ -44,53 +63,103 @@ internal sealed class CostFit
         }
 
         using var scope = workspace.Scope();
-        for (int first = 0; first < rollout.Count; first += Batch)
+        gram = gram.Rows > 0 ? gram : new(terms + 1, terms + 1);
+        for (int first = 0; first < samples.Rollout.Count; first += Batch)
         {
-            Add(rollout, first, Math.Min(Batch, rollout.Count - first), workspace);
+            Add(samples, sumWeights, first, Math.Min(Batch, samples.Rollout.Count - first), workspace);
         }
 
-        var factor = workspace.Copy(gram.RowRange(0, terms));
-        if (count < SamplesNeeded || !Cholesky.TryFactor(factor, DynamicsFit.SmallestShare))
+        if (!TryFactor(terms, workspace, out var factor) && !TryFactor(firstCrossTerm, workspace, out factor))
         {
             return false;
         }
 
-        Matrix column = workspace.Copy(factor.Block(0, terms, terms, 1)),
-            fit = workspace.Take(1, terms);
-        isExact = count >= 2 * SamplesNeeded && gram[terms, terms] - column.Dot(column) <= Exact * gram[terms, terms];
+        int used = factor.Rows == terms && NeedsAllTerms(factor) ? terms : firstCrossTerm;
+        double residual = Residual(factor, used);
+        double variation = Residual(factor, 1);
+        bool varies = variation > Exact * gram[terms, terms];
+        Unexplained = varies ? residual / variation : 0;
+        LinearShare = varies && used == terms ? (Residual(factor, firstLinearTerm) - residual) / variation : 0;
+        isExact = Count >= 2 * (used + 8) && residual <= Exact * gram[terms, terms];
+        var column = workspace.Copy(factor.Block(0, terms, used, 1));
         Cholesky.SolveUpper(factor, column);
-        column.TransposeTo(fit);
-        WriteSemiDefinite(fit.Row(0), 0, model.StateCosts[agent], workspace);
-        WriteSemiDefinite(fit.Row(0), stateTerms, model.InputCosts[agent], workspace);
+        WriteForm(workspace.Transposed(column).Row(0), form, workspace);
         gram = isExact ? default : gram;
         return true;
     }
 
-    private void Add(Rollout rollout, int first, int length, Workspace workspace)
+    private bool TryFactor(int count, Workspace workspace, out Matrix factor)
     {
-        using var scope = workspace.Scope();
-        var z = workspace.Take(charged.Size, length);
-        var rows = workspace.Take(terms + 1, length);
-        charged.GatherSignals(rollout.States, rollout.Inputs, first, z);
-        Monomials.Form(z.RowRange(0, charged.States), rows);
-        Monomials.Form(z.RowRange(charged.States, charged.Inputs), rows.RowRange(stateTerms, terms - stateTerms));
-        rows.Row(terms - 1).Fill(1);
-        rollout.Costs.Row(agent).Slice(first, length).CopyTo(rows.Row(terms));
-        Products.MultiplyTransposeAddUpper(rows, rows, gram);
-        count += length;
+        factor = workspace.Copy(gram.RowRange(0, count));
+        return Count >= count + 8 && Cholesky.TryFactor(factor, Cholesky.RoundingShare);
     }
 
-    // Noisy costs can fit an indefinite form, which would reward a state for growing. Scaling first keeps units out of the repair.
-    private void WriteSemiDefinite(ReadOnlySpan<double> fit, int firstTerm, Matrix weights, Workspace workspace)
+    private double Residual(Matrix factor, int count)
     {
-        var scales = workspace.Take(weights.Rows);
-        for (int a = 0; a < scales.Length; a++)
+        var explained = factor.Block(0, terms, count, 1);
+        return Math.Max(0, gram[terms, terms] - explained.Dot(explained));
+    }
+
+    private bool NeedsAllTerms(Matrix factor)
+    {
+        double rounding = Exact * gram[terms, terms];
+        double variance = Math.Max(Residual(factor, terms), rounding) / (Count - terms);
+        double gained = Residual(factor, firstCrossTerm) - Residual(factor, terms);
+        return gained > rounding && ChiSquare.Score(gained / variance, terms - firstCrossTerm) > Significant;
+    }
+
+    private void Add(ShiftedSamples samples, double[]? sumWeights, int first, int length, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var rows = workspace.Take(terms + 1, length);
+        var z = rows.RowRange(firstLinearTerm, charged.Size);
+        rows.Row(0).Fill(1);
+        samples.Gather(charged, first, z);
+        Monomials.Form(z.RowRange(0, charged.States), rows.RowRange(1, terms));
+        Monomials.Form(z.RowRange(charged.States, charged.Inputs), rows.RowRange(firstInputTerm, terms - firstInputTerm));
+        for (int term = 0; term < charged.States * charged.Inputs; term++)
         {
-            int square = firstTerm + Monomials.Index(a, a);
-            scales[a] = Math.Sqrt(gram[square, terms - 1] / count);
+            Vectors.Multiply(
+                z.Row(term / charged.Inputs),
+                z.Row(charged.States + (term % charged.Inputs)),
+                rows.Row(firstCrossTerm + term)
+            );
         }
 
-        Monomials.ToQuadraticForm(fit[firstTerm..], weights);
-        EigenvalueFloor.ProjectScaled(weights, scales, 0, workspace);
+        var rollout = samples.Rollout;
+        rollout.Costs.Row(agent).Slice(first, length).CopyTo(rows.Row(terms));
+        var memory = rollout.Network.Memory(agent);
+        for (int k = 0; k < memory.Sums && rollout.Network == rollout.Network.Augmented; k++)
+        {
+            var sums = rollout.States.Row(rollout.Network.StateOffset(agent) + memory.FirstSum + k)[first..];
+            var squares = workspace.Take(length);
+            Vectors.Multiply(sums, sums, squares);
+            Vectors.AddScaled(rows.Row(terms), -sumWeights![charged.Network.StateOffset(agent) + k], squares);
+        }
+
+        Products.MultiplyTransposeAddUpper(rows, rows, gram);
+    }
+
+    // Noisy costs can fit an indefinite form, which would reward a state for growing. Scaling first keeps units out of the
+    // repair.
+    private void WriteForm(ReadOnlySpan<double> fit, Matrix form, Workspace workspace)
+    {
+        int states = charged.States;
+        form.Clear();
+        Monomials.ToQuadraticForm(fit[1..], form.Block(0, 0, states, states));
+        Monomials.ToQuadraticForm(fit[firstInputTerm..], form.Block(states, states, charged.Inputs, charged.Inputs));
+        for (int term = 0; fit.Length == terms && term < states * charged.Inputs; term++)
+        {
+            form[term / charged.Inputs, states + (term % charged.Inputs)] = fit[firstCrossTerm + term] / 2;
+        }
+
+        form.MirrorUpper();
+        var scales = workspace.Take(form.Rows);
+        for (int k = 0; k < scales.Length; k++)
+        {
+            scales[k] = Math.Sqrt(ArxRegression.VarianceOf(gram, firstLinearTerm + k));
+        }
+
+        EigenvalueFloor.ProjectScaled(form, scales, 0, workspace);
     }
 }

@@ -1,38 +1,74 @@
-using MalspiGen.Models;
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
 namespace MalspiGen.Identification;
 
-/// <summary>A model fitted to every sample so far. The identified recipe learns from it, and the safeguard checks steps against it.</summary>
+/// <summary>
+/// A model fitted to every sample so far: an ARX equation and a cost for each agent. Its memory does not grow with them.
+/// </summary>
+/// <remarks>The identified recipe learns from it, and the safeguard checks gains against it.</remarks>
 internal sealed class FittedModel
 {
-    // Five standard errors.
-    private const double PlainEvidence = 25;
+    // Deep moments are three matrices an agent. A log keeps them from the start if they take less than the first budget, and
+    // their depth is cut to fit the second, and to keep each regression's time in bounds.
+    private const double EagerBytes = 128 << 20,
+        DeepBytes = 1 << 30,
+        MostRegressors = 320;
 
-    private readonly DynamicsFit[] dynamics;
-    private readonly CostFit[] costs;
+    private readonly AgentFit[] dynamics;
+    private readonly CostFit[]? costFits;
+    private readonly NoiseCorrelationFit? correlation;
+    private readonly CostWeights costs;
+    private readonly Conditioner? conditioner;
     private readonly bool[] isFitted;
     private readonly double[] evidence;
-    private readonly WorkerPool pool;
     private readonly Action<int, Workspace> updateAgent;
-    private Rollout rollout = null!;
+    private ShiftedSamples samples;
 
-    public FittedModel(Network network, WorkerPool pool)
+    /// <param name="network">The network.</param>
+    /// <param name="pool">The threads.</param>
+    /// <param name="conditioner">Holds the operating point that rollouts are measured from, if there is one.</param>
+    /// <param name="knownCosts">The costs that the user's signals define, which then need no fit.</param>
+    /// <param name="isLog">Whether the samples cannot be had again, so that lags are best fitted from the first one.</param>
+    public FittedModel(
+        Network network,
+        WorkerPool pool,
+        Conditioner? conditioner = null,
+        CostWeights? knownCosts = null,
+        bool isLog = false
+    )
     {
-        (Model, this.pool) = (new LinearModel(network), pool);
-        dynamics = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new DynamicsFit(network, agent))];
-        costs = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new CostFit(network, agent))];
-        (isFitted, evidence) = (new bool[network.AgentCount], new double[network.AgentCount]);
+        Network = network = network.Declared;
+        Pool = pool;
+        this.conditioner = conditioner;
+        Regressors[] layouts = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new Regressors(network, agent))];
+        bool startsDeep = isLog && layouts.Sum(layout => DeepBytesOf(layout.Count(DepthOf(layout)))) <= EagerBytes;
+        dynamics = [.. layouts.Select(layout => new AgentFit(layout, DepthOf(layout), startsDeep))];
+        costs = knownCosts ?? new(network);
+        costFits = knownCosts is null ? [.. layouts.Select(layout => new CostFit(network, layout.Agent))] : null;
+        correlation = network is { AgentCount: > 1, StateCount: <= NoiseCorrelationFit.MostStates } ? new(network) : null;
+        isFitted = new bool[network.AgentCount];
+        evidence = new double[network.AgentCount];
+        Best = Assemble([.. dynamics.Select(fit => fit.Estimate)]);
         updateAgent = (agent, workspace) =>
         {
-            dynamics[agent].Add(rollout, workspace);
-            isFitted[agent] = dynamics[agent].TryFit(Model, workspace) & costs[agent].TryUpdate(rollout, Model, workspace);
+            bool hasCost = costFits?[agent].TryUpdate(samples, conditioner?.SumWeights, costs.Forms[agent], workspace) ?? true;
+            isFitted[agent] = dynamics[agent].TryUpdate(samples, Samples, workspace) && hasCost;
         };
     }
 
-    public LinearModel Model { get; }
+    /// <summary>The declared network.</summary>
+    public Network Network { get; }
+
+    public WorkerPool Pool { get; }
+
+    /// <summary>The best fit. It is replaced when an order changes, and otherwise overwritten.</summary>
+    public ArxModel Best { get; private set; }
+
+    /// <summary>The readings and commands that the equations measure from: the operating point at the first sample.</summary>
+    public (double[] States, double[] Inputs)? Origin { get; private set; }
 
     public long Samples { get; private set; }
 
@@ -41,36 +77,102 @@ internal sealed class FittedModel
 
     public bool IsComplete => FirstUnfitted < 0;
 
-    public int SamplesNeeded => Math.Max(dynamics.Max(fit => fit.SamplesNeeded), costs.Max(fit => fit.SamplesNeeded));
+    public int SamplesNeeded =>
+        Math.Max(dynamics.Max(fit => fit.Layout.SamplesNeeded(0)), costFits?.Max(fit => fit.SamplesNeeded) ?? 0);
 
-    public DynamicsFit this[int agent] => dynamics[agent];
+    /// <summary>Empty when the costs are known.</summary>
+    public IReadOnlyList<CostFit> CostFits => costFits ?? [];
 
-    public void Add(Rollout samples)
+    public AgentFit this[int agent] => dynamics[agent];
+
+    /// <summary>Adds the samples, unless it has had them.</summary>
+    public void Add(Rollout rollout)
     {
-        rollout = samples;
-        Samples += samples.Count;
-        pool.For(dynamics.Length, updateAgent);
-        FirstUnfitted = Array.IndexOf(isFitted, false);
-        evidence.AsSpan().Clear();
-        for (int agent = 0; agent < dynamics.Length; agent++)
+        if (rollout.IsFitted)
         {
-            foreach (int driver in Model.Network.Drivers(agent))
+            return;
+        }
+
+        samples = Shift(rollout);
+        Pool.For(dynamics.Length, updateAgent);
+        rollout.IsFitted = true;
+        Samples += rollout.Count;
+        FirstUnfitted = Array.IndexOf(isFitted, false);
+        Array.Clear(evidence);
+        bool isCurrent = true;
+        foreach (var fit in dynamics)
+        {
+            isCurrent &= Best.Estimates[fit.Layout.Agent] == fit.Estimate;
+            AddEvidence(fit.Estimate);
+        }
+
+        Best = isCurrent ? Best : Assemble([.. dynamics.Select(fit => fit.Estimate)]);
+        Best.Realize();
+        if (IsComplete)
+        {
+            correlation?.Add(samples, Best.Estimates, Pool.Workspace);
+        }
+    }
+
+    /// <summary>How plainly an agent's inputs move the network, as a sum of squared t statistics.</summary>
+    public double EvidenceOf(int agent) => evidence[agent];
+
+    public double StateVariance(int agent, int state) => dynamics[agent].Variance(dynamics[agent].Layout.OwnState(state));
+
+    public double StateMean(int agent, int state) => dynamics[agent].Mean(dynamics[agent].Layout.OwnState(state));
+
+    public double InputVariance(int agent, int input) => dynamics[agent].Variance(OwnInput(agent, input));
+
+    public double InputMean(int agent, int input) => dynamics[agent].Mean(OwnInput(agent, input));
+
+    /// <summary>
+    /// A model of other equations under the same costs; for controllers with other memory if a network is given.
+    /// </summary>
+    public ArxModel Assemble(ArxEstimate[] estimates, Network? network = null) =>
+        new(network ?? Network, estimates, costs, conditioner?.SumWeights, correlation?.Result, Pool);
+
+    private static double DeepBytesOf(double regressors) => 3 * sizeof(double) * regressors * regressors;
+
+    private int DepthOf(Regressors layout)
+    {
+        double regressors = Math.Min(MostRegressors, Math.Sqrt(DeepBytes / Network.AgentCount / DeepBytesOf(1)));
+        return Math.Clamp((int)(regressors / layout.Drivers.Size) - 1, 2, AgentFit.DeepestLag);
+    }
+
+    private int OwnInput(int agent, int input) =>
+        dynamics[agent].Layout.Input(dynamics[agent].Layout.Drivers.InputOffset(agent) + input);
+
+    private void AddEvidence(ArxEstimate estimate)
+    {
+        int input = 0;
+        foreach (int driver in estimate.Layout.Drivers.Agents)
+        {
+            for (int k = 0; k < Network.Inputs(driver); k++)
             {
-                evidence[driver] += dynamics[agent].EvidenceOf(driver);
+                evidence[driver] += estimate.InputEvidence[input++];
             }
         }
     }
 
-    /// <summary>Whether the effect of an agent's inputs stands out from the noise.</summary>
-    public bool SeesEffectOf(int agent) => evidence[agent] > PlainEvidence;
-
-    /// <summary>Overwrites <paramref name="target"/> with another model that the data allows. One number always gives one model.</summary>
-    public void Draw(int number, double inflation, LinearModel target)
+    private ShiftedSamples Shift(Rollout rollout)
     {
-        Model.StateCosts.CopyTo(target.StateCosts, 0);
-        Model.InputCosts.CopyTo(target.InputCosts, 0);
-        pool.For(dynamics.Length, (agent, workspace) =>
-            dynamics[agent].TryFit(target, workspace, new GaussianSource(GaussianSource.Derive(0, number, agent)), inflation)
+        if (conditioner?.Point is not { } point)
+        {
+            return new(rollout, null, null);
+        }
+
+        var origin = Origin ??= ([.. point.Targets], [.. point.Trims]);
+        return new(
+            rollout,
+            Difference(point.Targets, origin.States, samples.StateShifts),
+            Difference(point.Trims, origin.Inputs, samples.InputShifts)
         );
+
+        static double[] Difference(double[] now, double[] origin, double[]? result)
+        {
+            now.CopyTo(result ??= new double[now.Length], 0);
+            Vectors.AddScaled(result, -1, origin);
+            return result;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using MalspiGen.Identification;
+using MalspiGen.Networks;
 
 namespace MalspiGen.Learning;
 
@@ -19,15 +20,15 @@ internal static class Convergence
             for (int input = 0; input < network.Inputs(agent); input++)
             {
                 double change = 0;
-                foreach (int seen in network.Observed(agent))
+                foreach (var tap in network.Taps(agent))
                 {
-                    for (int state = 0; state < network.States(seen); state++, entry++)
+                    for (int k = 0; k < tap.Length; k++, entry++)
                     {
-                        change += Math.Pow(after.Values[entry] - before.Values[entry], 2) * fitted[seen].StatePower(state);
+                        change += Math.Pow(after.Values[entry] - before.Values[entry], 2) * VarianceOf(tap, k, fitted);
                     }
                 }
 
-                if (change > Negligible * Negligible * fitted[agent].InputPower(input))
+                if (change > Negligible * Negligible * fitted.InputVariance(agent, input))
                 {
                     return false;
                 }
@@ -35,5 +36,14 @@ internal static class Convergence
         }
 
         return true;
+    }
+
+    /// <summary>The variance of the signal behind a column. A summed error counts as its state.</summary>
+    private static double VarianceOf(Tap tap, int k, FittedModel fitted)
+    {
+        var memory = fitted.Network.Memory(tap.Agent);
+        return tap.Start >= memory.FirstPastInput && tap.Start < memory.FirstSum
+            ? fitted.InputVariance(tap.Agent, k)
+            : fitted.StateVariance(tap.Agent, k);
     }
 }

@@ -7,17 +7,22 @@ namespace MalspiGen.Learning;
 
 /// <summary>How well a log excites one agent's critic.</summary>
 /// <param name="Features">The critic's number of features.</param>
-/// <param name="Exploration">The least share of any input's RMS in the critic that the critic's other signals do not explain.</param>
+/// <param name="Exploration">
+/// The least share of any input's RMS in the critic that the critic's other signals do not explain.
+/// </param>
 /// <param name="HasFullRank">Whether the signals are independent, and the samples at least as many as the features.</param>
 internal sealed record CriticExcitation(long Features, double Exploration, bool HasFullRank);
 
-/// <summary>Measures how much of each input is exploration: the part that no constant or linear function of the states explains.</summary>
+/// <summary>
+/// Measures how much of each input is exploration: the part that no constant or linear function of the states explains.
+/// </summary>
 internal sealed class ExcitationMeter
 {
     // Inputs rounded to four digits leave about this share unexplained when there was no exploration at all.
     private const double LeastExploration = 1e-3;
 
-    // Asking whether an input follows from every state catches feedback from outside the critics, but only a small network can afford it.
+    // Asking whether an input follows from every state catches feedback from outside the critics, but only a small network can
+    // afford it.
     private const int LargestWholeCheck = 400;
 
     private readonly CriticPlan plan;
@@ -28,11 +33,11 @@ internal sealed class ExcitationMeter
     public ExcitationMeter(CriticPlan plan)
     {
         this.plan = plan;
-        var whole = Subsystem.Everyone(plan.Network);
+        var whole = Subsystem.Everyone(plan.Network.Declared);
         sets =
         [
             .. plan
-                .Groups.Select(group => group.Over)
+                .Groups.Select(group => new Subsystem(whole.Network, group.Over.Agents))
                 .Concat(whole.Size <= LargestWholeCheck ? [whole] : [])
                 .Select(over => (over, new Matrix(1 + over.Size, 1 + over.Size))),
         ];
@@ -65,7 +70,8 @@ internal sealed class ExcitationMeter
             {
                 throw new InvalidInputException(
                     $"The log has no exploration in the inputs of agent {flat[0]}{(flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "")}: "
-                        + "they follow from the other signals, so their effect cannot be learned. Record it again with noise added to every input."
+                        + "they follow from the other signals, so their effect cannot be learned. Record it again with noise "
+                        + "added to every input."
                 );
             }
         }
@@ -82,7 +88,7 @@ internal sealed class ExcitationMeter
                 .Select(agent => plan.CriticOf(agent).Group)
                 .Select(group => new CriticExcitation(
                     group.Features,
-                    shares[group.Index].Skip(group.Over.States).DefaultIfEmpty(1).Min(),
+                    shares[group.Index].Skip(sets[group.Index].Over.States).DefaultIfEmpty(1).Min(),
                     samples >= group.Features && shares[group.Index].Min() > 1e-5
                 )),
         ];
@@ -93,10 +99,12 @@ internal sealed class ExcitationMeter
         (
             from set in sets
             from agent in set.Over.Agents
-            from state in Enumerable.Range(0, plan.Network.States(agent))
+            from state in Enumerable.Range(0, plan.Network.Declared.States(agent))
             let row = 1 + set.Over.StateOffset(agent) + state
             where set.Gram[0, row] * set.Gram[0, row] > 0.8 * samples * set.Gram[row, row]
-            select $"State {state} of agent {agent} is mostly a constant offset. Logs must hold deviations from the operating point."
+            select $"State {state} of agent {agent} is mostly a constant offset. "
+                + "Without signals, logs must hold deviations "
+                + "from the operating point."
         ).FirstOrDefault();
 
     /// <summary>For each signal, the share of its RMS that a constant and the signals before it do not explain.</summary>

@@ -1,3 +1,4 @@
+using MalspiGen.Identification;
 using MalspiGen.Recipes;
 using MalspiGen.Sampling;
 
@@ -9,9 +10,15 @@ internal interface IDataSource
     /// <summary>Whether gains can be tried on the system, as they cannot on a log.</summary>
     bool IsLive { get; }
 
+    /// <summary>Gives the model a first look at the system, from which the operating point and a start are found.</summary>
+    void Survey(FittedModel fitted, Commissioning commissioning);
+
     /// <summary>The samples that are new in an iteration. Each rollout is valid until the next is asked for.</summary>
     IEnumerable<Rollout> Collect(int iteration, ILearner learner);
 
     /// <summary>A gain's cost without exploration; null if it cannot be measured.</summary>
-    double? Measure(Gain gain, ReadOnlySpan<double> limits);
+    Measurement? Measure(Gain gain, ReadOnlySpan<double> limits);
+
+    /// <summary>Adds to the verdict what only the source knows.</summary>
+    Verdict Complete(Verdict verdict);
 }

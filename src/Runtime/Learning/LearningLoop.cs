@@ -7,33 +7,41 @@ using MalspiGen.Scheduling;
 
 namespace MalspiGen.Learning;
 
-/// <summary>The MALSPI loop: add samples, improve the gain, and at the end give a verdict.</summary>
+/// <summary>
+/// The MALSPI loop: survey the system if need be, then add samples and improve the gain, and at the end give a verdict.
+/// </summary>
 internal sealed class LearningLoop
 {
-    // A gain that measures this many times worse than the initial one is never handed over, whatever a model says of it.
-    private const double Discredited = 2;
-
     private readonly PreparedRun run;
     private readonly IDataSource source;
-    private readonly WorkerPool pool;
-    private readonly ILearner learner;
 
-    // The paper recipe has no use for a model. One is fitted beside it only on a log, where nothing else can judge its gain.
+    // The paper recipe has no use for a model. One is fitted beside it only to survey, or on a log, where nothing else can judge
+    // it.
     private readonly FittedModel? fitted;
+    private readonly Commissioning? commissioning;
+    private readonly WorkerPool pool;
     private readonly List<Gain> gains;
-    private readonly List<double> costs = [],
-        seconds = [];
+    private readonly List<Measurement> measurements = [];
+    private readonly List<double> seconds = [];
+    private ILearner? learner;
     private (LearningOutcome Outcome, string Note)? ending;
     private Exception? failure;
     private bool settled;
 
-    public LearningLoop(PreparedRun run, IDataSource source, WorkerPool pool)
+    public LearningLoop(PreparedRun run, IDataSource source, Conditioner? conditioner, WorkerPool pool)
     {
         this.run = run;
         this.source = source;
         this.pool = pool;
-        fitted = IsPaper && source.IsLive ? null : new FittedModel(run.Plan.Network, pool);
-        learner = run.CreateLearner(pool, fitted, source.IsLive);
+        bool surveys = source.IsLive
+            ? (conditioner is not null || run.Settings.AutoExploration) && run.Settings.Iterations > 0
+            : conditioner is not null;
+        if (surveys || !IsPaper || !source.IsLive)
+        {
+            fitted = new(run.Plan.Network, pool, conditioner, run.KnownCosts, isLog: !source.IsLive);
+        }
+
+        commissioning = surveys ? new(run, fitted!, conditioner) : null;
         gains = [run.InitialGain];
     }
 
@@ -43,18 +51,19 @@ internal sealed class LearningLoop
     {
         try
         {
-            Measure();
+            learner = run.CreateLearner(pool, fitted, source.IsLive, Survey());
+            Measure(learner, limits: []);
 
             // A log is read even for no iterations, since it has something to say about the initial gain.
             for (int iteration = 1; iteration <= run.Settings.Iterations || (iteration == 1 && !source.IsLive); iteration++)
             {
-                if (!TryIterate(iteration))
+                if (!TryIterate(learner, iteration))
                 {
                     break;
                 }
 
-                Measure();
-                progress?.Report(new(iteration, gains[^1], costs.Count > 0 ? costs[^1] : null));
+                Measure(learner, learner.StateLimits);
+                progress?.Report(new(iteration, gains[^1], measurements.LastOrDefault()?.Cost));
                 if (settled && stopWhenSettled)
                 {
                     break;
@@ -68,15 +77,27 @@ internal sealed class LearningLoop
             failure = fault.InnerException;
         }
 
-        return Conclude();
+        return source.Complete(Conclude());
     }
 
-    private bool TryIterate(int iteration)
+    /// <summary>Returns the gain to start from.</summary>
+    private Gain Survey()
+    {
+        if (commissioning is null)
+        {
+            return run.InitialGain;
+        }
+
+        source.Survey(fitted!, commissioning);
+        return commissioning.Settle();
+    }
+
+    private bool TryIterate(ILearner learner, int iteration)
     {
         var clock = new Stopwatch();
         foreach (var rollout in source.Collect(iteration, learner))
         {
-            if (rollout.WasCutShort && learner.StateLimits.IsEmpty)
+            if (rollout.WasCutShort && (learner.StateLimits.IsEmpty || run.Settings.PlayGain is not null))
             {
                 return Diverge("The state blew up under the gain that data is collected with. Start from a stabilizing gain.");
             }
@@ -84,9 +105,9 @@ internal sealed class LearningLoop
             clock.Start();
             learner.Add(rollout);
             clock.Stop();
-            if (IsPaper)
+            if (!source.IsLive)
             {
-                fitted?.Add(rollout);
+                fitted!.Add(rollout);
             }
         }
 
@@ -114,41 +135,54 @@ internal sealed class LearningLoop
         return false;
     }
 
-    private void Measure()
+    private void Measure(ILearner learner, ReadOnlySpan<double> limits)
     {
-        if (source.Measure(gains[^1], learner.StateLimits) is { } cost)
+        if (source.Measure(gains[^1], limits) is { } measurement)
         {
-            costs.Add(cost);
+            measurements.Add(measurement);
+            learner.Observe(measurement);
         }
     }
 
+    private bool IsDiscredited(int step) =>
+        step > 0 && step < measurements.Count && MeasuredEvidence.IsClearlyWorse(measurements[step], measurements[0]);
+
     private Verdict Conclude()
     {
-        var conclusion = learner.Conclude([
-            .. gains.Select((gain, l) => l > 0 && l < costs.Count && costs[l] > Discredited * Math.Abs(costs[0]) ? null : gain),
-        ]);
+        var conclusion = learner?.Conclude([.. gains.Select((gain, step) => IsDiscredited(step) ? null : gain)])
+            ?? new(run.InitialGain, LearningOutcome.Stalled, []);
         var gain = conclusion.Gain.IsFinite ? conclusion.Gain : gains[^1];
-        var stability = source.IsLive ? null : StabilityCheck.Run(fitted!, run.InitialGain, gain, pool);
+        var stability = conclusion.Stability;
+        IEnumerable<string> modelNotes = [];
+        if (IsPaper && !source.IsLive && fitted!.IsComplete)
+        {
+            var judge = new HandOver(fitted, run.InitialGain);
+            stability = judge.Check(gain);
+            modelNotes = judge.Tests.Notes();
+        }
+
         bool isUnstable =
-            costs is [.., double.PositiveInfinity]
-            || stability is { Cost: double.PositiveInfinity, StableDraws: 0, InitialCost: < double.PositiveInfinity };
+            measurements is [.., { BlewUp: true }] || stability is { Cost: double.PositiveInfinity, StableDraws: 0 };
         if (ending is null && IsPaper && isUnstable)
         {
             Diverge("The state blows up under the last gain. Lower the rate, or use the pooled recipe.");
         }
 
+        commissioning?.UpdateTrims();
+        string?[] notes = [ending?.Note, .. conclusion.Notes, .. modelNotes, .. commissioning?.Notes() ?? [], run.Plan.Caveat];
         return new()
         {
             Gain = gain,
-            Signals = run.Signals,
+            Signals = commissioning?.Signals ?? run.Signals,
             Outcome = ending?.Outcome ?? conclusion.Outcome,
-            Notes = [.. conclusion.Notes.Prepend(ending?.Note).Append(run.Plan.Caveat).OfType<string>()],
+            Notes = [.. notes.OfType<string>()],
             Gains = gains,
-            MeasuredCosts = costs,
+            MeasuredCosts = [.. measurements.Select(measurement => measurement.Cost)],
             StepSeconds = seconds,
             Settled = settled,
             Samples = fitted?.Samples ?? 0,
             Stability = stability,
+            Fitted = !source.IsLive && fitted!.IsComplete ? fitted : null,
             Failure = failure,
         };
     }

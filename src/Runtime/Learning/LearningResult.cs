@@ -16,8 +16,18 @@ public sealed class LearningResult
     /// <summary>The gain after each iteration, starting with the initial gain.</summary>
     public IReadOnlyList<Gain> Gains => Verdict.Gains;
 
-    /// <summary>The measured average stage cost per agent of each of <see cref="Gains"/>; infinite where the state blew up.</summary>
+    /// <summary>
+    /// The measured average stage cost per agent of each of <see cref="Gains"/>; infinite where the state blew up.
+    /// </summary>
     public IReadOnlyList<double> SimulatedCosts => Verdict.MeasuredCosts;
+
+    /// <summary>The standard deviation of the noise on each input in the last rollout.</summary>
+    public IReadOnlyList<double> Exploration => Verdict.Exploration;
+
+    /// <summary>
+    /// The average stage cost per agent while samples were collected, or null if none were. Compare <see cref="SimulatedCosts"/>.
+    /// </summary>
+    public double? ExploringCost => Verdict.ExploringCost;
 
     /// <summary>Warnings and advice, one sentence or two each.</summary>
     public IReadOnlyList<string> Notes => Verdict.Notes;
@@ -27,7 +37,9 @@ public sealed class LearningResult
 
     internal Verdict Verdict { get; }
 
-    /// <summary>A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.</summary>
+    /// <summary>
+    /// A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.
+    /// </summary>
     public Controller CreateController() => new(Gain, Verdict.Signals);
 }
 

@@ -1,26 +1,85 @@
+using MalspiGen.Identification;
 using MalspiGen.Recipes;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
 
 /// <summary>A simulated plant or an environment, which gives a fresh rollout in each iteration.</summary>
-/// <param name="run">The settings.</param>
-/// <param name="sampler">Drives the system.</param>
-/// <param name="record">Sees each rollout, and the step after it.</param>
-internal sealed class LiveSource(PreparedRun run, Sampler sampler, Action<Rollout, Transition?>? record) : IDataSource
+internal sealed class LiveSource : IDataSource
 {
-    private readonly Rollout rollout = Rollout.ForTrajectory(run.Plan.Network, run.Settings.Samples);
+    // Enough for exploration to grow through the twelve decades that units can span.
+    private const int MostSurveys = 12;
+
+    private readonly PreparedRun run;
+    private readonly Sampler sampler;
+    private readonly Rollout rollout;
+    private readonly ExplorationLevels exploration;
+    private (FittedModel Fitted, Commissioning Commissioning)? survey;
+    private double paid;
+    private long steps;
+
+    public LiveSource(PreparedRun run, Sampler sampler)
+    {
+        this.run = run;
+        this.sampler = sampler;
+        rollout = Rollout.ForTrajectory(run.Plan.Network, run.Settings.Samples);
+        exploration = new(run, sampler.Exploration);
+        sampler.BoundsEpisodes = IsGuarded;
+    }
 
     public bool IsLive => true;
 
+    private bool IsGuarded => run.Settings.Recipe != Recipe.Paper;
+
+    /// <summary>Takes rollouts under the first gain, until there is a model and exploration has found its level.</summary>
+    public void Survey(FittedModel fitted, Commissioning commissioning)
+    {
+        survey = (fitted, commissioning);
+        var gain = run.Settings.PlayGain ?? run.InitialGain;
+        sampler.BoundsEpisodes = true;
+        for (int round = 1; round <= MostSurveys; round++)
+        {
+            Collect(gain, -round, limits: []);
+            fitted.Add(rollout);
+
+            // The paper recipe will add nothing to the model, so this is its one chance to see what the inputs do.
+            bool isEnough = fitted.IsComplete && (IsGuarded || !commissioning.Unexcited.Contains(true));
+            if (!exploration.Update(fitted, gain) && isEnough)
+            {
+                break;
+            }
+        }
+
+        sampler.BoundsEpisodes = IsGuarded;
+    }
+
     public IEnumerable<Rollout> Collect(int iteration, ILearner learner)
     {
-        var settings = run.Settings;
-        sampler.Collect(settings.PlayGain ?? learner.PlayGain, settings.Exploration, iteration, learner.StateLimits, rollout);
-        record?.Invoke(rollout, sampler.Close(rollout));
+        var gain = run.Settings.PlayGain ?? learner.PlayGain;
+        if (iteration > 1 && IsGuarded && survey is var (fitted, commissioning))
+        {
+            commissioning.UpdateTrims();
+            exploration.Update(fitted, gain);
+        }
+
+        Collect(gain, iteration, run.Settings.PlayGain is null ? learner.StateLimits : []);
         return [rollout];
     }
 
-    public double? Measure(Gain gain, ReadOnlySpan<double> limits) =>
+    public Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) =>
         run.Settings.EvaluationSteps > 0 ? sampler.Measure(gain, run.Settings.EvaluationSteps, limits) : null;
+
+    public Verdict Complete(Verdict verdict) =>
+        verdict with
+        {
+            Exploration = [.. sampler.Exploration],
+            ExploringCost = steps > 0 ? paid / steps / run.Plan.Network.AgentCount : null,
+        };
+
+    private void Collect(Gain gain, int iteration, ReadOnlySpan<double> limits)
+    {
+        sampler.Collect(gain, iteration, limits, rollout);
+        paid += sampler.LastCost;
+        steps += rollout.Count;
+    }
 }

@@ -6,11 +6,7 @@ namespace MalspiGen;
 /// <summary>What was learned from recorded data.</summary>
 public sealed class LogLearningResult
 {
-    internal LogLearningResult(Verdict verdict, IReadOnlyList<CriticExcitation> excitation)
-    {
-        Verdict = verdict;
-        Excitation = excitation;
-    }
+    internal LogLearningResult(Verdict verdict) => Verdict = verdict;
 
     /// <summary>The gain to use. It has not been tried, so read <see cref="StabilityEvidence"/> first.</summary>
     public Gain Gain => Verdict.Gain;
@@ -33,10 +29,12 @@ public sealed class LogLearningResult
     internal long Transitions => Verdict.Samples;
 
     /// <summary>For each agent's critic.</summary>
-    internal IReadOnlyList<CriticExcitation> Excitation { get; }
+    internal IReadOnlyList<CriticExcitation> Excitation => Verdict.Excitation;
 
     internal Verdict Verdict { get; }
 
-    /// <summary>A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.</summary>
+    /// <summary>
+    /// A new controller that runs <see cref="Gain"/>, with the targets, trims and limits that it was learned for.
+    /// </summary>
     public Controller CreateController() => new(Gain, Verdict.Signals);
 }

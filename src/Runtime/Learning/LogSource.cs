@@ -1,81 +1,77 @@
-using MalspiGen.Numerics;
+using MalspiGen.Identification;
 using MalspiGen.Recipes;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
 
 /// <summary>Recorded transitions, which all arrive in the first iteration.</summary>
-internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transitions) : IDataSource
+/// <remarks>
+/// Critics need the operating point before their first sample, so with signals or memory they get a second pass.
+/// </remarks>
+internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transitions, Conditioner? conditioner) : IDataSource
 {
-    public const int Batch = 1024;
-
-    private readonly Network network = run.Plan.Network;
+    private readonly LogBatches batches = new(run.Plan.Network.Declared, transitions, conditioner);
+    private readonly ExcitationMeter meter = new(run.Plan);
 
     public bool IsLive => false;
 
-    public ExcitationMeter Meter { get; } = new(run.Plan);
+    public void Survey(FittedModel fitted, Commissioning commissioning)
+    {
+        foreach (var batch in Metered(batches.Plain(reuse: true, commissioning.StartFrom)))
+        {
+            fitted.Add(batch);
+        }
 
-    public IEnumerable<Rollout> Collect(int iteration, ILearner learner) =>
-        iteration > 1 ? []
-        : run.Settings.Recipe == Recipe.Paper ? [Whole()]
-        : Batches(reuse: true);
+        commissioning.Ranges = batches.Ranges;
+    }
 
-    public double? Measure(Gain gain, ReadOnlySpan<double> limits) => null;
+    public IEnumerable<Rollout> Collect(int iteration, ILearner learner)
+    {
+        var recipe = run.Settings.Recipe;
+        if (iteration > 1 || (conditioner is not null && recipe == Recipe.Identified))
+        {
+            return [];
+        }
 
-    private static ReadOnlySpan<double> Checked(ReadOnlyMemory<double> values, int length, string name, long number) =>
-        values.Length != length
-            ? throw new InvalidInputException($"Transition {number} has {values.Length} numbers in its {name}, not {length}.")
-        : Vectors.MaxAbs(values.Span) < 1e60 ? values.Span
-        : throw new InvalidInputException($"Transition {number} has NaN, infinity or a number beyond 1e60 in its {name}.");
+        bool reuse = recipe != Recipe.Paper;
+        var rollouts = conditioner is null ? Metered(batches.Plain(reuse)) : batches.Augmented(reuse);
+        return reuse ? rollouts : [Join(rollouts)];
+    }
+
+    public Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) => null;
+
+    public Verdict Complete(Verdict verdict) =>
+        verdict with
+        {
+            Excitation = meter.Report(),
+            Notes = run.Signals is null && meter.OffsetWarning() is { } warning ? [.. verdict.Notes, warning] : verdict.Notes,
+        };
+
+    private IEnumerable<Rollout> Metered(IEnumerable<Rollout> rollouts)
+    {
+        foreach (var rollout in rollouts)
+        {
+            meter.Add(rollout);
+            yield return rollout;
+        }
+
+        meter.RequireExploration();
+    }
 
     /// <summary>The paper recipe holds the whole log, and for a moment twice.</summary>
-    private Rollout Whole()
+    private Rollout Join(IEnumerable<Rollout> rollouts)
     {
         List<Rollout> kept = [];
         int samples = 0;
-        foreach (var batch in Batches(reuse: false))
+        foreach (var rollout in rollouts)
         {
-            kept.Add(batch);
-            samples += batch.Count;
+            kept.Add(rollout);
+            samples += rollout.Count;
             MemoryEstimate.Require(run.Plan, run.Settings with { Samples = samples }, rolloutCopies: 3);
         }
 
-        return Rollout.Join(network, kept);
-    }
-
-    private IEnumerable<Rollout> Batches(bool reuse)
-    {
-        var batch = Rollout.ForTransitions(network, Batch);
-        long number = 0;
-        foreach (var (state, inputs, costs, next) in transitions)
-        {
-            batch.Append(
-                Checked(state, network.StateCount, "state", number),
-                Checked(inputs, network.InputCount, "inputs", number),
-                Checked(costs, network.AgentCount, "costs", number),
-                Checked(next, network.StateCount, "next state", number)
-            );
-            number++;
-            if (batch.Count == Batch)
-            {
-                Meter.Add(batch);
-                yield return batch;
-                batch = reuse ? batch : Rollout.ForTransitions(network, Batch);
-                batch.Count = 0;
-            }
-        }
-
-        if (number == 0)
-        {
-            throw new InvalidInputException("The log holds no transitions: it needs at least two complete rows in a row.");
-        }
-
-        if (batch.Count > 0)
-        {
-            Meter.Add(batch);
-            yield return batch;
-        }
-
-        Meter.RequireExploration();
+        return samples > 0
+            ? Rollout.Join(run.Plan.Network, kept)
+            : throw new InvalidInputException("No episode of the log is longer than the controllers' memory.");
     }
 }

@@ -4,7 +4,9 @@ using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
 
-/// <summary>The memory that a run needs, worked out from sizes alone. It counts the large arrays, and is good to a factor of about 1.5.</summary>
+/// <summary>
+/// The memory that a run needs, worked out from sizes alone. It counts the large arrays, and is good to a factor of about 1.5.
+/// </summary>
 internal static class MemoryEstimate
 {
     // The longest array that .NET allows, with room for a workspace to grow.
@@ -25,7 +27,8 @@ internal static class MemoryEstimate
                 ? $"above the memory limit of {Describe(settings.MemoryLimit)}"
                 : "some of it in arrays longer than .NET allows, whatever the memory limit";
         throw new InvalidInputException(
-            $"The {settings.Architecture} architecture with the {settings.Recipe} recipe and {settings.Samples} samples needs about "
+            $"The {settings.Architecture} architecture with the {settings.Recipe} recipe and {settings.Samples} samples needs "
+            + "about "
                 + $"{Describe(bytes)}, {cause}. Its largest critic has {plan.Groups[0].Features} features. "
                 + "Use fewer samples or iterations, a smaller architecture, Hops, or a higher limit."
         );
@@ -67,17 +70,20 @@ internal static class MemoryEstimate
 
         for (int agent = 0; agent < network.AgentCount && settings.Recipe != Recipe.Paper; agent++)
         {
-            double regressors =
-                network.StatesOf(network.StateSet(agent)) + network.InputsOf(network.StateSet(agent)) + network.States(agent) + 8;
+            var declared = network.Declared;
+            double drivers = declared.StatesOf(network.StateSet(agent)) + network.InputsOf(network.StateSet(agent));
+            double regressors = (2 * drivers) + declared.States(agent) + 8;
             double terms =
-                Monomials.LongCount(network.StatesOf(network.CostSet(agent)))
-                + Monomials.LongCount(network.InputsOf(network.CostSet(agent)))
+                Monomials.LongCount(declared.StatesOf(network.CostSet(agent)) + network.InputsOf(network.CostSet(agent)) + 1L)
                 + 8;
-            kept += (regressors * regressors) + (terms * terms) + Math.Pow(network.ObservedCount(agent), 2);
+
+            // The moments for one lag and for none are kept three times. Deeper ones start only on demand, within a budget of
+            // their own.
+            kept += (4 * regressors * regressors) + (terms * terms) + (8 * Math.Pow(network.ObservedCount(agent), 2));
             scratch = Math.Max(scratch, Math.Max(regressors * (regressors + 520), terms * (terms + 520)));
         }
 
-        double gains = (settings.Iterations + 6.0) * (network.GainCount + 16);
+        double gains = (settings.Iterations + 40.0) * (network.GainCount + 16);
         double bytes =
             Rollout.BytesForTrajectory(network, settings.Samples)
             + (sizeof(double) * (kept + gains + (1.25 * scratch * settings.EffectiveThreads)));

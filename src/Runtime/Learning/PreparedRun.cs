@@ -2,9 +2,12 @@ using MalspiGen.Contracts;
 using MalspiGen.Control;
 using MalspiGen.Critics;
 using MalspiGen.Identification;
+using MalspiGen.Networks;
 using MalspiGen.Plants;
 using MalspiGen.Recipes;
+using MalspiGen.Recipes.Identified;
 using MalspiGen.Recipes.Paper;
+using MalspiGen.Recipes.Pooled;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
@@ -13,11 +16,14 @@ namespace MalspiGen.Learning;
 /// <summary>Checked settings and their critics, from which any number of seeds can be run.</summary>
 internal sealed class PreparedRun
 {
-    private readonly Plant? plant;
+    // The costs that the runtime computes from deviations; null where the data brings them.
+    private readonly CostWeights? computedCosts;
 
     /// <param name="scenario">The network and its kernels.</param>
     /// <param name="settings">The settings.</param>
-    /// <param name="plant">Where the defaults and checks come from, if there is one. Learners get only its noise level and initial gain.</param>
+    /// <param name="plant">
+    /// Where the defaults and checks come from, if there is one. Learners get only its noise level and initial gain.
+    /// </param>
     public PreparedRun(Scenario scenario, LearningSettings settings, Plant? plant)
     {
         var network = scenario.Network;
@@ -30,24 +36,26 @@ internal sealed class PreparedRun
             );
         }
 
+        Settings = settings;
         Signals = settings.Signals ?? scenario.CreateSignals();
         if (Signals is not null)
         {
             SignalCheck.Require(Signals, network);
+            KnownCosts = Signals.DefinesCosts ? SignalWeights.Of(Signals, network) : null;
+
+            // A plant's own weights are on deviations too. The learner is not told them, and sees only what they cost.
+            computedCosts = KnownCosts ?? plant?.Model.Costs;
         }
 
-        (this.plant, Settings, Plan) = (plant, settings, new CriticPlan(scenario, settings));
+        Plan = new(scenario, settings);
         MemoryEstimate.Require(Plan, settings);
         InitialGain = settings.InitialGain ?? (plant ?? scenario.CreatePlant())?.InitialGain ?? new Gain(network);
         Noise = settings.Noise ?? plant?.Noise ?? [.. Enumerable.Repeat(1.0, network.AgentCount)];
         if (plant is not null)
         {
-            Start = new InitialState(plant, settings);
-            plant.RequireStable(InitialGain, "initial gain");
-            if (settings.PlayGain is { } play)
-            {
-                plant.RequireStable(play, "data-collection gain");
-            }
+            Plant = KnownCosts is null ? plant : new(plant, KnownCosts);
+            Start = new(plant, settings, new OperatingPoint(network, Signals).Targets);
+            RequireStableData(plant);
         }
     }
 
@@ -55,38 +63,20 @@ internal sealed class PreparedRun
 
     public Signals? Signals { get; }
 
+    /// <summary>The costs that the signals define, if they do.</summary>
+    public CostWeights? KnownCosts { get; }
+
     public CriticPlan Plan { get; }
 
     public Gain InitialGain { get; }
 
     public IReadOnlyList<double> Noise { get; }
 
+    /// <summary>The plant to simulate and score on, under the signals' weights if they have any.</summary>
+    public Plant? Plant { get; }
+
     /// <summary>Null without a plant.</summary>
     public InitialState? Start { get; }
-
-    public IEnvironment Simulate() => new PlantSimulator(plant!, Start!);
-
-    /// <param name="pool">The threads.</param>
-    /// <param name="fitted">The model that a guarded recipe is to fit; null for a new one.</param>
-    /// <param name="isLive">Whether the learner's gains will be tried.</param>
-    public ILearner CreateLearner(WorkerPool pool, FittedModel? fitted = null, bool isLive = true) =>
-        Settings.Recipe == Recipe.Paper
-            ? new PaperLearner(Plan, Settings, InitialGain, Noise, pool)
-            : new GuardedLearner(Plan, Settings, InitialGain, fitted ?? new(Plan.Network, pool), isLive, pool);
-
-    /// <summary>Runs one seed. <paramref name="record"/> sees each rollout, and the step after it.</summary>
-    public LearningResult Run(
-        IEnvironment environment,
-        int seed,
-        IProgress<LearningProgress>? progress,
-        Action<Rollout, Transition?>? record,
-        CancellationToken cancellation
-    )
-    {
-        using var pool = new WorkerPool(Settings.EffectiveThreads, cancellation);
-        var source = new LiveSource(this, new Sampler(Plan.Network, environment, seed, cancellation), record);
-        return new(new LearningLoop(this, source, pool).Run(progress, stopWhenSettled: false));
-    }
 
     /// <summary>Learns from recorded data.</summary>
     public static LogLearningResult RunOnLog(
@@ -97,12 +87,69 @@ internal sealed class PreparedRun
         CancellationToken cancellation
     )
     {
-        var batched = settings with { Samples = LogSource.Batch, InitialStateMean = null, InitialStateCovariance = null };
+        var batched = settings with { Samples = LogBatches.Size, InitialStateMean = null, InitialStateCovariance = null };
         var run = new PreparedRun(scenario, batched, plant: null);
         using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
-        var source = new LogSource(run, transitions);
-        var verdict = new LearningLoop(run, source, pool).Run(progress: null, stopWhenSettled);
-        string[] notes = [.. verdict.Notes.Append(source.Meter.OffsetWarning()).OfType<string>()];
-        return new(verdict with { Notes = notes }, source.Meter.Report());
+        var conditioner = run.CreateConditioner();
+        return new(
+            new LearningLoop(run, new LogSource(run, transitions, conditioner), conditioner, pool).Run(
+                progress: null,
+                stopWhenSettled
+            )
+        );
+    }
+
+    public IEnvironment Simulate() => new PlantSimulator(Plant!, Start!);
+
+    /// <param name="pool">The threads.</param>
+    /// <param name="fitted">The model that a guarded recipe is to feed; null for a new one.</param>
+    /// <param name="isLive">Whether the learner's gains will be tried.</param>
+    /// <param name="start">The gain to step from; null for the initial one.</param>
+    public ILearner CreateLearner(WorkerPool pool, FittedModel? fitted = null, bool isLive = true, Gain? start = null)
+    {
+        if (Settings.Recipe == Recipe.Paper)
+        {
+            return new PaperLearner(Plan, Settings, start ?? InitialGain, Noise, pool);
+        }
+
+        var setup = new GuardedSetup(Settings, InitialGain, start ?? InitialGain, fitted ?? new(Plan.Network, pool), isLive);
+        return Settings.Recipe == Recipe.Pooled ? new PooledLearner(Plan, setup) : new IdentifiedLearner(setup);
+    }
+
+    /// <summary>Runs one seed. <paramref name="record"/> sees each step that is collected, without its next state.</summary>
+    public LearningResult Run(
+        IEnvironment environment,
+        int seed,
+        IProgress<LearningProgress>? progress,
+        Action<Transition>? record,
+        CancellationToken cancellation
+    )
+    {
+        using var pool = new WorkerPool(Settings.EffectiveThreads, cancellation);
+        var conditioner = CreateConditioner();
+        var sampler = new Sampler(Plan.Network, environment, seed, cancellation, conditioner) { Record = record };
+        return new(
+            new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool).Run(progress, stopWhenSettled: false)
+        );
+    }
+
+    /// <summary>Null when readings are the learner's states as they are.</summary>
+    public Conditioner? CreateConditioner() =>
+        Signals is null && !Plan.Network.HasMemory ? null : new(Plan.Network, new(Plan.Network, Signals), computedCosts);
+
+    /// <summary>
+    /// The paper's method needs a stabilizing start. The other recipes find one, but cannot change a data-collection gain.
+    /// </summary>
+    private void RequireStableData(Plant plant)
+    {
+        if (Settings.Recipe == Recipe.Paper)
+        {
+            plant.RequireStable(InitialGain, "initial gain");
+        }
+
+        if (Settings.PlayGain is { } play)
+        {
+            plant.RequireStable(play, "data-collection gain");
+        }
     }
 }

@@ -1,3 +1,4 @@
+using MalspiGen.Identification;
 using MalspiGen.Safeguard;
 
 namespace MalspiGen.Learning;
@@ -28,6 +29,18 @@ internal sealed record Verdict
     public long Samples { get; init; }
 
     public StabilityCheck? Stability { get; init; }
+
+    /// <summary>On a log, the best fit to it, if there is one.</summary>
+    public FittedModel? Fitted { get; init; }
+
+    /// <summary>On a log, for each agent's critic.</summary>
+    public IReadOnlyList<CriticExcitation> Excitation { get; init; } = [];
+
+    /// <summary>On live data, the standard deviation of each input's exploration in the last rollout.</summary>
+    public IReadOnlyList<double> Exploration { get; init; } = [];
+
+    /// <summary>On live data, the average stage cost per agent over all the steps that were collected.</summary>
+    public double? ExploringCost { get; init; }
 
     /// <summary>What the environment threw, if it did.</summary>
     public Exception? Failure { get; init; }

@@ -1,71 +1,300 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
 
 namespace MalspiGen.Models;
 
-/// <summary>Estimates J of a network too large to solve, from the responses to eight impulses of noise with random signs.</summary>
-/// <remarks>The estimate is unbiased and always uses the same signs, so it compares gains well. A response that lasts means instability.</remarks>
-internal sealed class ImpulseProbe(Network network)
+/// <summary>
+/// Estimates J and its gradient on a network too large to solve, by impulse responses and their adjoint sweeps.
+/// </summary>
+/// <remarks>
+/// This is Hutchinson's trace estimate with probing: sources of noise are dealt in turn to 31 impulses, with random signs.
+/// Sources that share an impulse are far apart, so they barely meet, and their signs leave no bias. The signs never change, so
+/// the estimate is a smooth function of the gain, and the gradient is exactly its own. A response that lasts means instability.
+/// </remarks>
+internal sealed class ImpulseProbe
 {
-    // Enough for a spectral radius of 0.9995 to fade.
-    private const int MostSteps = 25_000;
-    private const double Faded = 1e-10,
-        Exploded = 1e30;
+    // A prime, so that the rows of a grid seldom line up.
+    private const int Impulses = 31;
 
-    private readonly SparseRows dynamics = new(network.StateCount + network.InputCount),
-        feedback = new(network.StateCount);
-    private readonly StageCosts stage = new(network);
-    private readonly GaussianSource signs = new(0);
-    private readonly Vector512<double>[] z = new Vector512<double>[network.StateCount + network.InputCount];
-    private readonly Vector512<double>[] next = new Vector512<double>[network.StateCount];
-    private readonly double[] scales = new double[network.StateCount];
+    // The backward sweep recomputes this many steps at a time from a checkpoint, so its memory stays small.
+    private const int Segment = 16;
 
-    /// <summary>Infinite if the gain does not stabilize the model. States without noise are probed as if they had unit noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Cost(LinearModel model, Gain gain)
+    private readonly Network network;
+    private readonly SparseLoop loop;
+    private readonly Batch[] batches;
+    private readonly Action<int, Workspace> sweepBatch;
+    private (LinearModel Model, Purpose Purpose, double Bound) current;
+
+    public ImpulseProbe(Network network)
     {
-        model.WriteDynamics(dynamics);
-        gain.WriteTo(feedback, network);
-        stage.Load(model);
-        signs.Reseed(0);
-        Span<double> lanes = stackalloc double[Vector512<double>.Count];
-        for (int state = 0; state < next.Length; state++)
-        {
-            double deviation = model.Variances[state] > 0 ? Math.Sqrt(model.Variances[state]) : 1;
-            foreach (ref double lane in lanes)
-            {
-                lane = Math.CopySign(deviation, signs.Next());
-            }
+        this.network = network;
+        loop = new(network);
+        batches = [.. Enumerable.Range(0, (Impulses + SparseLoop.Lanes - 1) / SparseLoop.Lanes).Select(_ => new Batch())];
+        sweepBatch = Sweep;
+    }
 
-            (next[state], scales[state]) = (Vector512.Create<double>(lanes), 1 / deviation);
+    private enum Purpose
+    {
+        Cost,
+        Gradient,
+        Curvature,
+    }
+
+    /// <summary>J; infinite if the gain does not stabilize the model, and perhaps also if J is above the bound.</summary>
+    public double Cost(LinearModel model, Gain gain, double bound, WorkerPool pool)
+    {
+        loop.Load(model, gain);
+        return Run(model, Purpose.Cost, bound, pool);
+    }
+
+    /// <summary>Writes J, its gradient and each Σ_O; false where <see cref="Cost"/> would be infinite.</summary>
+    public bool TryDifferentiate(LinearModel model, Gain gain, double bound, CostGradient result, WorkerPool pool)
+    {
+        loop.Load(model, gain);
+        result.Cost = Run(model, Purpose.Gradient, bound, pool);
+        if (double.IsInfinity(result.Cost))
+        {
+            return false;
         }
 
-        var total = Vector512<double>.Zero;
-        for (int step = 0; step < MostSteps; step++)
+        Array.Clear(result.Gradient.Values);
+        Array.ForEach(result.Covariances, static covariance => covariance.Clear());
+        foreach (var batch in batches)
         {
-            var energy = Vector512<double>.Zero;
-            for (int state = 0; state < next.Length; state++)
+            Vectors.AddScaled(result.Gradient.Values, 1.0 / network.AgentCount, batch.Sums!.Gradient.Values);
+            for (int agent = 0; agent < network.AgentCount; agent++)
             {
-                z[state] = next[state];
-                energy += next[state] * next[state] * (scales[state] * scales[state]);
+                result.Covariances[agent].Add(batch.Sums.Covariances[agent]);
+            }
+        }
+
+        Array.ForEach(result.Covariances, static covariance => covariance.MirrorUpper());
+        return true;
+    }
+
+    /// <summary>Writes each H_i for the loop last differentiated, from impulses on the inputs.</summary>
+    public void WriteCurvatures(CostGradient result, WorkerPool pool)
+    {
+        Run(current.Model, Purpose.Curvature, double.PositiveInfinity, pool);
+        for (int agent = 0; agent < network.AgentCount; agent++)
+        {
+            var curvature = result.Curvatures[agent];
+            curvature.Clear();
+            foreach (var batch in batches)
+            {
+                curvature.Add(batch.Sums!.Curvatures[agent], 1.0 / network.AgentCount);
             }
 
-            double left = Vector512.Sum(energy) / lanes.Length / next.Length;
-            if (!(left > Faded && left < Exploded))
+            curvature.MirrorUpper();
+        }
+    }
+
+    private static double SignOf(int source) => GaussianSource.Derive(0, 0, source) % 2 == 0 ? 1 : -1;
+
+    /// <summary>A source's lane in a batch; negative if it belongs to another.</summary>
+    private static int LaneOf(int source, int batch) =>
+        source % Impulses / SparseLoop.Lanes == batch ? source % Impulses % SparseLoop.Lanes : -1;
+
+    private double Run(LinearModel model, Purpose purpose, double bound, WorkerPool pool)
+    {
+        current = (model, purpose, bound * network.AgentCount);
+        pool.For(batches.Length, sweepBatch);
+        double total = 0;
+        foreach (var batch in batches)
+        {
+            total += batch.Cost;
+        }
+
+        return total / network.AgentCount;
+    }
+
+    private void Sweep(int index, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var batch = batches[index];
+        var start = SparseLoop.Take(1, loop.Size, workspace);
+        start.Clear();
+        if (current.Purpose == Purpose.Curvature)
+        {
+            StrikeInputs(index, start.Row(0));
+        }
+        else
+        {
+            StrikeStates(index, start.Row(0));
+            loop.Close(SparseLoop.Row(start, 0));
+        }
+
+        batch.Cost = SweepForward(start, batch.Checkpoints, workspace);
+        if (current.Purpose != Purpose.Cost && double.IsFinite(batch.Cost))
+        {
+            batch.Sums ??= new(network);
+            SweepBackward(index, batch, workspace);
+        }
+
+        batch.Checkpoints.Clear();
+    }
+
+    /// <summary>An agent without noise is struck as if it had unit noise, or its instability would go unseen.</summary>
+    private void StrikeStates(int batch, Span<double> z)
+    {
+        for (int agent = 0, source = 0; agent < network.AgentCount; agent++)
+        {
+            var root = current.Model.NoiseRoots[agent];
+            bool isSilent = root.MaxAbs() == 0;
+            for (int column = 0; column < root.Columns; column++, source++)
             {
-                return left <= Faded ? Vector512.Sum(total) / lanes.Length / network.AgentCount : double.PositiveInfinity;
+                int lane = LaneOf(source, batch);
+                for (int row = 0; lane >= 0 && row < root.Rows; row++)
+                {
+                    double size = isSilent && row == column ? 1 : root[row, column];
+                    z[((network.StateOffset(agent) + row) * SparseLoop.Lanes) + lane] += SignOf(source) * size;
+                }
+            }
+        }
+    }
+
+    private void StrikeInputs(int batch, Span<double> z)
+    {
+        for (int input = 0; input < network.InputCount; input++)
+        {
+            if (LaneOf(input, batch) is >= 0 and int lane)
+            {
+                z[((network.StateCount + input) * SparseLoop.Lanes) + lane] = SignOf(input);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SweepForward(Matrix start, List<Matrix> checkpoints, Workspace workspace)
+    {
+        var pair = SparseLoop.Take(2, loop.Size, workspace);
+        var peaks = workspace.TakeZeros(loop.Size);
+        start.CopyTo(pair);
+        double cost = 0;
+        for (int step = 0; step < SparseLoop.MostSteps && cost <= current.Bound; step++)
+        {
+            var z = SparseLoop.Row(pair, step % 2);
+            if (step < 4 || step % 4 == 0)
+            {
+                double left = SparseLoop.EnergyLeft(z, peaks);
+                if (double.IsNaN(left) || SparseLoop.HasFaded(left))
+                {
+                    return double.IsNaN(left) ? double.PositiveInfinity : cost;
+                }
             }
 
-            feedback.Multiply(z, z.AsSpan(next.Length));
-            foreach (ref readonly var term in stage.Terms)
+            if (step % Segment == 0 && current.Purpose != Purpose.Cost)
             {
-                total += term.Weight * z[term.First] * z[term.Second];
+                checkpoints.Add(workspace.Copy(pair.RowRange(0, 1)));
             }
 
-            dynamics.Multiply(z, next);
+            cost += loop.Cost(z);
+            loop.Advance(z, SparseLoop.Row(pair, 1 - (step % 2)));
         }
 
         return double.PositiveInfinity;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepBackward(int index, Batch batch, Workspace workspace)
+    {
+        var path = SparseLoop.Take(Segment, loop.Size, workspace);
+        var adjoints = SparseLoop.Take(Segment, loop.Size, workspace);
+        var sums = batch.Sums!;
+        adjoints.Row(0).Clear();
+        Array.Clear(sums.Gradient.Values);
+        Array.ForEach(sums.Covariances, static covariance => covariance.Clear());
+        for (int segment = batch.Checkpoints.Count - 1; segment >= 0; segment--)
+        {
+            batch.Checkpoints[segment].CopyTo(path);
+            for (int step = 1; step < Segment; step++)
+            {
+                loop.Advance(SparseLoop.Row(path, step - 1), SparseLoop.Row(path, step));
+            }
+
+            for (int step = Segment - 1; step >= 0; step--)
+            {
+                var later = SparseLoop.Row(adjoints, (step + 1) % Segment);
+                loop.Retreat(SparseLoop.Row(path, step), later, SparseLoop.Row(adjoints, step));
+            }
+
+            for (int agent = 0; agent < network.AgentCount && current.Purpose == Purpose.Gradient; agent++)
+            {
+                Accumulate(agent, path, adjoints, sums, workspace);
+            }
+        }
+
+        if (current.Purpose == Purpose.Curvature)
+        {
+            ReadCurvatures(index, SparseLoop.Row(adjoints, 0)[network.StateCount..], sums);
+        }
+    }
+
+    /// <summary>Adds a segment's share of an agent's gradient, Σ λ_u x_Oᵀ, and of its Σ_O.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Accumulate(int agent, Matrix path, Matrix adjoints, CostGradient sums, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        int columns = network.ObservedCount(agent);
+        var observed = SparseLoop.Take(columns, Segment, workspace);
+        int column = 0;
+        foreach (var tap in network.Taps(agent))
+        {
+            for (int k = 0; k < tap.Length; k++)
+            {
+                Gather(path, network.StateOffset(tap.Agent) + tap.Start + k, SparseLoop.Row(observed, column++));
+            }
+        }
+
+        Products.MultiplyTransposeAddUpper(observed, observed, sums.Covariances[agent]);
+        var slope = SparseLoop.Take(1, Segment, workspace);
+        var gradient = sums.Gradient.Block(agent);
+        for (int input = 0; input < network.Inputs(agent); input++)
+        {
+            Gather(adjoints, network.StateCount + network.InputOffset(agent) + input, SparseLoop.Row(slope, 0));
+            for (column = 0; column < columns; column++)
+            {
+                gradient[(input * columns) + column] += Vectors.Dot(slope.Row(0), observed.Row(column));
+            }
+        }
+
+        static void Gather(Matrix steps, int position, Span<Vector512<double>> target)
+        {
+            for (int step = 0; step < Segment; step++)
+            {
+                target[step] = SparseLoop.Row(steps, step)[position];
+            }
+        }
+    }
+
+    /// <summary>The derivative with respect to the struck inputs is 2 (R + Bᵀ P B) times the impulse.</summary>
+    private void ReadCurvatures(int batch, ReadOnlySpan<Vector512<double>> slopes, CostGradient sums)
+    {
+        for (int agent = 0; agent < network.AgentCount; agent++)
+        {
+            var curvature = sums.Curvatures[agent];
+            int first = network.InputOffset(agent);
+            for (int column = 0; column < curvature.Columns; column++)
+            {
+                int lane = LaneOf(first + column, batch);
+                for (int row = 0; row < curvature.Rows; row++)
+                {
+                    double entry = lane < 0 ? 0 : SignOf(first + column) * slopes[first + row][lane];
+                    curvature[row, column] = row == column ? Math.Abs(entry) : entry;
+                }
+            }
+        }
+    }
+
+    /// <summary>What one thread finds for eight impulses.</summary>
+    private sealed class Batch
+    {
+        public double Cost { get; set; }
+
+        public CostGradient? Sums { get; set; }
+
+        public List<Matrix> Checkpoints { get; } = [];
     }
 }

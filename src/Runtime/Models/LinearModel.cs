@@ -4,40 +4,113 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Models;
 
-/// <summary>Linear dynamics and quadratic costs on a network's graphs: those of a plant, or a learner's own fit to its data.</summary>
-internal sealed class LinearModel
+/// <summary>
+/// Linear dynamics and quadratic costs on a network's graphs: those of a plant, or a learner's own fit to its data.
+/// </summary>
+/// <remarks>
+/// An agent's state is what its sensors show, then what controllers remember, then any hidden states. So every controller is a
+/// plain gain on it. A copy made by <c>with</c> shares the matrices.
+/// </remarks>
+internal sealed record LinearModel
 {
-    public LinearModel(Network network)
+    /// <summary>Creates a model in which only the memory has dynamics yet.</summary>
+    /// <param name="network">The augmented network, or one with hidden states.</param>
+    /// <param name="costs">The stage costs.</param>
+    public LinearModel(Network network, CostWeights costs)
     {
         Network = network;
-        var agents = Enumerable.Range(0, network.AgentCount);
-        Dynamics =
-        [
-            .. agents.Select(i => new Matrix(
-                network.States(i),
-                network.StatesOf(network.StateSet(i)) + network.InputsOf(network.StateSet(i))
-            )),
-        ];
-        StateCosts = [.. agents.Select(i => Square(network.StatesOf(network.CostSet(i))))];
-        InputCosts = [.. agents.Select(i => Square(network.InputsOf(network.CostSet(i))))];
-        Variances = new double[network.StateCount];
-
-        static Matrix Square(int size) => new(size, size);
+        Costs = costs;
+        Dynamics = new Matrix[network.AgentCount];
+        NoiseRoots = new Matrix[network.AgentCount];
+        ChargedStarts = new int[network.AgentCount];
+        for (int agent = 0; agent < Dynamics.Length; agent++)
+        {
+            var drivers = network.StateSet(agent);
+            Dynamics[agent] = new(network.States(agent), network.StatesOf(drivers) + network.InputsOf(drivers));
+            WriteMemory(agent);
+        }
     }
 
     public Network Network { get; }
 
     /// <summary>Each agent's [A_i B_i].</summary>
-    public Matrix[] Dynamics { get; }
+    public Matrix[] Dynamics { get; private init; }
 
-    /// <summary>Each agent's S_i.</summary>
-    public Matrix[] StateCosts { get; }
+    /// <summary>Each agent's L_i, with a row for each of its states: the noise is L_i times standard normal numbers.</summary>
+    public Matrix[] NoiseRoots { get; }
 
-    /// <summary>Each agent's R_i.</summary>
-    public Matrix[] InputCosts { get; }
+    /// <summary>Null for independent agents. A probe of a large network leaves it out.</summary>
+    public NoiseCorrelation? Correlation { get; init; }
 
-    /// <summary>The variance of the noise on each state.</summary>
-    public double[] Variances { get; }
+    public CostWeights Costs { get; init; }
+
+    /// <summary>
+    /// Where the states that costs are paid on start in each agent's state: at 0, unless its sensors are noisy.
+    /// </summary>
+    public int[] ChargedStarts { get; init; }
+
+    /// <summary>For each measured state, the weight on its summed error; null for none.</summary>
+    public double[]? SumWeights { get; init; }
+
+    /// <summary>A further weight on the square of each input; null for none.</summary>
+    public double[]? InputPenalties { get; init; }
+
+    /// <summary>
+    /// A factor on A and B. Below 1, it discounts the future, and so gives a finite cost to some unstable loops.
+    /// </summary>
+    public double Damping { get; private init; } = 1;
+
+    public LinearModel Damped(double factor) => this with { Damping = factor * Damping };
+
+    /// <summary>The first column, in an agent's [A_i B_i], of a driver's states.</summary>
+    public int StateColumn(int agent, int driver)
+    {
+        int column = 0;
+        foreach (int before in Network.Drivers(agent))
+        {
+            column += before < driver ? Network.States(before) : 0;
+        }
+
+        return column;
+    }
+
+    /// <summary>The first column, in an agent's [A_i B_i], of a driver's inputs.</summary>
+    public int InputColumn(int agent, int driver)
+    {
+        int column = 0;
+        foreach (int other in Network.Drivers(agent))
+        {
+            column += Network.States(other) + (other < driver ? Network.Inputs(other) : 0);
+        }
+
+        return column;
+    }
+
+    /// <summary>
+    /// The model without the sums that a gain ignores. Such a sum drifts, but that does not make the loop unstable.
+    /// </summary>
+    public LinearModel WithoutIdleSums(Gain gain)
+    {
+        if (!Network.HasIntegrators)
+        {
+            return this;
+        }
+
+        Matrix[] dynamics = [.. Dynamics.Select(rows => rows.Clone())];
+        for (int agent = 0; agent < dynamics.Length; agent++)
+        {
+            var memory = Network.Memory(agent);
+            for (int sum = 0; sum < memory.Sums; sum++)
+            {
+                if (gain[agent].All(row => row[^(memory.Sums - sum)] == 0))
+                {
+                    dynamics[agent].Row(memory.FirstSum + sum).Clear();
+                }
+            }
+        }
+
+        return this with { Dynamics = dynamics };
+    }
 
     /// <summary>[A B] of a subsystem. The effects of other agents are left out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -53,10 +126,11 @@ internal sealed class LinearModel
             {
                 foreach (int driver in Network.Drivers(agent))
                 {
-                    var (left, width) = Place(over, driver, inputs: part == 1);
-                    if (left >= 0)
+                    int width = part == 0 ? Network.States(driver) : Network.Inputs(driver);
+                    if (over.StateOffset(driver) is >= 0 and int states)
                     {
-                        source.Block(0, column, source.Rows, width).CopyTo(target.Block(0, left, source.Rows, width));
+                        int left = part == 0 ? states : over.States + over.InputOffset(driver);
+                        target.Block(0, left, source.Rows, width).Add(source.Block(0, column, source.Rows, width), Damping);
                     }
 
                     column += width;
@@ -74,23 +148,82 @@ internal sealed class LinearModel
         var stage = workspace.TakeZeros(over.Size, over.Size);
         foreach (int payer in payers)
         {
-            AddCost(over, payer, inputs: false, stage);
-            AddCost(over, payer, inputs: true, stage);
+            using var scope = workspace.Scope();
+            var form = Costs.Forms[payer];
+            var positions = workspace.TakeIntegers(form.Rows);
+            WriteChargedPositions(over, payer, positions);
+            for (int a = 0; a < positions.Length; a++)
+            {
+                for (int b = 0; b < positions.Length; b++)
+                {
+                    stage[positions[a], positions[b]] += form[a, b];
+                }
+            }
+
+            for (int k = 0; k < ExtraCount(payer); k++)
+            {
+                var (position, weight) = Extra(over, payer, k);
+                stage[position, position] += weight;
+            }
         }
 
         return stage;
     }
 
+    /// <summary>Writes the position in z of each row of an agent's cost form.</summary>
+    public void WriteChargedPositions(Subsystem over, int payer, Span<int> positions)
+    {
+        int at = 0;
+        foreach (int member in Network.Charged(payer))
+        {
+            for (int k = 0; k < Network.Declared.States(member); k++)
+            {
+                positions[at++] = over.StateOffset(member) + ChargedStarts[member] + k;
+            }
+        }
+
+        foreach (int member in Network.Charged(payer))
+        {
+            for (int k = 0; k < Network.Inputs(member); k++)
+            {
+                positions[at++] = over.States + over.InputOffset(member) + k;
+            }
+        }
+    }
+
+    /// <summary>The number of squares that an agent pays for beside its cost form: its sums, and then its inputs.</summary>
+    public int ExtraCount(int payer) => Network.Integrators(payer) + (InputPenalties is null ? 0 : Network.Inputs(payer));
+
+    /// <summary>The position in z and the weight of one of those squares.</summary>
+    public (int Position, double Weight) Extra(Subsystem over, int payer, int k)
+    {
+        var memory = Network.Memory(payer);
+        int input = k - memory.Sums;
+        return input < 0
+            ? (over.StateOffset(payer) + memory.FirstSum + k, SumWeights?[Network.Declared.StateOffset(payer) + k] ?? 0)
+            : (over.States + over.InputOffset(payer) + input, InputPenalties![Network.InputOffset(payer) + input]);
+    }
+
     /// <summary>The noise covariance W of a subsystem.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Noise(Subsystem over, Workspace workspace)
     {
         var noise = workspace.TakeZeros(over.States, over.States);
-        int row = 0;
         foreach (int agent in over.Agents)
         {
-            foreach (double variance in Variances.AsSpan(Network.StateOffset(agent), Network.States(agent)))
+            var root = NoiseRoots[agent];
+            int first = over.StateOffset(agent);
+            for (int a = 0; a < root.Rows; a++)
             {
-                noise[row, row++] = variance;
+                for (int b = 0; b <= a; b++)
+                {
+                    noise[first + a, first + b] = noise[first + b, first + a] = Vectors.Dot(root.Row(a), root.Row(b));
+                }
+            }
+
+            for (int k = 0; Correlation is { IsSignificant: true } && over.Agents[k] < agent; k++)
+            {
+                WriteCrossNoise(over, agent, over.Agents[k], noise, workspace);
             }
         }
 
@@ -105,16 +238,21 @@ internal sealed class LinearModel
         {
             for (int row = 0; row < Dynamics[agent].Rows; row++)
             {
-                var entries = Dynamics[agent].Row(row);
-                Scatter(
-                    Scatter(entries, Network.Drivers(agent), inputs: false, matrix),
-                    Network.Drivers(agent),
-                    inputs: true,
-                    matrix
-                );
+                var onInputs = Scatter(Dynamics[agent].Row(row), Network.Drivers(agent), inputs: false, matrix);
+                Scatter(onInputs, Network.Drivers(agent), inputs: true, matrix);
                 matrix.EndRow();
             }
         }
+    }
+
+    private void WriteCrossNoise(Subsystem over, int first, int second, Matrix noise, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var between = Correlation!.Between(first, second);
+        var left = workspace.Product(NoiseRoots[first].RowRange(0, between.Rows), between);
+        var block = workspace.Product(left, workspace.Transposed(NoiseRoots[second].RowRange(0, between.Columns)));
+        block.CopyTo(noise.Block(over.StateOffset(first), over.StateOffset(second), block.Rows, block.Columns));
+        block.TransposeTo(noise.Block(over.StateOffset(second), over.StateOffset(first), block.Columns, block.Rows));
     }
 
     /// <summary>Appends the entries that belong to some agents' states or inputs to a sparse row, and returns the rest.</summary>
@@ -123,36 +261,35 @@ internal sealed class LinearModel
         foreach (int agent in agents)
         {
             int width = inputs ? Network.Inputs(agent) : Network.States(agent);
-            matrix.Add(entries[..width], inputs ? Network.StateCount + Network.InputOffset(agent) : Network.StateOffset(agent));
+            int first = inputs ? Network.StateCount + Network.InputOffset(agent) : Network.StateOffset(agent);
+            matrix.Add(entries[..width], first, Damping);
             entries = entries[width..];
         }
 
         return entries;
     }
 
-    /// <summary>Where an agent's states or inputs lie in z; at -1 if it is no member.</summary>
-    private (int Start, int Length) Place(Subsystem over, int agent, bool inputs) =>
-        inputs
-            ? (over.InputOffset(agent) is >= 0 and int offset ? over.States + offset : -1, Network.Inputs(agent))
-            : (over.StateOffset(agent), Network.States(agent));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCost(Subsystem over, int payer, bool inputs, Matrix stage)
+    /// <summary>Past values shift along, and sums grow by their states.</summary>
+    private void WriteMemory(int agent)
     {
-        var weights = inputs ? InputCosts[payer] : StateCosts[payer];
-        int row = 0;
-        foreach (int first in Network.Charged(payer))
+        var memory = Network.Memory(agent);
+        var rows = Dynamics[agent];
+        int own = StateColumn(agent, agent);
+        for (int row = memory.States; row < memory.FirstPastInput; row++)
         {
-            var (top, height) = Place(over, first, inputs);
-            int column = 0;
-            foreach (int second in Network.Charged(payer))
-            {
-                var (left, width) = Place(over, second, inputs);
-                stage.Block(top, left, height, width).Add(weights.Block(row, column, height, width));
-                column += width;
-            }
+            rows[row, own + row - memory.States] = 1;
+        }
 
-            row += height;
+        for (int row = memory.FirstPastInput; row < memory.FirstSum; row++)
+        {
+            int input = row - memory.FirstPastInput;
+            rows[row, input < memory.Inputs ? InputColumn(agent, agent) + input : own + row - memory.Inputs] = 1;
+        }
+
+        for (int sum = 0; sum < memory.Sums; sum++)
+        {
+            rows[memory.FirstSum + sum, own + sum] = 1;
+            rows[memory.FirstSum + sum, own + memory.FirstSum + sum] = 1;
         }
     }
 }

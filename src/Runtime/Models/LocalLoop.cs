@@ -36,6 +36,16 @@ internal readonly struct LocalLoop
         return Lyapunov.TrySolve(closed, covariance, default, workspace);
     }
 
+    /// <summary>
+    /// The stationary covariance and the cost-to-go P of a stage cost, in one solve; false if the loop is unstable.
+    /// </summary>
+    public bool TrySolve(Matrix stage, out Matrix covariance, out Matrix value)
+    {
+        covariance = model.Noise(over, workspace);
+        value = ClosedLoop.Congruence(stage, Gain, workspace);
+        return Lyapunov.TrySolve(closed, covariance, value, workspace);
+    }
+
     /// <summary>The cost-to-go P of a stage cost over z; false if the loop is unstable.</summary>
     public bool TryValue(Matrix stage, out Matrix value)
     {
@@ -52,6 +62,16 @@ internal readonly struct LocalLoop
         Products.Multiply(value, Dynamics, ahead);
         Products.TransposeMultiplyAdd(Dynamics, ahead, q);
         return q;
+    }
+
+    /// <summary>The rows of Q for the inputs.</summary>
+    public Matrix InputRowsOfQ(Matrix stage, Matrix value)
+    {
+        var rows = workspace.Copy(stage.RowRange(over.States, over.Inputs));
+        var ahead = workspace.Take(over.Inputs, over.States);
+        Products.TransposeMultiply(Dynamics.Block(0, over.States, over.States, over.Inputs), value, ahead);
+        Products.MultiplyAdd(ahead, Dynamics, rows);
+        return rows;
     }
 
     /// <summary>The long-run summed cost of some agents, tr(P W); infinite if the loop is unstable.</summary>

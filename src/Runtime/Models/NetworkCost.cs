@@ -2,11 +2,15 @@ using MalspiGen.Scheduling;
 
 namespace MalspiGen.Models;
 
-/// <summary>J of a whole network of any size: exact where that is cheap, and otherwise probed.</summary>
+/// <summary>J of a whole network of any size, and its gradient: exact where that is cheap, and otherwise probed.</summary>
 internal sealed class NetworkCost
 {
     // One piece of 128 states takes a millisecond or two, and so does as much again for each hundred agents.
     private const double AffordableWork = 128 * 128 * 128;
+
+    // Few agents with many states each are coupled too densely for probing to gain anything.
+    private const int FewAgents = 100,
+        MostDenseStates = 320;
 
     private readonly ClosedPieces pieces;
     private readonly ImpulseProbe? probe;
@@ -14,10 +18,57 @@ internal sealed class NetworkCost
 
     public NetworkCost(Network network, WorkerPool pool)
     {
-        (pieces, this.pool) = (new ClosedPieces(network), pool);
-        probe = pieces.Work > AffordableWork * Math.Max(1, network.AgentCount / 100.0) ? new ImpulseProbe(network) : null;
+        this.pool = pool;
+        pieces = new(network);
+        bool isAffordable =
+            pieces.Work <= AffordableWork * Math.Max(1, network.AgentCount / 100.0)
+            || (network.AgentCount <= FewAgents && network.StateCount <= MostDenseStates);
+        probe = isAffordable ? null : new(network);
     }
 
-    /// <summary>Infinite if the gain does not stabilize the model.</summary>
-    public double Of(LinearModel model, Gain gain) => probe?.Cost(model, gain) ?? pieces.Cost(model, gain, pool);
+    /// <summary>Never probes.</summary>
+    public NetworkCost(ClosedPieces pieces, WorkerPool pool)
+    {
+        this.pool = pool;
+        this.pieces = pieces;
+    }
+
+    /// <summary>J; infinite if the gain does not stabilize the model, and perhaps also if J is above the bound.</summary>
+    public double Of(LinearModel model, Gain gain, double bound = double.PositiveInfinity) =>
+        probe?.Cost(model, gain, bound, pool) ?? pieces.Cost(model, gain, pool);
+
+    /// <summary>Writes J and its derivatives; false if the gain does not stabilize the model.</summary>
+    public bool TryDifferentiate(LinearModel model, Gain gain, CostGradient result)
+    {
+        if (probe is null)
+        {
+            return pieces.TryDifferentiate(model, gain, result, pool);
+        }
+
+        bool isStable = probe.TryDifferentiate(model, gain, double.PositiveInfinity, result, pool);
+        if (isStable)
+        {
+            probe.WriteCurvatures(result, pool);
+        }
+
+        return isStable;
+    }
+
+    /// <summary>
+    /// The same for a trial step from a known point; false if it costs more. A probe keeps that point's curvatures.
+    /// </summary>
+    public bool TryDifferentiateNear(CostGradient known, LinearModel model, Gain gain, CostGradient result)
+    {
+        if (probe is null)
+        {
+            return pieces.TryDifferentiate(model, gain, result, pool) && result.Cost < known.Cost;
+        }
+
+        for (int agent = 0; agent < known.Curvatures.Length; agent++)
+        {
+            known.Curvatures[agent].CopyTo(result.Curvatures[agent]);
+        }
+
+        return probe.TryDifferentiate(model, gain, known.Cost, result, pool) && result.Cost < known.Cost;
+    }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MalspiGen.Numerics;
+using MalspiGen.Networks;
 
 namespace MalspiGen.Models;
 
@@ -8,8 +8,9 @@ namespace MalspiGen.Models;
 internal sealed class StageCosts(Network network)
 {
     private readonly List<Term> terms = [];
-    private readonly List<int> coordinates = [];
+    private readonly Subsystem everyone = Subsystem.Everyone(network);
     private readonly int[] ends = new int[network.AgentCount];
+    private int[] positions = [];
 
     public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(terms);
 
@@ -18,8 +19,7 @@ internal sealed class StageCosts(Network network)
         terms.Clear();
         for (int agent = 0; agent < ends.Length; agent++)
         {
-            Load(agent, model.StateCosts[agent], inputs: false);
-            Load(agent, model.InputCosts[agent], inputs: true);
+            Load(model, agent);
             ends[agent] = terms.Count;
         }
     }
@@ -43,26 +43,26 @@ internal sealed class StageCosts(Network network)
         }
     }
 
-    private void Load(int agent, Matrix weights, bool inputs)
+    private void Load(LinearModel model, int agent)
     {
-        coordinates.Clear();
-        foreach (int member in network.Charged(agent))
+        var form = model.Costs.Forms[agent];
+        positions = positions.Length < form.Rows ? new int[form.Rows] : positions;
+        model.WriteChargedPositions(everyone, agent, positions);
+        for (int a = 0; a < form.Rows; a++)
         {
-            for (int k = 0; k < (inputs ? network.Inputs(member) : network.States(member)); k++)
+            for (int b = a; b < form.Rows; b++)
             {
-                coordinates.Add(k + (inputs ? network.StateCount + network.InputOffset(member) : network.StateOffset(member)));
+                if (form[a, b] != 0)
+                {
+                    terms.Add(new(a == b ? form[a, b] : 2 * form[a, b], positions[a], positions[b]));
+                }
             }
         }
 
-        for (int a = 0; a < weights.Rows; a++)
+        for (int k = 0; k < model.ExtraCount(agent); k++)
         {
-            for (int b = a; b < weights.Rows; b++)
-            {
-                if (weights[a, b] != 0)
-                {
-                    terms.Add(new(a == b ? weights[a, b] : 2 * weights[a, b], coordinates[a], coordinates[b]));
-                }
-            }
+            var (position, weight) = model.Extra(everyone, agent, k);
+            terms.Add(new(weight, position, position));
         }
     }
 

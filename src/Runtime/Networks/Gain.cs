@@ -9,7 +9,9 @@ namespace MalspiGen;
 /// </remarks>
 public sealed class Gain
 {
-    /// <summary>Creates a gain from each agent's K_i, as an array of rows. The columns for memory may be left out, for zeros.</summary>
+    /// <summary>
+    /// Creates a gain from each agent's K_i, as an array of rows. The columns for memory may be left out, for zeros.
+    /// </summary>
     /// <exception cref="InvalidInputException">A matrix has the wrong size, or an entry is not finite.</exception>
     public Gain(Network network, IReadOnlyList<double[][]> blocks)
         : this(network)
@@ -63,7 +65,9 @@ public sealed class Gain
     }
 
     /// <summary>Computes the network's inputs from its states: u = K x.</summary>
-    /// <exception cref="InvalidOperationException">The network's controllers have memory, which takes a <see cref="Controller"/>.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The network's controllers have memory, which takes a <see cref="Controller"/>.
+    /// </exception>
     public void Apply(ReadOnlySpan<double> state, Span<double> inputs)
     {
         if (Network.HasMemory)
@@ -93,7 +97,9 @@ public sealed class Gain
         }
     }
 
-    /// <summary>Writes K as one sparse matrix to the inputs, from the states of the augmented network or of one with hidden states.</summary>
+    /// <summary>
+    /// Writes K as one sparse matrix to the inputs, from the states of the augmented network or of one with hidden states.
+    /// </summary>
     internal void WriteTo(SparseRows matrix, Network states)
     {
         matrix.Clear();
@@ -121,6 +127,46 @@ public sealed class Gain
 
     /// <summary>K_i by rows, in place.</summary>
     internal Span<double> Block(int agent) => Values.AsSpan(Network.GainOffset(agent)..Network.GainOffset(agent + 1));
+
+    internal Gain Negated()
+    {
+        var negative = Clone();
+        Vectors.Scale(negative.Values, -1);
+        return negative;
+    }
+
+    /// <summary>The same controller as a gain of a network with more memory.</summary>
+    internal Gain WithMemoryOf(Network other)
+    {
+        return new(other, [.. ToArrays().Select((block, agent) => block.Select(row => Widen(row, agent)).ToArray())]);
+
+        double[] Widen(double[] row, int agent)
+        {
+            int observed = Network.StatesOf(Network.ObservationSet(agent));
+            int firstPastInput = observed * (1 + Network.PastStates(agent));
+            int firstSum = row.Length - Network.Integrators(agent);
+            var wide = new double[other.ObservedCount(agent)];
+            row[..firstPastInput].CopyTo(wide, 0);
+            row[firstPastInput..firstSum].CopyTo(wide, observed * (1 + other.PastStates(agent)));
+            row[firstSum..].CopyTo(wide.AsSpan(^Network.Integrators(agent)));
+            return wide;
+        }
+    }
+
+    /// <summary>The gain with zeros for its summed errors.</summary>
+    internal Gain WithoutSums()
+    {
+        var copy = Clone();
+        for (int agent = 0; agent < Network.AgentCount; agent++)
+        {
+            for (int row = 1; row <= Network.Inputs(agent); row++)
+            {
+                copy.Block(agent)[..(row * Network.ObservedCount(agent))][^Network.Integrators(agent)..].Clear();
+            }
+        }
+
+        return copy;
+    }
 
     internal Gain Clone()
     {

@@ -3,18 +3,23 @@ using MalspiGen.CompilerServices;
 namespace MalspiGen.Networks;
 
 /// <summary>What each column of each K_i multiplies, and so what each agent's state must be augmented with.</summary>
-/// <remarks>The columns are the observed states, the same one step ago and so on, the agent's past inputs, and its summed errors.</remarks>
+/// <remarks>
+/// The columns are the observed states, the same one step ago and so on, the agent's past inputs, and its summed errors.
+/// </remarks>
 internal sealed class GainLayout
 {
     private readonly Tap[] taps;
     private readonly int[] firstTaps;
 
-    public GainLayout(ScenarioTables tables, SetTable observation)
+    /// <param name="tables">The declaration.</param>
+    /// <param name="observation">Each agent's I_O.</param>
+    /// <param name="least">The fewest past states and past inputs to give every controller, whatever is declared.</param>
+    public GainLayout(ScenarioTables tables, SetTable observation, (int States, int Inputs) least)
     {
         int agents = tables.States.Length;
-        PastStates = Used(tables.PastStates, tables.Inputs);
-        int[] pastInputs = Used(tables.PastInputs, tables.Inputs);
-        int[] sums = Used(tables.Integrators, tables.Inputs);
+        PastStates = Used(tables.PastStates, tables.Inputs, least.States);
+        int[] pastInputs = Used(tables.PastInputs, tables.Inputs, least.Inputs);
+        int[] sums = Used(tables.Integrators, tables.Inputs, least: 0);
         var stateLags = new int[agents];
         for (int agent = 0; agent < agents; agent++)
         {
@@ -24,7 +29,10 @@ internal sealed class GainLayout
             }
         }
 
-        Memories = [.. tables.States.Select((size, i) => new MemoryLayout(size, tables.Inputs[i], stateLags[i], pastInputs[i], sums[i]))];
+        Memories =
+        [
+            .. tables.States.Select((size, i) => new MemoryLayout(size, tables.Inputs[i], stateLags[i], pastInputs[i], sums[i])),
+        ];
         List<Tap> all = [];
         firstTaps = new int[agents + 1];
         Columns = new int[agents];
@@ -51,8 +59,8 @@ internal sealed class GainLayout
     public ReadOnlySpan<Tap> TapsOf(int agent) => taps.AsSpan(firstTaps[agent]..firstTaps[agent + 1]);
 
     // An agent without inputs has no controller, and so no memory.
-    private static int[] Used(int[] declared, int[] inputs) =>
-        [.. inputs.Select((count, agent) => count > 0 && declared.Length > 0 ? declared[agent] : 0)];
+    private static int[] Used(int[] declared, int[] inputs, int least) =>
+        [.. inputs.Select((count, agent) => count > 0 ? Math.Max(least, declared.ElementAtOrDefault(agent)) : 0)];
 
     private void AddTaps(int agent, ReadOnlySpan<int> observed, List<Tap> all)
     {

@@ -3,13 +3,16 @@ using MalspiGen.Networks;
 
 namespace MalspiGen;
 
-/// <summary>A scenario's agents and index sets. Agents are numbered from 0, and every set is ascending and holds its owner.</summary>
+/// <summary>
+/// A scenario's agents and index sets. Agents are numbered from 0, and every set is ascending and holds its owner.
+/// </summary>
 /// <remarks>The network's state vector is agent 0's states, then agent 1's, and so on; its input vector likewise.</remarks>
 public sealed class Network
 {
     private readonly int[] stateOffsets;
     private readonly int[] inputOffsets;
     private readonly int[] gainOffsets;
+    private readonly ScenarioTables tables;
     private readonly GainLayout layout;
     private readonly SetTable state,
         observation,
@@ -18,8 +21,9 @@ public sealed class Network
         gradient,
         direct;
 
-    internal Network(ScenarioTables tables)
+    internal Network(ScenarioTables tables, (int States, int Inputs) leastMemory = default)
     {
+        this.tables = tables;
         AgentCount = tables.States.Length;
         Hops = tables.Hops;
         IsApproximate = tables.IsApproximate;
@@ -31,7 +35,7 @@ public sealed class Network
         direct = new(tables.DirectSets, AgentCount);
         stateOffsets = Offsets(agent => tables.States[agent]);
         inputOffsets = Offsets(agent => tables.Inputs[agent]);
-        layout = new(tables, observation);
+        layout = new(tables, observation, leastMemory);
         gainOffsets = Offsets(agent => tables.Inputs[agent] * ObservedCount(agent));
         Declared = this;
         HasMemory = Array.Exists(layout.Memories, memory => memory.Size > memory.States);
@@ -41,6 +45,7 @@ public sealed class Network
 
     private Network(Network declared, Func<int, int> hiddenStates)
     {
+        tables = declared.tables;
         AgentCount = declared.AgentCount;
         Hops = declared.Hops;
         IsApproximate = declared.IsApproximate;
@@ -81,7 +86,9 @@ public sealed class Network
     /// <summary>The network as the user declared it, whose states are the measured ones.</summary>
     internal Network Declared { get; }
 
-    /// <summary>The same graphs, with what controllers remember as further states. On it, every controller is a plain gain.</summary>
+    /// <summary>
+    /// The same graphs, with what controllers remember as further states. On it, every controller is a plain gain.
+    /// </summary>
     internal Network Augmented { get; }
 
     internal bool HasMemory { get; }
@@ -143,6 +150,9 @@ public sealed class Network
     internal ReadOnlySpan<Tap> Taps(int agent) => layout.TapsOf(agent);
 
     internal MemoryLayout Memory(int agent) => layout.Memories[agent];
+
+    /// <summary>The declared network, with at least this much memory in every controller.</summary>
+    internal Network WithMemory(int pastStates, int pastInputs) => new(tables, (pastStates, pastInputs));
 
     /// <summary>The augmented network, with further states after each agent's memory that no controller sees.</summary>
     internal Network WithHiddenStates(IReadOnlyList<int> counts) =>

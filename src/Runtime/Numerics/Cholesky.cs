@@ -5,6 +5,9 @@ namespace MalspiGen.Numerics;
 /// <summary>The blocked factorization A = UᵀU of a positive definite matrix, in place.</summary>
 internal static class Cholesky
 {
+    /// <summary>In a Gram matrix, a column that the others explain but for this share carries only rounding.</summary>
+    public const double RoundingShare = 1e-13;
+
     private const int Block = 8;
 
     /// <summary>Overwrites the upper triangle with U. The lower triangle is not read, and is left arbitrary.</summary>
@@ -74,6 +77,20 @@ internal static class Cholesky
         return TryFactor(a);
     }
 
+    /// <summary>
+    /// Factors a copy of a matrix that may be singular, or indefinite by rounding, raising the ridge until that works.
+    /// </summary>
+    public static Matrix FactorSemiDefinite(Matrix a, double ridge, Workspace workspace)
+    {
+        var factor = workspace.Copy(a);
+        for (; !TryFactorWithRidge(factor, ridge) && ridge < 1e6; ridge *= 100)
+        {
+            a.CopyTo(factor);
+        }
+
+        return factor;
+    }
+
     /// <summary>Overwrites B with A⁻¹B, given the factor of A.</summary>
     public static void Solve(Matrix factor, Matrix b)
     {
@@ -129,7 +146,9 @@ internal static class Cholesky
         }
     }
 
-    /// <summary>Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.</summary>
+    /// <summary>
+    /// Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.
+    /// </summary>
     private static void Eliminate(Matrix a, int first, int top, int bottom) =>
         Products.TransposeMultiplyAdd(
             a.Block(first, top, top - first, bottom - top),

@@ -4,11 +4,17 @@ using System.Runtime.Intrinsics;
 
 namespace MalspiGen.Numerics;
 
-/// <summary>A matrix stored as the nonzero entries of each row, so that a product costs time in proportion to the edges.</summary>
+/// <summary>
+/// A matrix stored as the nonzero entries of each row, so that a product costs time in proportion to the edges.
+/// </summary>
 internal sealed class SparseRows(int columnCount)
 {
     private readonly List<int> ends = [];
     private readonly List<(double Value, int Column)> entries = [];
+
+    public int Rows => ends.Count;
+
+    public int Columns => columnCount;
 
     public void Clear()
     {
@@ -16,15 +22,15 @@ internal sealed class SparseRows(int columnCount)
         entries.Clear();
     }
 
-    /// <summary>Appends entries to the open row.</summary>
-    public void Add(ReadOnlySpan<double> values, int firstColumn)
+    /// <summary>Appends entries, times a factor, to the open row.</summary>
+    public void Add(ReadOnlySpan<double> values, int firstColumn, double factor = 1)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(firstColumn + values.Length, columnCount);
         for (int j = 0; j < values.Length; j++)
         {
             if (values[j] != 0)
             {
-                entries.Add((values[j], firstColumn + j));
+                entries.Add((factor * values[j], firstColumn + j));
             }
         }
     }
@@ -65,6 +71,34 @@ internal sealed class SparseRows(int columnCount)
             }
 
             result[row] = sum;
+        }
+    }
+
+    /// <summary>result += thisᵀ · vectors, for eight vectors at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void TransposeMultiplyAdd(ReadOnlySpan<Vector512<double>> vectors, Span<Vector512<double>> result)
+    {
+        var all = CollectionsMarshal.AsSpan(entries);
+        for (int row = 0, at = 0; row < ends.Count; row++)
+        {
+            var factor = vectors[row];
+            for (int end = ends[row]; at < end; at++)
+            {
+                result[all[at].Column] += all[at].Value * factor;
+            }
+        }
+    }
+
+    /// <summary>result += thisᵀ · vector.</summary>
+    public void TransposeMultiplyAdd(ReadOnlySpan<double> vector, Span<double> result)
+    {
+        var all = CollectionsMarshal.AsSpan(entries);
+        for (int row = 0, at = 0; row < ends.Count; row++)
+        {
+            for (int end = ends[row]; at < end; at++)
+            {
+                result[all[at].Column] += all[at].Value * vector[row];
+            }
         }
     }
 }

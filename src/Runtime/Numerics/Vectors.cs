@@ -92,6 +92,17 @@ internal static class Vectors
         return sum;
     }
 
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double SumAbs(ReadOnlySpan<double> values)
     {

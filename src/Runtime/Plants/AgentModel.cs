@@ -2,28 +2,35 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen;
 
-/// <summary>One agent's numbers, to fill in while a <see cref="Plant"/> is built. Matrices are arrays of rows and start at zero.</summary>
+/// <summary>
+/// One agent's numbers, to fill in while a <see cref="Plant"/> is built. Matrices are arrays of rows and start at zero.
+/// </summary>
 /// <remarks>Assign whole matrices, or place one neighbour's block at a time with the methods.</remarks>
 public sealed class AgentModel
 {
     private readonly Network network;
+    private readonly IReadOnlyList<int> hidden;
 
-    internal AgentModel(Network network, int index)
+    internal AgentModel(Network network, IReadOnlyList<int> hidden, int index)
     {
         this.network = network;
+        this.hidden = hidden;
         Index = index;
         var (drivers, paid) = (network.StateSet(index), network.CostSet(index));
-        A = Zeros(network.States(index), network.StatesOf(drivers));
-        B = Zeros(network.States(index), network.InputsOf(drivers));
+        A = Zeros(Whole(index), drivers.Sum(Whole));
+        B = Zeros(Whole(index), network.InputsOf(drivers));
         S = Zeros(network.StatesOf(paid), network.StatesOf(paid));
         R = Zeros(network.InputsOf(paid), network.InputsOf(paid));
-        K = Zeros(network.Inputs(index), network.ObservedCount(index));
+        K = Zeros(network.Inputs(index), network.StatesOf(network.ObservationSet(index)));
     }
 
     /// <summary>The agent's number.</summary>
     public int Index { get; }
 
     /// <summary>A_i in x_i' = A_i x_S + B_i u_S + w_i, with a column for each state of the state set.</summary>
+    /// <remarks>
+    /// A, B, the noise and the load cover an agent's hidden states too, after its measured ones. S, N and K do not.
+    /// </remarks>
     public double[][] A { get; set; }
 
     /// <summary>B_i, with a column for each input of the state set.</summary>
@@ -35,11 +42,31 @@ public sealed class AgentModel
     /// <summary>R_i, over the inputs of the cost set.</summary>
     public double[][] R { get; set; }
 
-    /// <summary>The initial gain K_i, with a column for each state of the observation set. It must stabilize the plant.</summary>
+    /// <summary>N_i: the cost gains 2 x_Cᵀ N_i u_C. Null for none.</summary>
+    public double[][]? N { get; set; }
+
+    /// <summary>
+    /// The initial gain K_i, with a column for each state of the observation set, and optionally for its memory.
+    /// </summary>
     public double[][] K { get; set; }
 
     /// <summary>The standard deviation of each entry of w_i.</summary>
     public double Noise { get; set; } = 1;
+
+    /// <summary>A standard deviation for each entry of w_i, in place of <see cref="Noise"/>.</summary>
+    public double[]? StateNoise { get; set; }
+
+    /// <summary>The covariance of w_i, in place of <see cref="Noise"/> and <see cref="StateNoise"/>.</summary>
+    public double[][]? NoiseCovariance { get; set; }
+
+    /// <summary>The standard deviation of the noise on each measured state's sensor.</summary>
+    /// <remarks>A gain is scored on the true states. A learner sees the costs of the readings, as it would on a rig.</remarks>
+    public double[]? SensorNoise { get; set; }
+
+    /// <summary>
+    /// A constant that is added to the next state. Exact costs are about the operating point, and so leave it out.
+    /// </summary>
+    public double[]? Load { get; set; }
 
     /// <summary>Sets the blocks of A and B through which one agent, which may be this one, drives this agent.</summary>
     /// <param name="from">A member of the state set.</param>
@@ -52,8 +79,8 @@ public sealed class AgentModel
         Place(
             A,
             0,
-            network.StatesOf(before),
-            Read(a, network.States(Index), network.States(from), $"A from agent {from}"),
+            before.Sum(Whole),
+            Read(a, Whole(Index), Whole(from), $"A from agent {from}"),
             scale
         );
         if (b is not null)
@@ -62,7 +89,7 @@ public sealed class AgentModel
                 B,
                 0,
                 network.InputsOf(before),
-                Read(b, network.States(Index), network.Inputs(from), $"B from agent {from}"),
+                Read(b, Whole(Index), network.Inputs(from), $"B from agent {from}"),
                 scale
             );
         }
@@ -112,6 +139,8 @@ public sealed class AgentModel
         Place(target, left, top, block.Transposed(), 1);
         Place(target, top, left, block, 1);
     }
+
+    private int Whole(int agent) => network.States(agent) + hidden[agent];
 
     private Matrix Read(double[][] block, int rows, int columns, string name) =>
         MatrixInput.Read(block, rows, columns, $"Agent {Index}: {name}");

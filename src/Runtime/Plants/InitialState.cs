@@ -13,7 +13,10 @@ internal sealed class InitialState
     // Σ₀ = root · rootᵀ, or empty when Σ₀ is diagonal.
     private readonly Matrix root;
 
-    public InitialState(Plant plant, LearningSettings settings)
+    /// <param name="plant">The plant.</param>
+    /// <param name="settings">They may give the mean and the covariance.</param>
+    /// <param name="targets">The mean if they give none.</param>
+    public InitialState(Plant plant, LearningSettings settings, double[] targets)
     {
         int size = plant.Network.StateCount;
         mean = settings.InitialStateMean is { } given
@@ -28,9 +31,9 @@ internal sealed class InitialState
                 )
                 .Row(0)
                 .ToArray()
-            : new double[size];
+            : targets;
         const string Name = "The initial state's covariance";
-        double[] variances = plant.Model.Variances;
+        double[] variances = plant.Variances;
         if (settings.InitialStateCovariance is [_] diagonal)
         {
             variances = MatrixInput.Read(diagonal, 1, size, Name).Row(0).ToArray();
@@ -41,8 +44,7 @@ internal sealed class InitialState
         }
         else if (settings.InitialStateCovariance is { } full)
         {
-            var eigen = MatrixInput.ReadSemiDefinite(full, size, Name).ToMathNet().Evd(Symmetricity.Symmetric);
-            root = Matrix.From(eigen.EigenVectors * eigen.D.PointwiseMaximum(0).PointwiseSqrt());
+            root = AgentNoise.RootOf(MatrixInput.ReadSemiDefinite(full, size, Name));
             variances = [.. Enumerable.Repeat(1.0, size)];
         }
 
@@ -69,7 +71,7 @@ internal sealed class InitialState
     /// <summary>The spectral norm of a subsystem's block of Σ₀.</summary>
     public double CovarianceNorm(Subsystem over)
     {
-        int[] states = over.Network.StateIndices(over.Agents);
+        int[] states = over.Network.Declared.StateIndices(over.Agents);
         return Math.Pow(
             root.Rows == 0
                 ? states.Max(state => deviations[state])

@@ -1,47 +1,42 @@
-using System.Runtime.CompilerServices;
-using MalspiGen.Critics;
 using MalspiGen.Identification;
-using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
-using MalspiGen.Scheduling;
+using MalspiGen.Synthesis;
 
 namespace MalspiGen.Recipes;
 
-/// <summary>The pooled and identified recipes: damped Newton steps from every sample so far, each checked against the data.</summary>
-internal sealed class GuardedLearner : ILearner
-{
-    // A step may change an input by this share of its RMS, so the next rollout stays near the data that justified it.
-    private const double WidestRadius = 0.3;
+/// <summary>What a guarded recipe is built from.</summary>
+/// <param name="Settings">The settings.</param>
+/// <param name="Initial">The user's gain, which any gain handed over must beat.</param>
+/// <param name="Start">The gain to step from: the initial one, or one that also stabilizes the integrators.</param>
+/// <param name="Fitted">The model, which the learner feeds.</param>
+/// <param name="IsLive">Whether the learner's gains will be tried.</param>
+internal sealed record GuardedSetup(LearningSettings Settings, Gain Initial, Gain Start, FittedModel Fitted, bool IsLive);
 
-    // Truncated and centralized critics do not follow J exactly, so a step may cost this little more and still be taken.
-    private const double Tolerance = 1.005;
+/// <summary>
+/// The safeguard around a recipe's steps: it fits the model, watches for blow-ups, and finds a way out of instability.
+/// </summary>
+internal abstract class GuardedLearner : ILearner
+{
     private const int Halvings = 3;
 
-    private readonly Gain initial,
-        candidate;
-    private readonly WorkerPool pool;
-    private readonly FittedModel fitted;
-    private readonly GuardedCritics critics;
-    private readonly StepProposer proposer;
-    private readonly NetworkCost cost;
+    // A search for a stabilizing gain that failed is tried again once the samples have grown this many times.
+    private const double RetryGrowth = 1.5;
+
+    private readonly GuardedSetup setup;
     private readonly BlowUpWatch? watch;
-    private readonly Action<int, Workspace> proposeStep;
-    private double radius = WidestRadius;
+    private readonly Gain candidate;
     private bool blewUp;
+    private long failedSearchAt;
 
-    public GuardedLearner(CriticPlan plan, LearningSettings settings, Gain initial, FittedModel fitted, bool isLive, WorkerPool pool)
+    protected GuardedLearner(GuardedSetup setup)
     {
-        (this.initial, this.pool, Gain, candidate) = (initial, pool, initial.Clone(), initial.Clone());
-        this.fitted = fitted;
-        critics = new GuardedCritics(plan, settings.Recipe, fitted, pool);
-        proposer = new StepProposer(plan.Network, fitted, critics);
-        cost = new NetworkCost(plan.Network, pool);
-
-        // Under a separate data-collection gain, rollouts say nothing about the learned one.
-        watch = isLive && settings.PlayGain is null ? new BlowUpWatch(initial, settings.Iterations) : null;
-        proposeStep = (agent, workspace) => proposer.Propose(agent, Gain, radius, workspace);
+        this.setup = setup;
+        Gain = setup.Start.Clone();
+        candidate = setup.Start.Clone();
+        Region = new(Fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
+        watch = setup.IsLive ? new(Fitted.Network.Augmented, setup.Settings.Iterations) : null;
     }
 
     public Gain Gain { get; }
@@ -50,14 +45,41 @@ internal sealed class GuardedLearner : ILearner
 
     public ReadOnlySpan<double> StateLimits => watch is null ? [] : watch.LimitsFor(Gain);
 
+    public FittedModel Fitted => setup.Fitted;
+
+    public TrustRegion Region { get; }
+
+    /// <summary>Whether a stabilizing gain had to be looked for, and was found.</summary>
+    public bool HasSearched { get; private set; }
+
+    /// <summary>Whether the steps are the model's own, so that a bad one is the model's fault.</summary>
+    public virtual bool FollowsModel => false;
+
     public void Add(Rollout rollout)
     {
+        if (setup.Settings.PlayGain is null)
+        {
+            blewUp = watch?.Accept(rollout, Gain) == false;
+        }
+        else if (rollout.Restarts == 0)
+        {
+            watch?.Widen(rollout, byPeak: true);
+        }
+
         // Samples from a blow-up are dropped: they would swamp the rest, and on a real system they are far from linear.
-        blewUp = watch?.Accept(rollout, Gain) == false;
         if (!blewUp)
         {
-            fitted.Add(rollout);
-            critics.Update(Gain, rollout, evaluate: false);
+            Fitted.Add(rollout);
+            Pool(rollout);
+        }
+    }
+
+    /// <summary>Under a separate data-collection gain, only measurements try the learned one.</summary>
+    public void Observe(Measurement measurement)
+    {
+        if (setup.Settings.PlayGain is not null && watch?.Accept(Gain, measurement.BlewUp) == false)
+        {
+            Region.Radius /= 2;
         }
     }
 
@@ -65,79 +87,86 @@ internal sealed class GuardedLearner : ILearner
     {
         if (blewUp)
         {
-            radius /= 2;
+            Region.Radius /= 2;
             return;
         }
 
-        critics.Update(Gain, samples: null, evaluate: true);
-        Step();
-        radius = Math.Min(WidestRadius, radius * 1.1);
+        if (Fitted.IsComplete)
+        {
+            UpdateRegion();
+            if (!TryStep())
+            {
+                Recover();
+            }
+        }
+
+        Region.Radius = Math.Min(Thresholds.Standard.TrustRadius, Region.Radius * 1.1);
     }
 
     public Conclusion Conclude(IReadOnlyList<Gain?> history)
     {
-        List<string> notes = watch is { BlowUps: > 0 }
-            ? [$"{watch.BlowUps} rollout(s) blew up and were cut short. Learning went back to an earlier gain each time."]
-            : [];
-        if (history.Count == 1)
-        {
-            return new(initial, LearningOutcome.Completed, notes);
-        }
-
-        var diagnosis = new StallDiagnosis(initial.Network, fitted, critics, proposer);
-        if (!fitted.IsComplete)
-        {
-            return new(initial, LearningOutcome.Stalled, [diagnosis.WithoutModel(), .. notes]);
-        }
-
-        var judge = new HandOver(fitted, cost, initial);
-        var (gain, chosenCost, cheapestCost) = judge.Choose(
-            history.Skip(1).Where((_, step) => watch?.Allows(step + 1) != false).OfType<Gain>()
-        );
-        if (double.IsInfinity(chosenCost))
-        {
-            bool isPlain = fitted.Samples >= 10L * fitted.SamplesNeeded && judge.StableDraws(initial) == 0;
-            return new(
-                initial,
-                isPlain ? LearningOutcome.Diverged : LearningOutcome.Stalled,
-                [StallDiagnosis.Unstable(isPlain), .. notes]
-            );
-        }
-
-        const int Recent = 5;
-        double earlierCost = history[Math.Max(0, history.Count - 1 - Recent)] is { } earlier
-            ? cost.Of(fitted.Model, earlier)
-            : double.PositiveInfinity;
-        string? stall = diagnosis.Explain(chosenCost, cheapestCost, earlierCost);
-        return stall is null
-            ? new(gain, LearningOutcome.Completed, notes)
-            : new(gain, LearningOutcome.Stalled, [stall, .. notes]);
+        // Under a data-collection gain with measuring off, no gain is ever tried, and so none can be asked to have been.
+        bool isTried = setup.Settings.PlayGain is null || setup.Settings.EvaluationSteps > 0;
+        return new Conclusions(this, setup, isTried ? watch : null).Draw(history);
     }
 
-    /// <summary>Takes the proposed step, or a half or a quarter of it, if the fitted model of the whole network agrees.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Step()
-    {
-        if (!fitted.IsComplete)
-        {
-            return;
-        }
+    /// <summary>
+    /// Gains that ask less of the model than one that the data could not vouch for. A recipe need not have any.
+    /// </summary>
+    public virtual IEnumerable<Gain> Gentler(Gain refused) => [];
 
-        pool.For(Gain.Network.AgentCount, proposeStep);
-        double current = cost.Of(fitted.Model, Gain);
-        bool isUnstable = double.IsInfinity(current);
-        for (int halving = 0; halving < Halvings; halving++)
+    /// <summary>Why some agents could take no step, if the recipe has a reason of its own.</summary>
+    public virtual string? Hindrance() => null;
+
+    /// <summary>What would let the recipe's steps reach the model's optimum, now that they have stopped short of it.</summary>
+    public abstract string Remedy();
+
+    /// <summary>Takes in samples that the model has had.</summary>
+    protected virtual void Pool(Rollout rollout) { }
+
+    /// <summary>Moves the gain within the trust region; false, with no move, if it is unstable on the model.</summary>
+    protected abstract bool TryStep();
+
+    private void UpdateRegion()
+    {
+        var network = Fitted.Network;
+        for (int agent = 0; agent < network.AgentCount; agent++)
         {
-            // When newer data shows the gain to be unstable, the way out is back toward the initial one.
-            double share = isUnstable ? Math.ScaleB(1, halving + 1 - Halvings) : Math.ScaleB(1, -halving);
+            Region.IsFrozen[agent] = Thresholds.Standard.IsUnexcited(Fitted, agent);
+            for (int input = 0; input < network.Inputs(agent); input++)
+            {
+                Region.InputVariances[network.InputOffset(agent) + input] = Fitted.InputVariance(agent, input);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The gain is unstable on the model. The way out is back toward one that worked, or else a search on the model.
+    /// </summary>
+    private void Recover()
+    {
+        var known = watch?.Anchor ?? setup.Start;
+        for (int halving = Halvings - 1; halving >= 0 && !known.HasSameValues(Gain); halving--)
+        {
+            double share = Math.ScaleB(1, -halving);
             Gain.CopyTo(candidate);
-            Vectors.Scale(candidate.Values, isUnstable ? 1 - share : 1);
-            Vectors.AddScaled(candidate.Values, share, isUnstable ? initial.Values : proposer.Step.Values);
-            if (cost.Of(fitted.Model, candidate) < Tolerance * current)
+            Vectors.Scale(candidate.Values, 1 - share);
+            Vectors.AddScaled(candidate.Values, share, known.Values);
+            if (double.IsFinite(Fitted.Best.CostOf(candidate)))
             {
                 candidate.CopyTo(Gain);
                 return;
             }
+        }
+
+        // A young model is not believed over a gain that was seen to work.
+        bool isBelieved = watch?.Anchor is null || Fitted.Samples >= Thresholds.Standard.AmpleSamples * Fitted.SamplesNeeded;
+        if (isBelieved && Fitted.Samples > RetryGrowth * failedSearchAt)
+        {
+            var found = Stabilizer.Find(Fitted.Best.Cost, Fitted.Best.Linear, Gain, Fitted.Pool.Workspace, Region.IsFrozen);
+            found?.CopyTo(Gain);
+            HasSearched |= found is not null;
+            failedSearchAt = found is null ? Fitted.Samples : 0;
         }
     }
 }

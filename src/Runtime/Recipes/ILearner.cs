@@ -1,3 +1,4 @@
+using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Recipes;
@@ -20,10 +21,19 @@ internal interface ILearner
     /// <summary>One step of policy iteration, on the samples so far.</summary>
     void Improve();
 
+    /// <summary>Hears how the current gain did when it was measured.</summary>
+    void Observe(Measurement measurement) { }
+
     /// <summary>What to hand to the user, given the data so far.</summary>
-    /// <param name="history">The initial gain, and the gain after each step; null for one that did badly when it was measured.</param>
+    /// <param name="history">
+    /// The initial gain, and the gain after each step; null for one that did badly when it was measured.
+    /// </param>
     Conclusion Conclude(IReadOnlyList<Gain?> history);
 }
 
 /// <summary>A learner's last word: the gain to use, how learning went, and what the user should know.</summary>
-internal sealed record Conclusion(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes);
+internal sealed record Conclusion(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes)
+{
+    /// <summary>What the fitted models say of the gain, if the learner asked them.</summary>
+    public StabilityCheck? Stability { get; init; }
+}

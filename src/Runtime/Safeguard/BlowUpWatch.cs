@@ -4,54 +4,90 @@ using MalspiGen.Sampling;
 namespace MalspiGen.Safeguard;
 
 /// <summary>Sets the limits at which a rollout is cut short, and remembers the gain to go back to.</summary>
-internal sealed class BlowUpWatch(Gain initial, int iterations)
+/// <remarks>Limits are relative to each state's own size, so that units do not matter.</remarks>
+internal sealed class BlowUpWatch(Network network, int iterations)
 {
-    // Limits are relative to each state's own size, so that units do not matter: its peak under the initial gain, or its mean
-    // magnitude under a later one. A later peak would not do, since each near miss would lift the limit for the next.
-    private const double OverPeak = 20,
-        OverMean = 80;
+    private readonly double[] limits = new double[network.StateCount],
+        sizes = new double[network.StateCount];
+    private readonly Gain survivor = new(network);
+    private readonly List<bool> survived = new(iterations + 1);
 
-    private readonly double[] limits = new double[initial.Network.StateCount],
-        sizes = new double[initial.Network.StateCount];
-    private readonly Gain survivor = initial.Clone();
-    private readonly List<bool> survived = new(iterations);
+    /// <summary>The first gain that got through a whole rollout; null until there is one.</summary>
+    public Gain? Anchor { get; private set; }
 
     public int BlowUps { get; private set; }
 
-    /// <summary>None for the initial gain, since there is nothing to go back to from there.</summary>
-    public ReadOnlySpan<double> LimitsFor(Gain gain) => gain.Values.AsSpan().SequenceEqual(initial.Values) ? [] : limits;
+    /// <summary>Whether the state ran away under the very first gain.</summary>
+    public bool StartRanAway => Failed(0);
 
-    /// <summary>Whether the gain after this many steps may be handed over. Once one has blown up, only those that were tried may.</summary>
-    public bool Allows(int steps) => BlowUps == 0 || (steps < survived.Count && survived[steps]);
+    /// <summary>None for the anchor, or before it, since there is nothing to go back to from there.</summary>
+    public ReadOnlySpan<double> LimitsFor(Gain gain) => Anchor?.HasSameValues(gain) != false || limits[0] == 0 ? [] : limits;
 
-    /// <summary>Notes how the gain's rollout went. If it was cut short, overwrites the gain with an earlier one and returns false.</summary>
+    /// <summary>
+    /// Whether the gain after this many steps may be handed over. Once one has blown up, only those that were tried may.
+    /// </summary>
+    public bool Allows(int steps) => steps < survived.Count ? survived[steps] : BlowUps == 0 && Anchor is not null;
+
+    /// <summary>Whether the gain after this many steps was tried, and blew up.</summary>
+    public bool Failed(int steps) => steps < survived.Count && !survived[steps];
+
+    /// <summary>
+    /// Notes how a gain's own rollout went. If it was cut short, overwrites the gain with an earlier one and returns false.
+    /// </summary>
     public bool Accept(Rollout rollout, Gain gain)
     {
-        survived.Add(!rollout.WasCutShort);
-        if (rollout.WasCutShort)
+        bool wasLimited = !LimitsFor(gain).IsEmpty;
+        bool isKept = Accept(gain, blewUp: rollout.WasCutShort || rollout.Restarts > 0);
+        if (survived[^1])
         {
-            BlowUps++;
-            if (gain.Values.AsSpan().SequenceEqual(survivor.Values))
-            {
-                initial.CopyTo(survivor);
-            }
-
-            survivor.CopyTo(gain);
-            return false;
+            Widen(rollout, byPeak: !wasLimited);
         }
 
-        gain.CopyTo(survivor);
-        bool isInitial = LimitsFor(gain).IsEmpty;
+        return isKept;
+    }
+
+    /// <summary>
+    /// Notes how a trial of the gain went. If it passed the limits, overwrites it with an earlier one and returns false.
+    /// </summary>
+    public bool Accept(Gain gain, bool blewUp)
+    {
+        survived.Add(!blewUp);
+        if (!blewUp)
+        {
+            Anchor ??= gain.Clone();
+            gain.CopyTo(survivor);
+            return true;
+        }
+
+        // Without limits the episodes were short and bounded, and their samples are the way to a stabilizing gain.
+        if (LimitsFor(gain).IsEmpty)
+        {
+            Anchor = null;
+            return true;
+        }
+
+        BlowUps++;
+        if (gain.HasSameValues(survivor))
+        {
+            Anchor!.CopyTo(survivor);
+        }
+
+        survivor.CopyTo(gain);
+        return false;
+    }
+
+    /// <summary>Widens the limits to suit a rollout that went well.</summary>
+    public void Widen(Rollout rollout, bool byPeak)
+    {
+        var thresholds = Thresholds.Standard;
         for (int state = 0; state < limits.Length; state++)
         {
             var path = rollout.States.Row(state);
-            sizes[state] = Math.Max(
-                sizes[state],
-                isInitial ? OverPeak * Vectors.MaxAbs(path) : OverMean * Vectors.SumAbs(path) / path.Length
-            );
+            double size = byPeak
+                ? thresholds.OverPeak * Vectors.MaxAbs(path)
+                : thresholds.OverMean * Vectors.SumAbs(path) / path.Length;
+            sizes[state] = Math.Max(sizes[state], size);
             limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
         }
-
-        return true;
     }
 }

@@ -1,61 +1,143 @@
 using MalspiGen.Identification;
-using MalspiGen.Models;
+using MalspiGen.Synthesis;
+using MathNet.Numerics.Statistics;
 
 namespace MalspiGen.Safeguard;
 
-/// <summary>Judges gains on the fitted model, and on other models that the data also allows.</summary>
-internal sealed class HandOver(FittedModel fitted, NetworkCost cost, Gain initial)
+/// <summary>Judges gains on the fitted model, and on every other model that the data allows.</summary>
+internal sealed class HandOver
 {
-    public const int Draws = 16;
+    // After a refusal, the next gain tried gives up this share of what the refused one would have saved. Closer ones fail alike.
+    private const double Retreat = 0.005;
 
-    /// <summary>The draws use this many times the fit's standard errors, so that few of them cover unlikely plants too.</summary>
-    public const double Inflation = 2;
+    // The draws that estimate what the fit's errors cost, and the steps of descent on each.
+    private const int RegretDraws = 5,
+        RegretSteps = 3;
 
-    // On a drawn model, a gain may cost this much more than the initial one and still count as no worse.
-    private const double Slack = 1.02;
+    private readonly FittedModel fitted;
+    private readonly Gain initial;
+    private readonly ModelEnsemble ensemble;
+    private readonly double?[] initialCosts;
+    private readonly bool initialWorks;
+    private Gain? supported;
+    private int strictest;
 
-    private readonly LinearModel drawn = new(initial.Network);
-    private readonly double?[] initialCosts = new double?[Draws];
-
-    /// <summary>The cheapest candidate that is no worse than the initial gain on every drawn model, and the cheapest of all.</summary>
-    public (Gain Gain, double Cost, double CheapestCost) Choose(IEnumerable<Gain> candidates)
+    /// <param name="fitted">The data.</param>
+    /// <param name="initial">The gain to beat.</param>
+    /// <param name="initialFailed">Whether it was seen not to work, whatever the model says.</param>
+    public HandOver(FittedModel fitted, Gain initial, bool initialFailed = false)
     {
-        double start = cost.Of(fitted.Model, initial);
-        var ranked = candidates
-            .Select(gain => (Gain: gain, Cost: cost.Of(fitted.Model, gain)))
-            .Where(candidate => candidate.Cost < start)
-            .DistinctBy(candidate => candidate.Cost)
-            .OrderBy(candidate => candidate.Cost)
-            .ToList();
-        var chosen = ranked.FirstOrDefault(candidate => IsSupported(candidate.Gain), (Gain: initial, Cost: start));
-        return (chosen.Gain, chosen.Cost, ranked.Count > 0 ? ranked[0].Cost : start);
+        this.fitted = fitted;
+        this.initial = initial;
+        Tests = new(fitted);
+        ensemble = new(fitted, isDoubtful: !Tests.Passed);
+        initialCosts = new double?[ensemble.Count];
+        InitialCost = fitted.Best.CostOf(initial);
+        initialWorks = !initialFailed && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial));
     }
 
-    /// <summary>On how many of the drawn models a gain is stable.</summary>
-    public int StableDraws(Gain gain) =>
-        Enumerable
-            .Range(0, Draws)
-            .Count(draw =>
+    public ModelTests Tests { get; }
+
+    /// <summary>Infinite if the initial gain is unstable on the model, as it is when it leaves an integrator idle.</summary>
+    public double InitialCost { get; }
+
+    /// <summary>The candidates that beat the initial gain on the fitted model, the cheapest first.</summary>
+    public List<(Gain Gain, double Cost)> Rank(IEnumerable<Gain> candidates) =>
+        [
+            .. candidates
+                .Select(gain => (Gain: gain, Cost: fitted.Best.CostOf(gain)))
+                .Where(candidate => candidate.Cost < InitialCost)
+                .OrderBy(candidate => candidate.Cost),
+        ];
+
+    /// <summary>
+    /// The first of the ranked gains that is stable, and no worse than the initial one, on every model; null if none is.
+    /// </summary>
+    public (Gain Gain, double Cost)? Choose(IEnumerable<(Gain Gain, double Cost)> ranked)
+    {
+        double next = 0;
+        foreach (var candidate in ranked.Where(candidate => candidate.Cost >= next))
+        {
+            if (IsSupported(candidate.Gain))
             {
-                fitted.Draw(draw, Inflation, drawn);
-                return double.IsFinite(cost.Of(drawn, gain));
-            });
+                supported = candidate.Gain;
+                return candidate;
+            }
+
+            next = candidate.Cost + (Retreat * Math.Min(candidate.Cost, InitialCost - candidate.Cost));
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// The share of the cost that a gain which is best on the model is likely to lose, because the model is not exact.
+    /// </summary>
+    public double ExpectedRegret(Gain best)
+    {
+        var descent = new StructuredDescent(fitted.Network, fitted.Pool.Workspace);
+        double own = Saving(fitted.Best);
+        double[] drawn = [.. Enumerable.Range(0, RegretDraws).Select(draw => Saving(ensemble[draw])).Where(double.IsFinite)];
+
+        // Regret grows with the square of the error. A draw near the edge of stability would swamp a mean.
+        return drawn.Length > 0 ? Math.Max(0, drawn.Median() - own) / (ensemble.Inflation * ensemble.Inflation) : 0;
+
+        double Saving(ArxModel model)
+        {
+            descent.Forget();
+            return (model.CostOf(best) / descent.Descend(model.Cost, model.Linear, best.Clone(), RegretSteps, 1e-3)) - 1;
+        }
+    }
+
+    /// <summary>All that the models say about a gain.</summary>
+    public StabilityCheck Check(Gain gain)
+    {
+        int draws = Thresholds.Standard.Draws;
+        bool[] isStable =
+        [
+            .. Enumerable.Range(0, ensemble.Count).Select(member => gain == supported || IsStable(ensemble[member])),
+        ];
+        double cost = fitted.Best.CostWithoutIdleSums(gain);
+        return new(InitialCost, cost, isStable[..draws].Count(stable => stable), draws)
+        {
+            Inflation = ensemble.Inflation,
+            StableAlternatives = isStable[draws..].Count(stable => stable),
+            Alternatives = ensemble.Count - draws,
+            Validation = Tests.Agents,
+            Margins = double.IsFinite(cost) ? Margins.Of(fitted.Best.Linear.WithoutIdleSums(gain), gain, fitted.Pool) : [],
+        };
+
+        bool IsStable(ArxModel model) => double.IsFinite(model.CostWithoutIdleSums(gain));
+    }
 
     private bool IsSupported(Gain gain)
     {
-        // The initial gain is known to work, so a draw on which it fails is a wrong model, and says nothing if this gain fails too.
-        int silent = 0;
-        for (int draw = 0; draw < Draws; draw++)
+        // The model that refused the last gain is the likeliest to refuse this one.
+        for (int turn = 0; turn < ensemble.Count; turn++)
         {
-            fitted.Draw(draw, Inflation, drawn);
-            double start = initialCosts[draw] ??= cost.Of(drawn, initial),
-                own = cost.Of(drawn, gain);
-            if (own > Slack * start || (double.IsInfinity(own) && ++silent > Draws / 4))
+            int member = (strictest + turn) % ensemble.Count;
+            var model = ensemble[member];
+            double own = model.CostOf(gain);
+            while (double.IsInfinity(own) && IsWrong(model) && ensemble.TryRedraw(member))
             {
+                initialCosts[member] = null;
+                model = ensemble[member];
+                own = model.CostOf(gain);
+            }
+
+            if (double.IsInfinity(own) || own > Thresholds.Standard.Slack * InitialCostOn(model, member))
+            {
+                strictest = member;
                 return false;
             }
         }
 
         return true;
     }
+
+    /// <summary>With many lags and few samples, a draw can be unstable by itself, which the data plainly was not.</summary>
+    private bool IsWrong(ArxModel model) => initialWorks && double.IsInfinity(model.CostWithoutIdleSums(initial));
+
+    private double InitialCostOn(ArxModel model, int member) =>
+        initialCosts[member] ??= double.IsFinite(InitialCost) ? model.CostOf(initial) : double.PositiveInfinity;
 }

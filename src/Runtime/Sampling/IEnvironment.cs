@@ -1,7 +1,10 @@
 namespace MalspiGen;
 
-/// <summary>A system to learn on: a simulator or a rig. States and inputs are deviations from the operating point.</summary>
-/// <remarks>Vectors are laid out as <see cref="Network"/> describes. One run calls its environment from one thread.</remarks>
+/// <summary>A system to learn on: a simulator or a rig.</summary>
+/// <remarks>
+/// With <see cref="Signals"/>, states and inputs are in the user's units; without, they are deviations from the operating point.
+/// Vectors are laid out as <see cref="Network"/> describes. One run calls its environment from one thread.
+/// </remarks>
 [System.Diagnostics.CodeAnalysis.SuppressMessage(
     "Naming",
     "CA1716",
@@ -17,6 +20,8 @@ public interface IEnvironment
     /// <summary>Applies the inputs for one time step.</summary>
     /// <param name="inputs">Every agent's inputs.</param>
     /// <param name="state">Holds the current state on entry, and receives the next.</param>
-    /// <param name="costs">Receives each agent's cost of the current state and these inputs.</param>
+    /// <param name="costs">
+    /// Receives each agent's cost of the current state and these inputs, unless the signals define it.
+    /// </param>
     void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs);
 }

@@ -4,24 +4,48 @@ using MalspiGen.Numerics;
 namespace MalspiGen.Sampling;
 
 /// <summary>Drives an environment under a gain, to collect a rollout or to measure a cost.</summary>
-internal sealed class Sampler(Network network, IEnvironment environment, int seed, CancellationToken cancellation)
+internal sealed class Sampler
 {
     // Samples are kept by time for a cache line's worth of steps, then turned into the rollout's rows.
     private const int Burst = 8;
 
-    // Whatever the limits, a state this many times larger than any in the opening steps has run away.
-    private const int OpeningSteps = 16;
-    private const double RunawayGrowth = 1e6,
-        Overflowing = 1e60;
-
-    private readonly SparseRows feedback = new(network.StateCount);
+    private readonly Network network;
+    private readonly IEnvironment environment;
+    private readonly ConditionedEnvironment? conditioned;
+    private readonly int seed;
+    private readonly CancellationToken cancellation;
+    private readonly SparseRows feedback;
     private readonly GaussianSource dither = new(0);
-    private readonly double[] spreads = new double[network.InputCount];
-    private readonly Matrix states = new(Burst + 1, network.StateCount),
-        inputs = new(Burst, network.InputCount),
+    private readonly RunawayDetector runaway = new();
+    private readonly Matrix states,
+        inputs,
+        costs;
+    private long episodes;
+
+    /// <param name="network">The network.</param>
+    /// <param name="environment">The system.</param>
+    /// <param name="seed">The run's seed.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    /// <param name="conditioner">Null when the environment's states and inputs are the learner's own.</param>
+    public Sampler(
+        Network network,
+        IEnvironment environment,
+        int seed,
+        CancellationToken cancellation,
+        Conditioner? conditioner = null
+    )
+    {
+        this.network = network = network.Augmented;
+        this.environment = environment;
+        this.seed = seed;
+        this.cancellation = cancellation;
+        conditioned = conditioner is null ? null : new(network, environment, conditioner);
+        feedback = new(network.StateCount);
+        states = new(Burst + 1, network.StateCount);
+        inputs = new(Burst, network.InputCount);
         costs = new(Burst, network.AgentCount);
-    private double ceiling,
-        opening;
+        Exploration = new double[network.InputCount];
+    }
 
     private enum Purpose
     {
@@ -30,66 +54,113 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
         Measurement,
     }
 
+    /// <summary>The standard deviation of the noise added to each input while collecting.</summary>
+    public double[] Exploration { get; }
+
+    /// <summary>
+    /// Whether, with no limits given, an episode ends as soon as it grows exponentially, and collection goes on in a new one.
+    /// </summary>
+    public bool BoundsEpisodes { get; set; }
+
+    /// <summary>What the last rollout cost in all, without weights on summed errors.</summary>
+    public double LastCost { get; private set; }
+
+    /// <summary>
+    /// Sees each step that is collected, in the user's units and without its next state. One more step ends each rollout.
+    /// </summary>
+    public Action<Transition>? Record { get; init; }
+
+    /// <summary>Fills the rollout with the same noise on every input.</summary>
+    public void Collect(Gain gain, double exploration, int iteration, ReadOnlySpan<double> limits, Rollout rollout)
+    {
+        Array.Fill(Exploration, exploration);
+        Collect(gain, iteration, limits, rollout);
+    }
+
     /// <summary>Fills the rollout, unless a state passes its limit first.</summary>
     /// <exception cref="EnvironmentFailure">The environment threw, or returned a number that is not finite.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Collect(Gain gain, double exploration, int iteration, ReadOnlySpan<double> limits, Rollout rollout)
+    public void Collect(Gain gain, int iteration, ReadOnlySpan<double> limits, Rollout rollout)
     {
+        bool restarts = BoundsEpisodes && limits.IsEmpty;
+        int episode = GaussianSource.Derive(seed, (int)Purpose.Episode, iteration);
         dither.Reseed(GaussianSource.Derive(seed, (int)Purpose.Exploration, iteration));
-        spreads.AsSpan().Fill(exploration);
-        Start(gain, GaussianSource.Derive(seed, (int)Purpose.Episode, iteration));
-        (rollout.Count, rollout.WasCutShort) = (0, false);
+        runaway.Start(Start(gain, episode), restarts);
+        episodes++;
+        rollout.Clear();
+        int time = 0;
         while (rollout.Count < rollout.Capacity && !rollout.WasCutShort)
         {
-            int first = rollout.Count,
-                wanted = Math.Min(Burst, rollout.Capacity - first),
-                done = Advance(first, wanted, explore: true, limits);
-            (rollout.Count, rollout.WasCutShort) = (first + done, done < wanted);
-            states.RowRange(0, done).TransposeTo(rollout.States.Block(0, first, states.Columns, done));
-            inputs.RowRange(0, done).TransposeTo(rollout.Inputs.Block(0, first, inputs.Columns, done));
-            costs.RowRange(0, done).TransposeTo(rollout.Costs.Block(0, first, costs.Columns, done));
+            int wanted = Math.Min(Burst, rollout.Capacity - rollout.Count);
+            int done = Advance(time, wanted, explore: true, limits);
+            rollout.AppendSteps(states.RowRange(0, done + 1), inputs.RowRange(0, done), costs.RowRange(0, done), time);
             states.Row(done).CopyTo(states.Row(0));
+            time += done;
+
+            // An episode that gives no sample at all would be repeated for ever.
+            if (done < wanted && restarts && rollout.Restarts < rollout.Capacity)
+            {
+                rollout.SeparateNextStates();
+                runaway.Restart(Start(gain, GaussianSource.Derive(episode, (int)Purpose.Episode, ++rollout.Restarts)));
+                episodes++;
+                time = 0;
+            }
+            else
+            {
+                rollout.WasCutShort = done < wanted;
+            }
         }
 
-        if (rollout.Count > 0)
+        LastCost = 0;
+        for (int agent = 0; agent < network.AgentCount; agent++)
         {
-            rollout.NextStates.SetColumn(rollout.Count - 1, states.Row(0));
+            LastCost += Vectors.Sum(rollout.Costs.Row(agent));
+        }
+
+        if (network.HasIntegrators)
+        {
+            rollout.SeparateNextStates();
+            conditioned!.Conditioner.FinishSums(rollout);
+        }
+
+        if (Record is not null && !rollout.WasCutShort)
+        {
+            Advance(time, 1, explore: true, limits: []);
         }
     }
 
-    /// <summary>Takes one more step after a whole rollout, to give its last state a complete row in a log; null if that blows up.</summary>
-    public Transition? Close(Rollout rollout) =>
-        !rollout.WasCutShort && Advance(rollout.Count, 1, explore: true, limits: []) == 1
-            ? new(states.Row(0).ToArray(), inputs.Row(0).ToArray(), costs.Row(0).ToArray(), states.Row(1).ToArray())
-            : null;
-
-    /// <summary>The average stage cost per agent without exploration; infinite if a state passes its limit.</summary>
+    /// <summary>Runs an episode without exploration.</summary>
     /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Measure(Gain gain, int steps, ReadOnlySpan<double> limits)
+    public Measurement Measure(Gain gain, int steps, ReadOnlySpan<double> limits)
     {
-        Start(gain, GaussianSource.Derive(seed, (int)Purpose.Measurement, 0));
+        int episode = GaussianSource.Derive(seed, (int)Purpose.Measurement, 0);
+        runaway.Start(Start(gain, episode, isScoring: true), BoundsEpisodes && limits.IsEmpty);
+        var blocks = new double[Math.Min(Measurement.BlockCount, steps)];
         double total = 0;
         for (int first = 0; first < steps; first += Burst)
         {
             int wanted = Math.Min(Burst, steps - first);
             if (Advance(first, wanted, explore: false, limits) < wanted)
             {
-                return double.PositiveInfinity;
+                return Measurement.BlownUp;
             }
 
             for (int step = 0; step < wanted; step++)
             {
+                double before = total;
                 foreach (double cost in costs.Row(step))
                 {
                     total += cost;
                 }
+
+                blocks[(long)(first + step) * blocks.Length / steps] += total - before + SumCosts(states.Row(step));
             }
 
             states.Row(wanted).CopyTo(states.Row(0));
         }
 
-        return total / steps / network.AgentCount;
+        return new(total / steps / network.AgentCount, blocks);
     }
 
     private static bool Exceeds(ReadOnlySpan<double> state, ReadOnlySpan<double> limits)
@@ -103,23 +174,45 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
         return exceeds;
     }
 
-    private void Start(Gain gain, int episode)
+    private double SumCosts(ReadOnlySpan<double> state)
     {
+        double total = 0;
+        for (int agent = 0; agent < network.AgentCount && network.HasIntegrators; agent++)
+        {
+            total += conditioned!.Conditioner.SumCost(agent, state);
+        }
+
+        return total;
+    }
+
+    /// <summary>Starts an episode in row 0, and returns the initial state's largest entry.</summary>
+    private double Start(Gain gain, int episode, bool isScoring = false)
+    {
+        (environment as IScoredEnvironment)?.IsScoring = isScoring;
         gain.WriteTo(feedback, network);
         states.Row(0).Clear();
         try
         {
-            environment.Reset(episode, states.Row(0));
+            if (conditioned is null)
+            {
+                environment.Reset(episode, states.Row(0));
+            }
+            else
+            {
+                conditioned.Reset(gain, episode, states.Row(0));
+            }
         }
         catch (Exception exception) when (!cancellation.IsCancellationRequested)
         {
             throw new EnvironmentFailure(exception);
         }
 
-        (ceiling, opening) = (Overflowing, Magnitude(states.Row(0), "state"));
+        return Magnitude(states.Row(0), "state");
     }
 
-    /// <summary>Takes up to <paramref name="count"/> steps from the state in row 0, and returns how many stayed within bounds.</summary>
+    /// <summary>
+    /// Takes up to <paramref name="count"/> steps from the state in row 0, and returns how many stayed within bounds.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Advance(int time, int count, bool explore, ReadOnlySpan<double> limits)
     {
@@ -131,42 +224,56 @@ internal sealed class Sampler(Network network, IEnvironment environment, int see
             feedback.Multiply(states.Row(step), input);
             if (explore)
             {
-                dither.AddNoise(input, spreads);
+                dither.AddNoise(input, Exploration);
             }
 
-            if (!(Vectors.MaxAbs(input) <= Overflowing))
+            if (!(Vectors.MaxAbs(input) <= RunawayDetector.Overflowing))
             {
                 return step;
             }
 
             states.Row(step).CopyTo(state);
-            try
-            {
-                environment.Step(input, state, costs.Row(step));
-            }
-            catch (Exception exception) when (!cancellation.IsCancellationRequested)
-            {
-                throw new EnvironmentFailure(exception);
-            }
-
+            Step(input, state, costs.Row(step));
             double magnitude = Magnitude(state, "state");
             Magnitude(costs.Row(step), "cost");
-            if (magnitude > ceiling || Exceeds(state, limits))
+            if (Exceeds(state, limits) || runaway.HasRunAway(time + step, magnitude))
             {
                 return step;
             }
 
-            if (time + step < OpeningSteps || opening == 0)
+            if (explore && Record is not null)
             {
-                opening = Math.Max(opening, magnitude);
-            }
-            else
-            {
-                ceiling = Math.Min(RunawayGrowth * opening, Overflowing);
+                Record(Recorded(step));
             }
         }
 
         return count;
+    }
+
+    private void Step(Span<double> input, Span<double> state, Span<double> paid)
+    {
+        try
+        {
+            if (conditioned is null)
+            {
+                environment.Step(input, state, paid);
+            }
+            else
+            {
+                conditioned.Step(input, state, paid);
+            }
+        }
+        catch (Exception exception) when (!cancellation.IsCancellationRequested)
+        {
+            throw new EnvironmentFailure(exception);
+        }
+    }
+
+    private Transition Recorded(int step)
+    {
+        double[] readings = conditioned?.LastReadings ?? states.Row(step).ToArray();
+        double[] commands = conditioned?.LastCommands ?? inputs.Row(step).ToArray();
+        return new(readings, commands, costs.Row(step).ToArray(), default) { Episode = episodes - 1 };
     }
 
     private double Magnitude(ReadOnlySpan<double> values, string kind) =>

@@ -44,7 +44,7 @@ internal sealed class WorkerPool : IDisposable
     {
         (body, total, unfinished) = (item, count, count);
         Interlocked.Exchange(ref unclaimed, count);
-        if (count > 1)
+        if (count > 1 && !disposed)
         {
             Wake();
         }
@@ -59,6 +59,7 @@ internal sealed class WorkerPool : IDisposable
         cancellation.ThrowIfCancellationRequested();
     }
 
+    /// <summary>Ends the helpers. Any later loop runs on the caller's thread alone.</summary>
     public void Dispose()
     {
         disposed = true;

@@ -1,101 +1,177 @@
+using System.Runtime.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.Synthesis;
 
-/// <summary>Finds the structured optimum by L-BFGS, with each agent's Newton step as the first guess at the inverse Hessian.</summary>
-/// <remarks>MathNet's minimizers take no preconditioner, and their line searches fail on the infinite cost of an unstable gain.</remarks>
-internal static class StructuredDescent
+/// <summary>
+/// Descends on a model's J among the distributed gains, by L-BFGS with the Gauss-Newton step as its preconditioner.
+/// </summary>
+/// <remarks>
+/// MathNet's minimizers take no preconditioner, and their line searches fail on the infinite cost of an unstable gain. What one
+/// call learns of the curvature serves the next, which suits a model that changes little between them.
+/// </remarks>
+internal sealed class StructuredDescent(Network network, Workspace workspace)
 {
-    private const int Memory = 10,
-        MostIterations = 500;
-    private const double Converged = 1e-12;
+    private const int Memory = 12,
+        MostHalvings = 30;
 
-    public static Gain From(Plant plant, Gain start)
+    // Armijo's condition: a step must save this share of what its slope promises.
+    private const double SufficientDecrease = 1e-2;
+
+    // A ring of the latest steps, and of the changes that they made to the gradient.
+    private readonly double[][] steps = Ring(network),
+        changes = Ring(network);
+    private readonly Gain direction = new(network),
+        trial = new(network);
+    private CostGradient here = new(network),
+        there = new(network);
+    private int remembered;
+
+    /// <summary>Drops what was learned of the curvature, for a start on another model.</summary>
+    public void Forget() => remembered = 0;
+
+    /// <summary>
+    /// Overwrites the gain with a better one, and returns its J; infinite, with no change, if it is not stabilizing.
+    /// </summary>
+    /// <param name="cost">Evaluates the model.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="gain">The start, and then the result.</param>
+    /// <param name="mostSteps">The most steps to take.</param>
+    /// <param name="tolerance">Descent ends before a step whose slope promises less than this share of J.</param>
+    /// <param name="region">Limits the whole path, if given.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Descend(
+        NetworkCost cost,
+        LinearModel model,
+        Gain gain,
+        int mostSteps,
+        double tolerance,
+        TrustRegion? region = null
+    )
     {
-        var (pieces, workspace) = (new ClosedPieces(plant.Network), new Workspace());
-        var (gain, here) = (start, ExactGradient.At(plant, start, pieces, workspace)!);
-        List<(double[] Step, double[] Change)> history = [];
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        if (!cost.TryDifferentiate(model, gain, here))
         {
-            double[] direction = Direction(here, history, workspace);
-            double descent = Vectors.Dot(direction, here.Gradient.Values),
-                length = 1;
-            if (!(descent > Converged * here.Cost))
+            return double.PositiveInfinity;
+        }
+
+        double room = region?.Radius ?? double.PositiveInfinity;
+        for (int step = 0; step < mostSteps && room > 0; step++)
+        {
+            double slope = FindDirection(region);
+            if (!(slope > tolerance * here.Cost))
             {
                 break;
             }
 
-            var trial = gain.Clone();
-            ExactGradient? there = null;
-            for (; length > 1e-10 && !(there?.Cost <= here.Cost - (0.2 * length * descent)); length /= 2)
-            {
-                gain.CopyTo(trial);
-                Vectors.AddScaled(trial.Values, -length, direction);
-                there = ExactGradient.At(plant, trial, pieces, workspace);
-            }
-
-            if (!(there?.Cost < here.Cost))
+            double change = double.IsFinite(room) ? RelativeChange(gain, region!) : 0;
+            double longest = change > room ? room / change : 1;
+            double length = Search(cost, model, gain, longest, slope);
+            if (length == 0 && remembered == 0)
             {
                 break;
             }
 
-            var (step, change) = (Difference(trial.Values, gain.Values), Difference(there.Gradient.Values, here.Gradient.Values));
-            history = Vectors.Dot(step, change) > 0 ? [.. history.TakeLast(Memory - 1), (step, change)] : [];
-            (gain, here) = (trial, there);
+            if (length == 0)
+            {
+                Forget();
+                continue;
+            }
+
+            room = length == longest && longest < 1 ? 0 : room - (length * change);
+            Remember(length);
+            trial.CopyTo(gain);
+            (here, there) = (there, here);
         }
 
-        return gain;
+        // Far from the optimum the curvature changes fast, and old pairs would carry the gain toward the edge of stability.
+        if (room <= 0)
+        {
+            Forget();
+        }
+
+        return here.Cost;
     }
 
-    /// <summary>Factors a positive semi-definite matrix. The ridge covers an input with no effect and a state with no noise.</summary>
-    public static Matrix FactorWithRidge(Matrix matrix)
+    private static double[][] Ring(Network network) =>
+        [.. Enumerable.Range(0, Memory).Select(_ => new double[network.GainCount])];
+
+    /// <summary>The two-loop recursion. Returns the slope of J along the direction, which points uphill.</summary>
+    private double FindDirection(TrustRegion? region)
     {
-        for (double ridge = 1e-12; ; ridge *= 1e3)
+        Span<double> weights = stackalloc double[Memory];
+        int oldest = Math.Max(0, remembered - Memory);
+        here.Gradient.CopyTo(direction);
+        Freeze(region);
+        for (int pair = remembered - 1; pair >= oldest; pair--)
         {
-            var factor = matrix.Clone();
-            if (Cholesky.TryFactorWithRidge(factor, ridge) || ridge > 1e6)
+            int k = pair % Memory;
+            weights[k] = Vectors.Dot(steps[k], direction.Values) / Vectors.Dot(steps[k], changes[k]);
+            Vectors.AddScaled(direction.Values, -weights[k], changes[k]);
+        }
+
+        Freeze(region);
+        GaussNewton.Precondition(here, direction, workspace);
+        for (int pair = oldest; pair < remembered; pair++)
+        {
+            int k = pair % Memory;
+            double back = Vectors.Dot(changes[k], direction.Values) / Vectors.Dot(steps[k], changes[k]);
+            Vectors.AddScaled(direction.Values, weights[k] - back, steps[k]);
+        }
+
+        Freeze(region);
+        return Vectors.Dot(direction.Values, here.Gradient.Values);
+    }
+
+    private void Freeze(TrustRegion? region)
+    {
+        for (int agent = 0; region is not null && agent < network.AgentCount; agent++)
+        {
+            if (region.IsFrozen[agent])
             {
-                return factor;
+                direction.Block(agent).Clear();
             }
         }
     }
 
-    private static double[] Difference(double[] left, double[] right)
+    private double RelativeChange(Gain gain, TrustRegion region)
     {
-        double[] difference = [.. left];
-        Vectors.AddScaled(difference, -1, right);
-        return difference;
+        double largest = 0;
+        for (int agent = 0; agent < network.AgentCount; agent++)
+        {
+            largest = Math.Max(largest, region.RelativeChange(agent, direction.Block(agent), gain, here.Covariances[agent]));
+        }
+
+        return largest;
     }
 
-    /// <summary>The two-loop recursion.</summary>
-    private static double[] Direction(ExactGradient here, List<(double[] Step, double[] Change)> history, Workspace workspace)
+    /// <summary>Backtracks until the cost falls enough, and returns the length; 0 if it never does.</summary>
+    private double Search(NetworkCost cost, LinearModel model, Gain gain, double length, double slope)
     {
-        var direction = here.Gradient.Clone();
-        var weights = new double[history.Count];
-        for (int k = history.Count - 1; k >= 0; k--)
+        for (int halving = 0; halving < MostHalvings; halving++, length /= 2)
         {
-            weights[k] = Vectors.Dot(history[k].Step, direction.Values) / Vectors.Dot(history[k].Step, history[k].Change);
-            Vectors.AddScaled(direction.Values, -weights[k], history[k].Change);
+            gain.CopyTo(trial);
+            Vectors.AddScaled(trial.Values, -length, direction.Values);
+            if (
+                cost.TryDifferentiateNear(here, model, trial, there)
+                && there.Cost <= here.Cost - (SufficientDecrease * length * slope)
+            )
+            {
+                return length;
+            }
         }
 
-        for (int agent = 0; agent < here.Spreads.Length; agent++)
-        {
-            using var scope = workspace.Scope();
-            var block = workspace.Take(here.Curvatures[agent].Rows, here.Spreads[agent].Rows);
-            block.CopyFrom(direction.Block(agent));
-            Cholesky.Solve(FactorWithRidge(here.Curvatures[agent]), block);
-            var turned = workspace.Transposed(block);
-            Cholesky.Solve(FactorWithRidge(here.Spreads[agent]), turned);
-            workspace.Transposed(turned).CopyTo(direction.Block(agent));
-        }
+        return 0;
+    }
 
-        for (int k = 0; k < history.Count; k++)
-        {
-            double back = Vectors.Dot(history[k].Change, direction.Values) / Vectors.Dot(history[k].Step, history[k].Change);
-            Vectors.AddScaled(direction.Values, weights[k] - back, history[k].Step);
-        }
-
-        return direction.Values;
+    private void Remember(double length)
+    {
+        double[] step = steps[remembered % Memory];
+        double[] change = changes[remembered % Memory];
+        direction.Values.CopyTo(step, 0);
+        Vectors.Scale(step, -length);
+        there.Gradient.Values.CopyTo(change, 0);
+        Vectors.AddScaled(change, -1, here.Gradient.Values);
+        remembered = Vectors.Dot(step, change) > 0 ? remembered + 1 : 0;
     }
 }

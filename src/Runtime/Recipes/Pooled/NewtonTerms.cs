@@ -3,15 +3,18 @@ using MalspiGen.Critics;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Recipes;
+namespace MalspiGen.Recipes.Pooled;
 
 /// <summary>Each agent's quadratic view of the cost: a change D to K_i changes it by tr(D Σ_O (2 G + H D)ᵀ).</summary>
 /// <remarks>
-/// G is the slope Q_u [I; K] Σ Σ_O⁻¹ and H the curvature Q_uu, both summed over the agent's critics. Dividing by each critic's own
-/// Σ_O before summing keeps a poorly estimated covariance from outweighing the other critics.
+/// G is the slope Q_u [I; K] Σ Σ_O⁻¹ and H the curvature Q_uu, both summed over the agent's critics. Dividing by each critic's
+/// own Σ_O before summing keeps a poorly estimated covariance from outweighing the other critics.
 /// </remarks>
 internal sealed class NewtonTerms
 {
+    // Without exploration, a past input can follow from the past states beside it.
+    private const double MemoryRidge = 1e-4;
+
     private readonly CriticPlan plan;
 
     // For each use: a count of 1 if its critic gave no estimate; then G; then H; then the variance of H's diagonal.
@@ -104,7 +107,7 @@ internal sealed class NewtonTerms
     )
     {
         var over = group.Over;
-        if (over.Network.ObservedCount(user) == over.States)
+        if (!over.Network.HasMemory && over.Network.ObservedCount(user) == over.States)
         {
             // Σ Σ_O⁻¹ is the identity for an agent that sees the whole set.
             ClosedLoop.Close(rows, gain, workspace).CopyTo(slope);
@@ -119,7 +122,7 @@ internal sealed class NewtonTerms
 
         Matrix spread = over.ObservedBlock(covariance, user, workspace),
             columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
-        if (!Cholesky.TryFactor(spread))
+        if (!Cholesky.TryFactorWithRidge(spread, over.Network.HasMemory ? MemoryRidge : 0))
         {
             return false;
         }

@@ -1,18 +1,19 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
-using MalspiGen.Identification;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Recipes;
+namespace MalspiGen.Recipes.Pooled;
 
-/// <summary>LSTDQ for one group of critics from moments that do not depend on the gain, so every sample serves every iteration.</summary>
+/// <summary>
+/// LSTDQ for one group of critics from moments that do not depend on the gain, so every sample serves every iteration.
+/// </summary>
 /// <remarks>
 /// It regresses the cost, and each quadratic feature of x', on a constant and the features of z. That gives a stage cost s, a
 /// linear map L, and in the constant's row the noise. With C for substituting u = K x, the value's coefficients solve
 /// (I − C L) v = C s, and Q's are s + L v. The adjoint equation gives the stationary second moments of x.
 /// </remarks>
-internal sealed class PooledCritics(CriticGroup group)
+internal sealed class PooledGroup(CriticGroup group)
 {
     private readonly CriticMoments moments = new(group, new Matrix(1, CriticMoments.Length(group)));
     private long count;
@@ -63,7 +64,9 @@ internal sealed class PooledCritics(CriticGroup group)
         }
     }
 
-    /// <summary>Row p of the result holds the coefficients, over the features of x, of the p-th feature with an input in it.</summary>
+    /// <summary>
+    /// Row p of the result holds the coefficients, over the features of x, of the p-th feature with an input in it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Matrix Substitution(Matrix gain, Workspace workspace)
     {
@@ -105,7 +108,9 @@ internal sealed class PooledCritics(CriticGroup group)
         return substitution;
     }
 
-    /// <summary>Writes a column of coefficients for each feature of x' and for each cost. The constant's row comes first.</summary>
+    /// <summary>
+    /// Writes a column of coefficients for each feature of x' and for each cost. The constant's row comes first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryRegress(Matrix fit, double noise, Span<double> errors, Workspace workspace)
     {
@@ -122,7 +127,7 @@ internal sealed class PooledCritics(CriticGroup group)
             targets.SetColumn(target, target < next ? moments.NextState(target) : moments.Cost(target - next));
         }
 
-        if (!Cholesky.TryFactor(system, DynamicsFit.SmallestShare))
+        if (!Cholesky.TryFactor(system, Cholesky.RoundingShare))
         {
             return false;
         }

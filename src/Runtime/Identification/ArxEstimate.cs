@@ -1,0 +1,25 @@
+using MalspiGen.Numerics;
+
+namespace MalspiGen.Identification;
+
+/// <summary>One agent's fitted ARX equation: its next readings are the coefficients times its regressors, plus noise.</summary>
+internal sealed class ArxEstimate(Regressors layout, int order)
+{
+    public Regressors Layout => layout;
+
+    /// <summary>The highest lag. At 0, the equation is the agent's rows of A and B and a constant.</summary>
+    public int Order => order;
+
+    /// <summary>A row for each reading, and a column for each regressor.</summary>
+    public Matrix Coefficients { get; } = new(layout.Outputs, layout.Count(order));
+
+    /// <summary>The lower Cholesky factor of the noise's covariance.</summary>
+    public Matrix NoiseRoot { get; } = new(layout.Outputs, layout.Outputs);
+
+    public double[] Variances { get; } = new double[layout.Outputs];
+
+    /// <summary>
+    /// How plainly each input of the state set moves this agent: its summed squared t statistics, less what chance gives.
+    /// </summary>
+    public double[] InputEvidence { get; } = new double[layout.Drivers.Inputs];
+}

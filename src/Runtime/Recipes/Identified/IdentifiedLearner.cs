@@ -1,0 +1,65 @@
+using MalspiGen.Models;
+using MalspiGen.Numerics;
+using MalspiGen.Synthesis;
+
+namespace MalspiGen.Recipes.Identified;
+
+/// <summary>
+/// The identified recipe: certainty equivalence. It descends on the fitted model of the whole network, and needs no critics.
+/// </summary>
+internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(setup)
+{
+    private const int StepsInIteration = 10,
+        GentleSteps = 30,
+        FewSamples = 5000;
+
+    // Gentler gains pay for each input's variance again, at these multiples of what noise on that input would cost.
+    private static readonly double[] Penalties = [0.03, 0.1, 0.3, 1, 3, 10, 30];
+
+    // Or they are designed for a system whose every pole is larger by these shares.
+    private static readonly double[] DecayMargins = [0.005, 0.01, 0.015, 0.02, 0.03, 0.05];
+
+    private readonly StructuredDescent descent = new(setup.Fitted.Network, setup.Fitted.Pool.Workspace);
+
+    public override bool FollowsModel => true;
+
+    /// <summary>
+    /// Each entry of a K_i costs about one part in the number of samples by its error. Descent goes a tenth as far as that.
+    /// </summary>
+    private double Tolerance => 0.1 * Fitted.Network.GainCount / Fitted.Network.AgentCount / Math.Max(Fitted.Samples, FewSamples);
+
+    /// <summary>Lower gains suit doubt about the inputs' effects, and faster decay suits doubt about a slow mode.</summary>
+    public override IEnumerable<Gain> Gentler(Gain refused)
+    {
+        var model = Fitted.Best.Linear;
+        var at = new CostGradient(Fitted.Network);
+        Fitted.Best.Cost.TryDifferentiate(model, refused, at);
+        double[] prices = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
+        Vectors.Scale(prices, Fitted.Network.AgentCount / 2.0);
+        var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. prices.Select(price => penalty * price)] });
+        return Redesigns(refused, penalized).Concat(Redesigns(refused, DecayMargins.Select(margin => model.Damped(1 + margin))));
+    }
+
+    public override string Remedy() => "The cost is flat around the gain; more iterations would help.";
+
+    protected override bool TryStep() =>
+        double.IsFinite(descent.Descend(Fitted.Best.Cost, Fitted.Best.Linear, Gain, StepsInIteration, Tolerance, Region));
+
+    /// <summary>The best gain on each model in turn, each found from the one before.</summary>
+    private IEnumerable<Gain> Redesigns(Gain gain, IEnumerable<LinearModel> models)
+    {
+        var region = new TrustRegion(Fitted.Network);
+        Region.IsFrozen.CopyTo(region.IsFrozen, 0);
+        foreach (var model in models)
+        {
+            if (Stabilizer.Find(Fitted.Best.Cost, model, gain, Fitted.Pool.Workspace, region.IsFrozen) is not { } start)
+            {
+                yield break;
+            }
+
+            descent.Forget();
+            descent.Descend(Fitted.Best.Cost, model, start, GentleSteps, 1e-3, region);
+            yield return gain = start;
+        }
+    }
+}

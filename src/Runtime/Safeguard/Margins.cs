@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.Models;
+using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
+
+namespace MalspiGen.Safeguard;
+
+/// <summary>
+/// How far one of an agent's inputs may be off, with all others as they should be, before the loop is unstable.
+/// </summary>
+/// <param name="LowerGain">The factor that it may shrink to; 0 if it may be switched off.</param>
+/// <param name="UpperGain">The factor that it may grow to, which may be infinite.</param>
+/// <param name="Delay">The further delay that it may have, in steps, which may be infinite.</param>
+internal sealed record AgentMargins(double LowerGain, double UpperGain, double Delay)
+{
+    public static AgentMargins Unlimited { get; } = new(0, double.PositiveInfinity, double.PositiveInfinity);
+}
+
+/// <summary>Loop-at-a-time gain and delay margins, from the frequency response of each input's closed loop.</summary>
+/// <remarks>
+/// T(z) goes from a disturbance on an input to the command for it, and is the transform of an impulse response. A factor g on the
+/// input puts a pole on the unit circle where g = 1 + 1/T. So gain margins lie where T is real, and delay margins where Re T =
+/// −1/2.
+/// </remarks>
+internal static class Margins
+{
+    // Beyond this many, inputs that are far apart share an impulse.
+    private const int MostImpulses = 64;
+
+    private static readonly double[] Frequencies =
+    [
+        .. Enumerable
+            .Range(0, 161)
+            .Select(k => Math.PI * k / 160)
+            .Concat(Enumerable.Range(0, 95).Select(k => 0.3 * Math.Pow(0.92, k)))
+            .Order(),
+    ];
+
+    /// <summary>Each agent's narrowest margins over its inputs. The gain must stabilize the model.</summary>
+    public static AgentMargins[] Of(LinearModel model, Gain gain, WorkerPool pool)
+    {
+        var network = model.Network;
+        var loop = new SparseLoop(network);
+        loop.Load(model, gain);
+        var byInput = new AgentMargins[network.InputCount];
+        int batches = (Math.Min(network.InputCount, MostImpulses) + SparseLoop.Lanes - 1) / SparseLoop.Lanes;
+        pool.For(batches, (batch, workspace) =>
+        {
+            using var scope = workspace.Scope();
+            int[] inputs =
+            [
+                .. Enumerable.Range(0, byInput.Length).Where(input => input % MostImpulses / SparseLoop.Lanes == batch),
+            ];
+            var spectra = Transform(network, loop, inputs, workspace);
+            foreach (var (row, input) in inputs.Index())
+            {
+                byInput[input] = FromResponse(spectra.Row(row)[..Frequencies.Length], spectra.Row(row)[Frequencies.Length..]);
+            }
+        });
+        return
+        [
+            .. Enumerable
+                .Range(0, network.AgentCount)
+                .Select(agent => byInput.AsSpan(network.InputOffset(agent), network.Inputs(agent)).ToArray())
+                .Select(own => own.Aggregate(AgentMargins.Unlimited, Narrower)),
+        ];
+    }
+
+    private static AgentMargins Narrower(AgentMargins first, AgentMargins second) =>
+        new(
+            Math.Max(first.LowerGain, second.LowerGain),
+            Math.Min(first.UpperGain, second.UpperGain),
+            Math.Min(first.Delay, second.Delay)
+        );
+
+    /// <summary>A row for each input: the real parts of T at each frequency, and then the imaginary parts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Matrix Transform(Network network, SparseLoop loop, int[] inputs, Workspace workspace)
+    {
+        int count = Frequencies.Length;
+        var spectra = workspace.TakeZeros(inputs.Length, 2 * count);
+        var pair = SparseLoop.Take(2, loop.Size, workspace);
+        var peaks = workspace.TakeZeros(loop.Size);
+        double[] turn = [.. Frequencies.Select(Math.Cos), .. Frequencies.Select(frequency => -Math.Sin(frequency))];
+        double[] phasors = [.. turn];
+        Disturb(network, loop, inputs, pair);
+        for (int step = 1; step < SparseLoop.MostSteps; step++)
+        {
+            var z = SparseLoop.Row(pair, step % 2);
+            if (step % 4 == 1 && SparseLoop.HasFaded(SparseLoop.EnergyLeft(z, peaks)))
+            {
+                break;
+            }
+
+            for (int row = 0; row < inputs.Length; row++)
+            {
+                Vectors.AddScaled(spectra.Row(row), z[network.StateCount + inputs[row]][inputs[row] % SparseLoop.Lanes], phasors);
+            }
+
+            for (int k = 0; k < count; k++)
+            {
+                double real = (phasors[k] * turn[k]) - (phasors[count + k] * turn[count + k]);
+                phasors[count + k] = (phasors[k] * turn[count + k]) + (phasors[count + k] * turn[k]);
+                phasors[k] = real;
+            }
+
+            loop.Advance(z, SparseLoop.Row(pair, 1 - (step % 2)));
+        }
+
+        return spectra;
+    }
+
+    /// <summary>
+    /// Writes z one step after an impulse on each input. Controllers remember their commands, and not the disturbance.
+    /// </summary>
+    private static void Disturb(Network network, SparseLoop loop, int[] inputs, Matrix pair)
+    {
+        pair.Clear();
+        foreach (int input in inputs)
+        {
+            pair[0, ((network.StateCount + input) * SparseLoop.Lanes) + (input % SparseLoop.Lanes)] = 1;
+        }
+
+        var next = SparseLoop.Row(pair, 1);
+        loop.Advance(SparseLoop.Row(pair, 0), next);
+        for (int agent = 0; agent < network.AgentCount; agent++)
+        {
+            next[network.StateOffset(agent)..][network.Memory(agent).FirstPastInput..network.Memory(agent).FirstSum].Clear();
+        }
+
+        loop.Close(next);
+    }
+
+    private static AgentMargins FromResponse(ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary)
+    {
+        // T is real at both ends.
+        double most = Math.Max(real[0], real[^1]);
+        double least = Math.Min(real[0], real[^1]);
+        double delay = double.PositiveInfinity;
+        for (int k = 1; k < real.Length; k++)
+        {
+            if (k > 1 && k < real.Length - 1 && imaginary[k - 1] * imaginary[k] < 0)
+            {
+                double crossing = double.Lerp(real[k - 1], real[k], imaginary[k - 1] / (imaginary[k - 1] - imaginary[k]));
+                most = Math.Max(most, crossing);
+                least = Math.Min(least, crossing);
+            }
+
+            if ((real[k - 1] + 0.5) * (real[k] + 0.5) < 0)
+            {
+                double share = (real[k - 1] + 0.5) / (real[k - 1] - real[k]);
+                var response = new System.Numerics.Complex(-0.5, double.Lerp(imaginary[k - 1], imaginary[k], share));
+                double lag = ((2 * Math.PI) - (1 + (1 / response)).Phase) % (2 * Math.PI);
+                delay = Math.Min(delay, lag / double.Lerp(Frequencies[k - 1], Frequencies[k], share));
+            }
+        }
+
+        // An integrator makes T(1) = −1, up to the part of the response that was left out.
+        const double Integrating = -1.001;
+        return new(least < Integrating ? 1 + (1 / least) : 0, most > 0 ? 1 + (1 / most) : double.PositiveInfinity, delay);
+    }
+}

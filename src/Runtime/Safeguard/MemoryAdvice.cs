@@ -1,0 +1,48 @@
+using MalspiGen.Identification;
+using MalspiGen.Synthesis;
+using static System.FormattableString;
+
+namespace MalspiGen.Safeguard;
+
+/// <summary>Finds out on the fitted model whether controllers with more memory would do much better.</summary>
+internal static class MemoryAdvice
+{
+    private const int MostLags = 3,
+        Steps = 25,
+        MostStates = 320;
+
+    // Past inputs alone are advised if they bring this share of what both kinds of memory do.
+    private const double Enough = 0.8;
+
+    /// <summary>Null unless the model has lags, and more memory saves a worthwhile share of the best gain's cost.</summary>
+    public static string? For(FittedModel fitted, Gain best, double cost)
+    {
+        int lags = Math.Min(fitted.Best.Order, MostLags);
+        double both = Saving(lags, lags);
+        if (both < Thresholds.Standard.Worthwhile)
+        {
+            return null;
+        }
+
+        double inputs = Saving(0, lags);
+        var (saving, options) =
+            inputs >= Enough * both ? (inputs, $"PastInputs = {lags}") : (both, $"PastStates = {lags} and PastInputs = {lags}");
+        return Invariant(
+            $"The readings are not the whole state. On the fitted model, {options} would save {saving:0%} of the best cost."
+        );
+
+        double Saving(int pastStates, int pastInputs)
+        {
+            var network = lags > 0 ? fitted.Network.WithMemory(pastStates, pastInputs) : fitted.Network;
+            if (network.HasSameGainLayout(fitted.Network) || network.Augmented.StateCount > MostStates)
+            {
+                return 0;
+            }
+
+            var model = fitted.Assemble(fitted.Best.Estimates, network);
+            model.Realize();
+            var descent = new StructuredDescent(network, fitted.Pool.Workspace);
+            return 1 - (descent.Descend(model.Cost, model.Linear, best.WithMemoryOf(network), Steps, 1e-3) / cost);
+        }
+    }
+}

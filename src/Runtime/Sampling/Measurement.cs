@@ -1,0 +1,15 @@
+namespace MalspiGen.Sampling;
+
+/// <summary>What a gain was seen to cost without exploration.</summary>
+/// <param name="Cost">The average stage cost per agent; infinite if the state blew up.</param>
+/// <param name="Blocks">
+/// The total cost of each tenth of the episode, summed errors included, from which a difference gets its error.
+/// </param>
+internal sealed record Measurement(double Cost, double[] Blocks)
+{
+    public const int BlockCount = 10;
+
+    public static Measurement BlownUp { get; } = new(double.PositiveInfinity, []);
+
+    public bool BlewUp => double.IsInfinity(Cost);
+}

@@ -1,0 +1,71 @@
+namespace MalspiGen.Sampling;
+
+/// <summary>Tells, from the state's largest entry alone, when an episode has run away. It needs no scale from anyone.</summary>
+internal sealed class RunawayDetector
+{
+    public const double Overflowing = 1e60;
+
+    // Whatever the limits, a state this many times larger than any in the opening steps has run away.
+    private const int OpeningSteps = 16;
+    private const double RunawayGrowth = 1e6;
+
+    // Growth is exponential when the peak has risen this much over the last half of the episode, and over the quarter before
+    // that. A jump does only the first, and growth like a power of time does only the second.
+    private const double HalfGrowth = 30,
+        QuarterGrowth = 5;
+
+    private readonly List<double> peaks = [];
+    private double ceiling,
+        opening,
+        bound;
+    private bool watchesGrowth;
+
+    /// <summary>Starts the first episode of a rollout.</summary>
+    /// <param name="magnitude">The initial state's largest entry.</param>
+    /// <param name="early">Whether to stop at the first plain sign of exponential growth.</param>
+    public void Start(double magnitude, bool early)
+    {
+        watchesGrowth = early;
+        bound = Overflowing;
+        Restart(magnitude);
+    }
+
+    /// <summary>Starts a further episode, which ends where the one that ran away was halfway.</summary>
+    public void Restart(double magnitude)
+    {
+        ceiling = Overflowing;
+        opening = magnitude;
+        peaks.Clear();
+        peaks.Add(magnitude);
+    }
+
+    public bool HasRunAway(int time, double magnitude)
+    {
+        if (magnitude > Math.Min(ceiling, bound) || (watchesGrowth && GrowsExponentially(magnitude)))
+        {
+            return true;
+        }
+
+        if (time < OpeningSteps || opening == 0)
+        {
+            opening = Math.Max(opening, magnitude);
+        }
+        else
+        {
+            ceiling = Math.Min(RunawayGrowth * opening, Overflowing);
+        }
+
+        return false;
+    }
+
+    private bool GrowsExponentially(double magnitude)
+    {
+        int time = peaks.Count;
+        peaks.Add(Math.Max(peaks[^1], magnitude));
+        double half = peaks[time / 2];
+        double quarter = peaks[time / 4];
+        bool grows = time >= 4 && quarter > 0 && magnitude > HalfGrowth * half && half > QuarterGrowth * quarter;
+        bound = grows ? 2 * half : bound;
+        return grows;
+    }
+}
