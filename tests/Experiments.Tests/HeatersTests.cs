@@ -1,4 +1,7 @@
+using System.Text.Json.Nodes;
+using MalspiGen.Experiments.Exports;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
 using MalspiGen.Scenarios;
 
 namespace MalspiGen.Tests;
@@ -31,6 +34,57 @@ public class HeatersTests : CliTest
     [Fact]
     public void The_example_log_is_the_simulated_board_under_random_steps() =>
         Assert.Equal(SimulatedLog(), File.ReadAllLines("heaters.csv"));
+
+    [CCompilerTheory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void The_exported_C_warms_the_board_from_cold_and_rejects_a_colder_room(int seed)
+    {
+        Succeed("learn Heaters --data heaters.csv --out o");
+        Succeed("export o --as c --name Rig --out .");
+        var stored = ResultFile.ReadController("o", RunFilter.Any);
+        double period = stored.SampleTime!.Value;
+        Assert.Equal(3, period, 0.01);
+        Drivers.WithC(new ExportedController(stored), byAgent: false, controller =>
+        {
+            var board = new HeaterBoard(seed);
+            double[] targets = [45, 35];
+            var readings = new double[2];
+            controller(Operation.Reset, targets, readings, new double[2]);
+
+            double[][] warming = Errors(seconds: 900);
+            Assert.InRange(warming.Max(errors => errors.Max()), -0.5, 2);
+            Assert.InRange(warming[(int)(300 / period - 1)..].Max(errors => errors.Max(Math.Abs)), 0, 0.5);
+
+            // The sensors' noise keeps the temperatures moving a little, so the offset that is left is an average.
+            board.Ambient -= 3;
+            Errors(seconds: 600);
+            double[][] settled = Errors(seconds: 300);
+            Assert.All([0, 1], sensor => Assert.InRange(settled.Average(errors => errors[sensor]), -0.05, 0.05));
+
+            double[][] Errors(double seconds) => [.. Enumerable.Range(0, (int)(seconds / period)).Select(_ => Step())];
+
+            double[] Step()
+            {
+                board.Read(readings);
+                board.Advance(controller(Operation.Step, targets, readings, new double[2]).AsSpan(1), period);
+                return [.. board.Temperatures.Zip(targets, (temperature, target) => temperature - target)];
+            }
+        });
+    }
+
+    [Fact]
+    public void Learn_shows_the_operating_point_and_run_stores_each_runs_own()
+    {
+        string shown = Succeed("learn Heaters --data heaters.csv");
+        Assert.Matches(@"Temperature 1 +│ °C +│ 45 ", shown);
+        Assert.Matches(@"Heater 2 +│ % +│ +│ [0-9.]+ +│ 0 +│ 100 ", shown);
+
+        var result = Json("run Heaters --iterations 3 --out o");
+        Assert.Null(result["settings"]!["signals"]!["agents"]![0]!["inputs"]![0]!["trim"]);
+        double trim = (double)result["results"]![0]!["runs"]![0]!["signals"]!["agents"]![0]!["inputs"]![0]!["trim"]!;
+        Assert.Equal(trim, (double)JsonNode.Parse(Succeed("export o --as statespace"))!["trim"]![0]!);
+    }
 
     /// <summary>Ten minutes from cold. Every 30 s one heater, each in turn, steps to a random power.</summary>
     private static IEnumerable<string> SimulatedLog()
