@@ -1,0 +1,55 @@
+namespace MalspiGen.Tests;
+
+/// <summary>
+/// How one run did: the exact cost of the gain handed over, as a multiple of the optimum, and what the run said.
+/// </summary>
+public sealed record Trial(double Ratio, LearningOutcome Outcome, IReadOnlyList<string> Notes)
+{
+    /// <summary>False when the run kept the initial gain and did not call that a success.</summary>
+    public bool IsVouchedFor { get; init; } = true;
+}
+
+/// <summary>A plant or rig file, with the class of controller to learn on it and the file's own optimum for that class.</summary>
+public sealed class Testbed
+{
+    private const int LogRows = 15_000;
+
+    private readonly double optimum;
+    private readonly double exploration;
+
+    public Testbed(string file, int? hops, int pastStates = 0, int pastInputs = 0)
+    {
+        var json = TestData.Json(file);
+        (Scenario, Plant) = TestData.Load(file, hops, pastStates, pastInputs);
+        exploration = (double?)json["exploration"] ?? 1;
+        optimum = (pastStates, pastInputs) switch
+        {
+            (0, 0) => (double)json["expected"]!["structuredCost"]!,
+            (2, 2) => (double)json["expected"]!["structuredCostWithTwoLags"]!,
+            _ => ExactAnalysis.Cost(Plant, ExactAnalysis.StructuredOptimum(Plant)),
+        };
+    }
+
+    public Scenario Scenario { get; }
+
+    public Plant Plant { get; }
+
+    public double Start => RatioOf(Plant.InitialGain);
+
+    /// <summary>Learns on the plant, at the file's exploration unless the settings choose it.</summary>
+    public Trial Run(LearningSettings settings)
+    {
+        var result = Malspi.LearnOnPlant(Scenario, Plant, settings with { Exploration = exploration });
+        return new(RatioOf(result.Gain), result.Outcome, result.Notes);
+    }
+
+    /// <summary>Learns from one log of 15,000 rows.</summary>
+    public Trial Learn(LearningSettings settings)
+    {
+        var log = Recordings.Record(Scenario, Plant, LogRows, exploration, settings.Seed);
+        var result = Malspi.LearnFromLog(Scenario, log, settings with { InitialGain = Plant.InitialGain, Iterations = 200 });
+        return new(RatioOf(result.Gain), result.Outcome, result.Notes);
+    }
+
+    private double RatioOf(Gain gain) => ExactAnalysis.Cost(Plant, gain) / optimum;
+}
