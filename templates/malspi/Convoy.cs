@@ -8,7 +8,7 @@ using MalspiGen;
 public sealed partial class Convoy
 {
     // The command line's options override these.
-    public override LearningSettings Defaults => new() { Iterations = 20, Exploration = 2 };
+    public override LearningSettings Defaults => new() { Iterations = 20, AutoExploration = true };
 
     // The plant is only simulated: the learner never sees these matrices. For a simulator or rig of your own,
     // override CreateEnvironment instead. To learn from logs, override neither.
@@ -26,6 +26,6 @@ public sealed partial class Convoy
             vehicle.SetCost(ahead, own, s: [[-1, 0], [0, 0]]);
         }
 
-        // Learning starts from vehicle.K, which is zero unless set, and which must stabilize the plant.
+        // Learning starts from vehicle.K, which is zero unless set.
     });
 }
