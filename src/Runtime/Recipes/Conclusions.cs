@@ -179,7 +179,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
             End(
                 LearningOutcome.Stalled,
                 "Learning stalled: no gain was found that stabilizes the integrators. The inputs may be unable to hold those "
-                + "states at rest."
+                    + "states at rest."
             );
         }
         else
@@ -211,29 +211,13 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
             return bestCost;
         }
 
-        double regret = bestCost > 0 ? judge.ExpectedRegret(best) : 0;
-
-        // Noise on the sensors adds to every cost on the model, and so hides part of a gap. At most, all the noise is of that
-        // kind.
-        double noiseCost = fitted.Best.Cost.Of(fitted.Best.Linear.Damped(0), new(fitted.Network));
-        double worthwhile = Math.Clamp(Limits.HiddenGap * (1 - (noiseCost / bestCost)), Limits.Worthwhile / 5, Limits.Worthwhile);
-        if (left > worthwhile)
+        if (left > Limits.Worthwhile)
         {
             ExplainGap(gap, isCautious: handed - cheapest.Cost > cheapest.Cost - bestCost, handed, history);
         }
-        else if (left + regret > worthwhile)
+        else if (bestCost > 0 && Doubt(left + judge.ExpectedRegret(best), bestCost) is { } doubt)
         {
-            notes.Add(
-                Invariant($"The data leaves the model uncertain, so the gain may be {left + regret:0%} above the best. ")
-                    + $"{MoreData} would help."
-            );
-        }
-        else if (fitted.Samples < Limits.ShortRecord)
-        {
-            notes.Add(
-                $"Slow dynamics can hide in only {fitted.Samples} samples, so the predicted costs are rough. More would firm "
-                + "them up."
-            );
+            notes.Add(doubt);
         }
 
         if (MemoryAdvice.For(fitted, best, bestCost) is { } advice)
@@ -242,6 +226,31 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         }
 
         return bestCost;
+    }
+
+    /// <summary>
+    /// Why a gain that is near the model's optimum may not be near the true one; null if there is no such reason.
+    /// </summary>
+    private string? Doubt(double expectedGap, double bestCost)
+    {
+        if (expectedGap > Limits.Worthwhile)
+        {
+            return Invariant($"The data leaves the model uncertain, so the gain may be {expectedGap:0%} above the best. ")
+                + $"{MoreData} would help.";
+        }
+
+        // Noise on the sensors adds to every cost on the model, and so hides part of a gap. At most, all the noise is such.
+        double noise = fitted.Best.Cost.Of(fitted.Best.Linear.Damped(0), new(fitted.Network)) / bestCost;
+        if (expectedGap > Limits.HiddenGap * Math.Max(1 - noise, Limits.LeastSignal))
+        {
+            return Invariant(
+                    $"The gain may be {expectedGap:0.0%} above the best on the model, where fresh noise makes {noise:0%} "
+                ) + "of the cost. If that noise is the sensors', the true gap is several times wider.";
+        }
+
+        return fitted.Samples < Limits.ShortRecord
+            ? $"Slow dynamics can hide in only {fitted.Samples} samples, so the predicted costs are rough."
+            : null;
     }
 
     private void ExplainGap(string gap, bool isCautious, double handed, IReadOnlyList<Gain?> history)

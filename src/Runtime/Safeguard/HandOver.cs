@@ -80,7 +80,11 @@ internal sealed class HandOver
         double[] drawn = [.. Enumerable.Range(0, RegretDraws).Select(draw => Saving(ensemble[draw])).Where(double.IsFinite)];
 
         // Regret grows with the square of the error. A draw near the edge of stability would swamp a mean.
-        return drawn.Length > 0 ? Math.Max(0, drawn.Median() - own) / (ensemble.Inflation * ensemble.Inflation) : 0;
+        double ofErrors = drawn.Length > 0 ? (drawn.Median() - own) / (ensemble.Inflation * ensemble.Inflation) : 0;
+
+        // The draws know nothing of lags that were too faint to be chosen.
+        double ofLags = ensemble.Richest is { } richest && Saving(ensemble[richest]) is var saving and >= 0 ? saving - own : 0;
+        return Math.Max(0, Math.Max(ofErrors, ofLags));
 
         double Saving(ArxModel model)
         {

@@ -33,6 +33,7 @@ internal sealed class ModelEnsemble
                 .Sum();
             if (more > lags)
             {
+                Richest = members.Count;
                 members.Add(new ModelVariant(fitted, order => order + extra).Whole);
                 lags = more;
             }
@@ -44,6 +45,9 @@ internal sealed class ModelEnsemble
             members.Add(() => same.Amplified(1 / thresholds.DoubtfulGainMargin));
         }
     }
+
+    /// <summary>The member with the most lags; null if the data allows no more than were chosen.</summary>
+    public int? Richest { get; }
 
     public int Count => members.Count;
 

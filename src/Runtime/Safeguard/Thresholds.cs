@@ -79,13 +79,16 @@ internal sealed record Thresholds
     /// <summary>
     /// With fewer samples than this, the standard errors themselves are not to be relied on, and a note says so.
     /// </summary>
-    public int ShortRecord { get; } = 500;
+    public int ShortRecord { get; } = 1000;
 
     /// <summary>A share of the cost that is worth a note, if it is left to save, or if the cost fit cannot explain it.</summary>
     public double Worthwhile { get; } = 0.05;
 
     /// <summary>A smaller gap is noted too, if it is this share of the cost beyond what one step of noise brings.</summary>
     public double HiddenGap { get; } = 0.07;
+
+    /// <summary>That part of the cost counts as at least this share of the whole.</summary>
+    public double LeastSignal { get; } = 0.02;
 
     /// <summary>Whether an agent has inputs whose effect does not stand out from the noise.</summary>
     public bool IsUnexcited(FittedModel fitted, int agent) =>

@@ -10,6 +10,7 @@ internal static class Stabilizer
 {
     private const int MostStages = 80,
         StepsInStage = 12,
+        StepsFromEdge = 3,
         Bisections = 10;
 
     // Each stage eases the damping until the cost has grown this many times, which keeps the loop clear of the edge of stability.
@@ -56,6 +57,13 @@ internal static class Stabilizer
             double eased = Ease(cost, model, gain, damping, Growth * reached);
             idle = eased - damping < LeastProgress * damping * (1 - damping) ? idle + 1 : 0;
             damping = eased;
+
+            // The last easing may have left a mode just inside the edge.
+            if (damping == 1)
+            {
+                descent.Forget();
+                descent.Descend(cost, model, gain, StepsFromEdge, 1e-3, region);
+            }
         }
 
         return damping == 1 ? gain : null;

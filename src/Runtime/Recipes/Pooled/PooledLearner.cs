@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
 using MalspiGen.Models;
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Synthesis;
