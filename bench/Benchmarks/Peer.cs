@@ -59,8 +59,8 @@ internal sealed class Peer(string python)
                              costSet = network.CostSet(i),
                              A = Rows(model.Dynamics[i]).Select(row => row[..states]),
                              B = Rows(model.Dynamics[i]).Select(row => row[states..]),
-                             S = Rows(model.StateCosts[i]),
-                             R = Rows(model.InputCosts[i]),
+                             S = Rows(model.Costs.S(i)),
+                             R = Rows(model.Costs.R(i)),
                          },
             }
         );

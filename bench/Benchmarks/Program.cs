@@ -16,6 +16,15 @@ switch (args)
     case ["recipes"]:
         RecipeTable.Print();
         return 0;
+    case ["rigs", var pastStates, var pastInputs, var seeds, .. var names]:
+        RigTable.PrintRigs(Number(pastStates), Number(pastInputs), Number(seeds), names);
+        return 0;
+    case ["plants", var seeds, .. var names]:
+        RigTable.PrintPlants(Number(seeds), names);
+        return 0;
+    case ["random", var firstSeed, var count]:
+        RandomRigTable.Print(Number(firstSeed), Number(count));
+        return 0;
     case ["native", var binary]:
         NativeSpeed.Print(binary);
         return 0;
@@ -31,7 +40,10 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "usage: bench/run [table | targets | scale | recipes | native BINARY | kernels [BenchmarkDotNet options]]"
+            "usage: bench/run [table | targets | scale | recipes | native BINARY | kernels [BenchmarkDotNet options]\n"
+                + "    | rigs PAST_STATES PAST_INPUTS SEEDS [NAME...] | plants SEEDS [NAME...] | random FIRST_SEED COUNT]"
         );
         return 2;
 }
+
+static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);

@@ -92,10 +92,7 @@ public sealed class RandomRig
     }
 
     public Trial Score(Gain gain, LearningOutcome outcome, IReadOnlyList<string> notes) =>
-        new(RatioOf(gain), outcome, notes)
-        {
-            IsVouchedFor = outcome == LearningOutcome.Completed || !gain.HasSameValues(Plant.InitialGain),
-        };
+        Trial.Of(RatioOf(gain), gain, Plant.InitialGain, outcome, notes);
 
     /// <summary>
     /// Against the better of the optima that descent finds on the true plant, from the gain and from the start.

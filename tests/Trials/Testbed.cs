@@ -1,14 +1,5 @@
 namespace MalspiGen.Tests;
 
-/// <summary>
-/// How one run did: the exact cost of the gain handed over, as a multiple of the optimum, and what the run said.
-/// </summary>
-public sealed record Trial(double Ratio, LearningOutcome Outcome, IReadOnlyList<string> Notes)
-{
-    /// <summary>False when the run kept the initial gain and did not call that a success.</summary>
-    public bool IsVouchedFor { get; init; } = true;
-}
-
 /// <summary>A plant or rig file, with the class of controller to learn on it and the file's own optimum for that class.</summary>
 public sealed class Testbed
 {
@@ -40,7 +31,7 @@ public sealed class Testbed
     public Trial Run(LearningSettings settings)
     {
         var result = Malspi.LearnOnPlant(Scenario, Plant, settings with { Exploration = exploration });
-        return new(RatioOf(result.Gain), result.Outcome, result.Notes);
+        return Trial.Of(RatioOf(result.Gain), result.Gain, result.Gains[0], result.Outcome, result.Notes);
     }
 
     /// <summary>Learns from one log of 15,000 rows.</summary>
@@ -48,7 +39,7 @@ public sealed class Testbed
     {
         var log = Recordings.Record(Scenario, Plant, LogRows, exploration, settings.Seed);
         var result = Malspi.LearnFromLog(Scenario, log, settings with { InitialGain = Plant.InitialGain, Iterations = 200 });
-        return new(RatioOf(result.Gain), result.Outcome, result.Notes);
+        return Trial.Of(RatioOf(result.Gain), result.Gain, Plant.InitialGain, result.Outcome, result.Notes);
     }
 
     private double RatioOf(Gain gain) => ExactAnalysis.Cost(Plant, gain) / optimum;

@@ -15,15 +15,10 @@ internal static class Fingerprint
     /// </summary>
     public static string Of(Plant plant)
     {
-        var network = plant.Network;
-        var forms = plant
-            .Model.Costs.Forms.Select((form, agent) => (Form: form, States: network.StatesOf(network.CostSet(agent))))
-            .ToList();
-        var s = forms.Select(cost => cost.Form.Block(0, 0, cost.States, cost.States));
-        var r = forms.Select(cost =>
-            cost.Form.Block(cost.States, cost.States, cost.Form.Rows - cost.States, cost.Form.Rows - cost.States)
-        );
-        var n = forms.Select(cost => cost.Form.Block(0, cost.States, cost.States, cost.Form.Rows - cost.States));
+        var agents = Enumerable.Range(0, plant.Network.AgentCount);
+        var s = agents.Select(plant.Model.Costs.S);
+        var r = agents.Select(plant.Model.Costs.R);
+        var n = agents.Select(plant.Model.Costs.N);
         List<double> numbers = [.. Entries([.. plant.Model.Dynamics, .. s, .. r]), .. plant.Variances];
         if (!plant.HasPlainNoise || Entries(n).Any(entry => entry != 0))
         {

@@ -2,7 +2,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Networks;
 
-/// <summary>Each agent's stage cost as the form [S N; Nᵀ R], over the measured states of its cost set and then their inputs.</summary>
+/// <summary>
+/// Each agent's stage cost as the form [S N; Nᵀ R], over the measured states of its cost set and then their inputs.
+/// </summary>
 internal sealed class CostWeights
 {
     /// <summary>Creates costs of zero.</summary>
@@ -12,7 +14,7 @@ internal sealed class CostWeights
         Forms = new Matrix[network.AgentCount];
         for (int agent = 0; agent < Forms.Length; agent++)
         {
-            int size = Network.StatesOf(network.CostSet(agent)) + Network.InputsOf(network.CostSet(agent));
+            int size = States(agent) + Inputs(agent);
             Forms[agent] = new(size, size);
         }
     }
@@ -21,19 +23,22 @@ internal sealed class CostWeights
 
     public Matrix[] Forms { get; }
 
+    public Matrix S(int agent) => Forms[agent].Block(0, 0, States(agent), States(agent));
+
+    public Matrix R(int agent) => Forms[agent].Block(States(agent), States(agent), Inputs(agent), Inputs(agent));
+
+    public Matrix N(int agent) => Forms[agent].Block(0, States(agent), States(agent), Inputs(agent));
+
     /// <summary>Checks and stores an agent's matrices. A null N is zero.</summary>
     public void Set(int agent, double[][]? s, double[][]? r, double[][]? n)
     {
-        var form = Forms[agent];
-        int states = Network.StatesOf(Network.CostSet(agent));
-        int inputs = form.Rows - states;
-        MatrixInput.ReadSemiDefinite(s, states, $"Agent {agent}: S").CopyTo(form.Block(0, 0, states, states));
-        MatrixInput.ReadSemiDefinite(r, inputs, $"Agent {agent}: R").CopyTo(form.Block(states, states, inputs, inputs));
+        MatrixInput.ReadSemiDefinite(s, States(agent), $"Agent {agent}: S").CopyTo(S(agent));
+        MatrixInput.ReadSemiDefinite(r, Inputs(agent), $"Agent {agent}: R").CopyTo(R(agent));
         if (n is not null)
         {
-            MatrixInput.Read(n, states, inputs, $"Agent {agent}: N").CopyTo(form.Block(0, states, states, inputs));
-            form.MirrorUpper();
-            MatrixInput.ReadSemiDefinite(form.ToArrays(), form.Rows, $"Agent {agent}: the cost [S N; Nᵀ R]");
+            MatrixInput.Read(n, States(agent), Inputs(agent), $"Agent {agent}: N").CopyTo(N(agent));
+            Forms[agent].MirrorUpper();
+            MatrixInput.ReadSemiDefinite(Forms[agent].ToArrays(), Forms[agent].Rows, $"Agent {agent}: the cost [S N; Nᵀ R]");
         }
     }
 
@@ -51,4 +56,8 @@ internal sealed class CostWeights
 
         return weights;
     }
+
+    private int States(int agent) => Network.StatesOf(Network.CostSet(agent));
+
+    private int Inputs(int agent) => Network.InputsOf(Network.CostSet(agent));
 }
