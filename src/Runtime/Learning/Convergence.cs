@@ -39,11 +39,8 @@ internal static class Convergence
     }
 
     /// <summary>The variance of the signal behind a column. A summed error counts as its state.</summary>
-    private static double VarianceOf(Tap tap, int k, FittedModel fitted)
-    {
-        var memory = fitted.Network.Memory(tap.Agent);
-        return tap.Start >= memory.FirstPastInput && tap.Start < memory.FirstSum
+    private static double VarianceOf(Tap tap, int k, FittedModel fitted) =>
+        fitted.Network.Memory(tap.Agent).Describe(tap.Start).Kind == Remembered.Input
             ? fitted.InputVariance(tap.Agent, k)
             : fitted.StateVariance(tap.Agent, k);
-    }
 }

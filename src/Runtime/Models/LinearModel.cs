@@ -112,6 +112,9 @@ internal sealed record LinearModel
         return this with { Dynamics = dynamics };
     }
 
+    /// <summary>The model to judge a gain on: without its idle sums, unless the sums have weights of their own.</summary>
+    public LinearModel ForScoring(Gain gain) => SumWeights is null ? WithoutIdleSums(gain) : this;
+
     /// <summary>[A B] of a subsystem. The effects of other agents are left out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Restrict(Subsystem over, Workspace workspace)

@@ -1,3 +1,4 @@
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
 namespace MalspiGen;
@@ -135,21 +136,38 @@ public sealed class Gain
         return negative;
     }
 
-    /// <summary>The same controller as a gain of a network with more memory.</summary>
-    internal Gain WithMemoryOf(Network other)
+    /// <summary>
+    /// The gain on a network with other memory or observation sets. Columns that only one of the two has are zero.
+    /// </summary>
+    internal Gain On(Network other)
     {
-        return new(other, [.. ToArrays().Select((block, agent) => block.Select(row => Widen(row, agent)).ToArray())]);
-
-        double[] Widen(double[] row, int agent)
+        var moved = new Gain(other);
+        for (int agent = 0; agent < Network.AgentCount; agent++)
         {
-            int observed = Network.StatesOf(Network.ObservationSet(agent));
-            int firstPastInput = observed * (1 + Network.PastStates(agent));
-            int firstSum = row.Length - Network.Integrators(agent);
-            var wide = new double[other.ObservedCount(agent)];
-            row[..firstPastInput].CopyTo(wide, 0);
-            row[firstPastInput..firstSum].CopyTo(wide, observed * (1 + other.PastStates(agent)));
-            row[firstSum..].CopyTo(wide.AsSpan(^Network.Integrators(agent)));
-            return wide;
+            var own = ColumnsOf(Network, agent);
+            foreach (var (meaning, target) in ColumnsOf(other, agent))
+            {
+                for (int row = 0; row < Network.Inputs(agent) && own.TryGetValue(meaning, out var source); row++)
+                {
+                    var entries = Block(agent)[(row * Network.ObservedCount(agent))..][source];
+                    entries.CopyTo(moved.Block(agent)[(row * other.ObservedCount(agent))..][target]);
+                }
+            }
+        }
+
+        return moved;
+
+        static Dictionary<(int, (Remembered, int)), Range> ColumnsOf(Network network, int agent)
+        {
+            Dictionary<(int, (Remembered, int)), Range> columns = [];
+            int first = 0;
+            foreach (var tap in network.Taps(agent))
+            {
+                columns[(tap.Agent, network.Memory(tap.Agent).Describe(tap.Start))] = first..(first + tap.Length);
+                first += tap.Length;
+            }
+
+            return columns;
         }
     }
 

@@ -42,7 +42,7 @@ internal static class MemoryAdvice
             var model = fitted.Assemble(fitted.Best.Estimates, network);
             model.Realize();
             var descent = new StructuredDescent(network, fitted.Pool.Workspace);
-            return 1 - (descent.Descend(model.Cost, model.Linear, best.WithMemoryOf(network), Steps, 1e-3) / cost);
+            return 1 - (descent.Descend(model.Cost, model.Linear, best.On(network), Steps, 1e-3) / cost);
         }
     }
 }
