@@ -2,17 +2,15 @@ using System.CommandLine;
 using MalspiGen.Control;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
+using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
-using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;
 
 internal static class LearnCommand
 {
-    private const int ListedAgents = 20;
-
     public static Command Create() =>
         Options.Command(
             "learn",
@@ -66,7 +64,6 @@ internal static class LearnCommand
         folder.DiscardEarlier();
         AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);
 
-        Array.ForEach(result.Notes, screen.Note);
         if (parsed.GetValue(Options.Json))
         {
             screen.Json(result, DocumentJson.Default.LearnDocument);
@@ -76,6 +73,7 @@ internal static class LearnCommand
             Show(result, screen);
         }
 
+        Array.ForEach(result.Notes, screen.Note);
         screen.Status($"Saved {OutputFolder.ResultName} in {folder.Location}");
         return learned.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
     }
@@ -107,41 +105,38 @@ internal static class LearnCommand
 
     private static void Show(LearnDocument result, Screen screen)
     {
-        screen.Line(
-            $"{result.Scenario}: {result.Transitions} transitions, {result.Dropped} dropped. {result.Iterations} iteration(s) of "
-                + $"{result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}: {result.Outcome.Word()}{(result.Settled ? " and settled" : "")}."
-                + result.Network.Caveat
-        );
-        if (result.SampleTime is not null)
+        screen.Line(LearnSummary.Heading(result));
+        if (result.Signals is { } signals)
         {
-            screen.Line($"The sample time is {Figures.Short(result.SampleTime)}.");
+            Table(LearnSummary.Signals(signals), LearnSummary.SignalsCaption(signals));
         }
 
-        if (result.Signals is not null)
-        {
-            SignalTable.Show(result.Signals, screen);
-        }
-
-        var critics = result
-            .Excitation.Index()
-            .OrderBy(critic => critic.Item.Exploration)
-            .Take(ListedAgents)
-            .OrderBy(critic => critic.Index);
-        screen.Table(
-            ["Critic", "Features", "Samples a feature", "Least exploration", "Rank"],
-            critics.Select(critic =>
-                new[]
-                {
-                    $"{critic.Index}",
-                    $"{critic.Item.Features}",
-                    Figures.Short((double)result.Transitions / critic.Item.Features),
-                    Figures.Short(100 * critic.Item.Exploration) + "%",
-                    critic.Item.HasFullRank ? "full" : "short",
-                }
-            )
-        );
-        string shown = result.Excitation.Length > ListedAgents ? $"These are the {ListedAgents} least explored critics. " : "";
-        screen.Line($"{shown}Exploration is the share of an input's RMS that the critic's other signals do not explain.");
         screen.Line(result.StabilityEvidence);
+        if (result.Stability?.Tests is { } tests)
+        {
+            Table(StabilitySummary.Tests(tests), StabilitySummary.TestsCaption(tests));
+        }
+
+        if (result.Stability?.Margins is { } margins)
+        {
+            Table(
+                StabilitySummary.Margins(margins, result.Network, result.SampleTime),
+                StabilitySummary.MarginsCaption(result.Network)
+            );
+        }
+
+        if (LearnSummary.UsesCritics(result))
+        {
+            Table(LearnSummary.Critics(result), LearnSummary.CriticsCaption(result));
+        }
+
+        void Table(TextTable table, string? caption)
+        {
+            screen.Table(table.Headers, table.Rows);
+            if (caption is not null)
+            {
+                screen.Line(caption);
+            }
+        }
     }
 }

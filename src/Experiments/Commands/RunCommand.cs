@@ -119,6 +119,11 @@ internal static class RunCommand
             screen.Line(RunSummary.Heading(result));
             var (headers, rows) = RunSummary.Table(result);
             screen.Table(headers, rows);
+            if (RunSummary.Evidence(result) is { } evidence)
+            {
+                screen.Table(evidence.Headers, evidence.Rows);
+                screen.Line(RunSummary.EvidenceCaption(result));
+            }
         }
 
         return result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == LearningOutcome.EnvironmentFailed))

@@ -9,10 +9,11 @@ namespace MalspiGen.Experiments.Reports;
 internal static class AccuracyReport
 {
     public static string Caption(AccuracyDocument result) =>
-        $"relative error of Q̂ before projection, averaged over agents; median of {result.Settings.Runs} seed(s). Theory gives a slope of −0.5.{result.Network.Caveat}";
+        $"relative error of Q̂ before projection, averaged over agents; median of {result.Settings.Runs} seed(s). Theory gives "
+        + $"a slope of −0.5.{result.Network.Caveat}";
 
-    public static (string[] Headers, string[][] Rows) Table(AccuracyDocument result) =>
-        (
+    public static TextTable Table(AccuracyDocument result) =>
+        new(
             ["Architecture", .. result.Settings.Samples.Select(samples => $"T = {samples}"), "Slope"],
             [
                 .. result.Results.Select(curve =>

@@ -18,6 +18,13 @@ internal static class GainFigure
     private static readonly OxyColor Negative = OxyColor.Parse("#2166AC"),
         Positive = OxyColor.Parse("#B2182B");
 
+    public static string Caption(StoredNetwork network) =>
+        (
+            network.HasMemory
+                ? "These are only the gains on present states; those on past values and summed errors are not drawn."
+                : "u = K x."
+        ) + " Grey entries are not observed. Colour follows the square root of an entry's size.";
+
     public static XElement Draw(StoredNetwork network, double[][][] gain)
     {
         int[] columns = network.Offsets(agent => agent.States),
@@ -37,7 +44,7 @@ internal static class GainFigure
             barHeight = Math.Max(height, 80);
         string title = shown < gain.Length ? $"The gain K among the first {shown} of {gain.Length} agents" : "The gain K";
         return Svg.Document(
-            760,
+            Math.Ceiling(Math.Max(Left + width + 108, 24 + (7.5 * title.Length))),
             Math.Ceiling(Top + barHeight + 46),
             title,
             Svg.Text(12, 20, title, "start", 14),

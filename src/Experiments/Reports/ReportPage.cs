@@ -8,7 +8,9 @@ using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Reports;
 
-/// <summary>Builds one HTML page that needs no network, and saves each of its figures beside it. All text is encoded on its way in.</summary>
+/// <summary>
+/// Builds one HTML page that needs no network, and saves each of its figures beside it. All text is encoded on its way in.
+/// </summary>
 internal sealed class ReportPage(string folder, string title)
 {
     private const string Style = """
@@ -29,16 +31,15 @@ internal sealed class ReportPage(string folder, string title)
 
     public void Aside(string? text) => body.Append(text is null ? "" : $"<p class=\"aside\">{Encode(text)}</p>\n");
 
-    /// <summary>A table whose first column names an architecture, and gets its colour.</summary>
-    public void Table((string[] Headers, string[][] Rows) table)
+    /// <summary>A first column of architectures gets their colours.</summary>
+    public void Table(TextTable table)
     {
         body.Append("<div class=\"scroll\"><table>\n<tr>")
             .AppendJoin("", table.Headers.Select(header => $"<th>{Encode(header)}</th>"))
             .Append("</tr>\n");
         foreach (string[] row in table.Rows)
         {
-            string key =
-                $"<i class=\"key\" style=\"background:{BandChart.StyleOf(Enum.Parse<Architecture>(row[0], ignoreCase: true)).Colour}\"></i>";
+            string key = table.Headers[0] == nameof(Architecture) ? Key(Enum.Parse<Architecture>(row[0], ignoreCase: true)) : "";
             body.Append("<tr>")
                 .AppendJoin("", row.Select((cell, column) => $"<td>{(column == 0 ? key : "")}{Encode(cell)}</td>"))
                 .Append("</tr>\n");
@@ -68,12 +69,14 @@ internal sealed class ReportPage(string folder, string title)
                     ? "An arrow from j to i"
                     : "A dark cell holds at least one edge. An edge from j to i"
             )
-                + $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are implied.{network.Caveat}"
+                + $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are "
+                + $"implied.{network.Caveat}"
         );
         Heading("To reproduce");
         Add("pre", command);
         Aside(
-            $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number of threads changes only the times."
+            $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number "
+            + "of threads changes only the times."
         );
         AtomicFile.WriteText(
             Path.Combine(folder, RunReport.PageName),
@@ -97,6 +100,9 @@ internal sealed class ReportPage(string folder, string title)
     }
 
     private static string Encode(string text) => WebUtility.HtmlEncode(UserText.OneLine(text));
+
+    private static string Key(Architecture architecture) =>
+        $"<i class=\"key\" style=\"background:{BandChart.StyleOf(architecture).Colour}\"></i>";
 
     private void Add(string tag, string text) =>
         body.Append('<').Append(tag).Append('>').Append(Encode(text)).Append("</").Append(tag).Append(">\n");

@@ -22,8 +22,15 @@ internal static class RunReport
         page.Paragraph(RunSummary.Heading(result));
         page.Table(RunSummary.Table(result));
         page.Aside(
-            "J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a finished rollout to the new gain."
+            "J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a "
+            + "finished rollout to the new gain."
         );
+        if (RunSummary.Evidence(result) is { } evidence)
+        {
+            page.Heading("Exploration and margins");
+            page.Table(evidence);
+            page.Aside(RunSummary.EvidenceCaption(result));
+        }
 
         page.Heading("Learning curves");
         var panels = result.Results.GroupBy(cell => (cell.Recipe, cell.Samples, cell.Exploration)).ToList();
@@ -41,16 +48,15 @@ internal static class RunReport
         }
 
         page.Aside(
-            $"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band that leaves the top has diverged."
+            $"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band "
+            + "above the top is unstable, or has diverged."
         );
         RunSummary.Notes(result).ForEach(page.Aside);
         page.Heading("The best gain");
         if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
         {
             page.Figure("gain", GainFigure.Draw(result.Network, run.Gain));
-            page.Aside(
-                $"u = K x, from {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. Grey entries are not observed. Colour follows the square root of an entry's size."
-            );
+            page.Aside($"From {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. {GainFigure.Caption(result.Network)}");
         }
         else
         {
@@ -65,7 +71,7 @@ internal static class RunReport
         double start = Summary.Median(cells.SelectMany(cell => cell.Runs).SelectMany(run => run.Curve.Take(1)).DefaultIfEmpty());
         var chart = new BandChart(
             "iteration",
-            result.InitialCost is null ? "simulated cost per agent" : "exact cost per agent, J",
+            result.HasExactCosts ? "exact cost per agent, J" : "simulated cost per agent",
             logarithmicX: false
         )
         {
@@ -89,8 +95,16 @@ internal static class RunReport
             );
         }
 
-        chart.References.AddRange(result.StructuredCost is { } optimum ? [("structured optimum", optimum, LineStyle.Dash)] : []);
-        chart.References.AddRange(result.RiccatiCost is { } bound ? [("Riccati bound", bound, LineStyle.Dot)] : []);
+        if (result.StructuredCost is { } optimum)
+        {
+            chart.References.Add(("structured optimum", optimum, LineStyle.Dash));
+        }
+
+        if (result.RiccatiCost is { } bound)
+        {
+            chart.References.Add(("Riccati bound", bound, LineStyle.Dot));
+        }
+
         return chart;
     }
 

@@ -8,55 +8,69 @@ internal static class RunSummary
 {
     private const int MostNotes = 12;
 
-    public static string Heading(RunDocument result)
+    public static string Heading(RunDocument result) =>
+        $"{result.Scenario}: {result.Network.Agents.Length} agents, {result.Settings.Iterations} iterations. "
+        + References(result)
+        + result.Network.Caveat;
+
+    public static TextTable Table(RunDocument result)
     {
-        (string Name, double? Cost)[] references =
-        [
-            ("initial", result.InitialCost),
-            ("structured optimum J*", result.StructuredCost),
-            ("Riccati bound", result.RiccatiCost),
-        ];
-        string known = string.Join(
-            ", ",
-            references.Where(entry => entry.Cost is not null).Select(entry => $"{entry.Name} {Short(entry.Cost)}")
+        return TextTable.Of<CellResult>(
+            result.Results,
+            [
+                .. GridColumns(result.Settings),
+                new("Median J", cell => Short(Cost(cell, 0.5))),
+                new("J/J*", cell => Fixed(Cost(cell, 0.5) / result.StructuredCost!.Value, 4), result.StructuredCost > 0),
+                new("Worst J", cell => Short(Cost(cell, 1)), result.Settings.Runs > 1),
+                new("Diverged", cell => $"{cell.Runs.Count(run => run.Diverged)} of {cell.Runs.Length}"),
+                Count("Stalled", LearningOutcome.Stalled),
+                Count("Failed", LearningOutcome.EnvironmentFailed),
+                new("Step time", cell => Duration(cell.SecondsPerIteration)),
+            ]
         );
-        double measured = Summary.Median(
-            result.Results.SelectMany(cell => cell.Runs).SelectMany(run => run.SimulatedCosts.Take(1)).DefaultIfEmpty(double.NaN)
-        );
-        return $"{result.Scenario}: {result.Network.Agents.Length} agents, {result.Settings.Iterations} iterations. "
-            + (known.Length > 0 ? $"Exact costs: {known}." : $"Costs are simulated; the initial gain's is {Short(measured)}.")
-            + result.Network.Caveat;
+
+        TextColumn<CellResult> Count(string header, LearningOutcome outcome) =>
+            new(
+                header,
+                cell => $"{cell.Runs.Count(run => run.Outcome == outcome)}",
+                result.Runs.Any(run => run.Outcome == outcome)
+            );
     }
 
-    public static (string[] Headers, string[][] Rows) Table(RunDocument result)
+    /// <summary>What exploring cost, and the margins. Null if no run has either, as none of release 1.0 does.</summary>
+    public static TextTable? Evidence(RunDocument result)
     {
-        var settings = result.Settings;
-        (string Header, bool Shown, Func<CellResult, string> Cell)[] columns =
-        [
-            ("Architecture", true, cell => cell.Architecture.Word()),
-            ("Recipe", true, cell => cell.Recipe.Word()),
-            ("Samples", settings.Samples.Length > 1, cell => $"{cell.Samples}"),
-            ("Exploration", settings.Exploration.Length > 1, cell => cell.Exploration.Brief),
-            ("Median J", true, cell => Short(Cost(cell, 0.5))),
-            ("J/J*", result.StructuredCost > 0, cell => Fixed(Cost(cell, 0.5) / result.StructuredCost!.Value, 4)),
-            ("Worst J", settings.Runs > 1, cell => Short(Cost(cell, 1))),
-            ("Diverged", true, cell => $"{cell.Runs.Count(run => run.Diverged)} of {cell.Runs.Length}"),
-            ("Stalled", Any(LearningOutcome.Stalled), cell => Count(cell, LearningOutcome.Stalled)),
-            ("Failed", Any(LearningOutcome.EnvironmentFailed), cell => Count(cell, LearningOutcome.EnvironmentFailed)),
-            ("Step time", true, cell => Duration(cell.SecondsPerIteration)),
-        ];
-        var shown = columns.Where(column => column.Shown).ToList();
-        return (
-            [.. shown.Select(column => column.Header)],
-            [.. result.Results.Select(cell => shown.Select(column => column.Cell(cell)).ToArray())]
+        bool hasModels = result.Runs.Any(run => run.Stability is not null);
+        if (!hasModels && result.Runs.All(run => run.ExploringCost is null))
+        {
+            return null;
+        }
+
+        return TextTable.Of<CellResult>(
+            result.Results,
+            [
+                .. GridColumns(result.Settings),
+                new("Measured", cell => Median(cell.Runs.Select(run => run.MeasuredCost))),
+                new("Exploring", cell => Median(cell.Runs.Select(run => run.ExploringCost))),
+                new("Noise", Levels),
+                new("Gain margins", cell => Margin(cell, StabilitySummary.NarrowestGain), hasModels),
+                new("Delay margin", cell => Margin(cell, StabilitySummary.NarrowestDelay), hasModels),
+            ]
         );
-
-        bool Any(LearningOutcome outcome) => result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == outcome));
-
-        static string Count(CellResult cell, LearningOutcome outcome) => $"{cell.Runs.Count(run => run.Outcome == outcome)}";
     }
 
-    /// <summary>Each cell's notes once, with how many runs gave them. Notes that differ only in their numbers count as one.</summary>
+    public static string EvidenceCaption(RunDocument result) =>
+        "Measured is the median cost of the gain handed over, and Exploring that of the steps collected, with this noise on the "
+        + "inputs at the end."
+        + (
+            result.Runs.Any(run => run.Stability is not null)
+                ? " Margins are the narrowest of any input and run on the fitted model, as factors and in steps."
+                : ""
+        );
+
+    /// <summary>
+    /// Each cell's notes once, with how many runs gave them. Notes that differ only in their numbers count as one.
+    /// </summary>
     public static List<string> Notes(RunDocument result)
     {
         List<string> notes =
@@ -76,6 +90,46 @@ internal static class RunSummary
         $"{cell.Architecture.Word()}, {cell.Recipe.Word()}"
         + (settings.Samples.Length > 1 ? $", {cell.Samples} samples" : "")
         + (settings.Exploration.Length > 1 ? $", exploration {cell.Exploration.Brief}" : "");
+
+    private static string References(RunDocument result)
+    {
+        if (!result.HasExactCosts)
+        {
+            double measured = Summary.Median(
+                result.Runs.SelectMany(run => run.SimulatedCosts.Take(1)).DefaultIfEmpty(double.NaN)
+            );
+            return $"Costs are simulated; the initial gain's is {Short(measured)}.";
+        }
+
+        return $"Exact costs: initial {(result.InitialCost is null ? "∞ (unstable)" : Short(result.InitialCost))}"
+            + (result.StructuredCost is null ? "" : $", structured optimum J* {Short(result.StructuredCost)}")
+            + (result.RiccatiCost is null ? "." : $", Riccati bound {Short(result.RiccatiCost)}.");
+    }
+
+    private static TextColumn<CellResult>[] GridColumns(StoredSettings settings) =>
+        [
+            new("Architecture", cell => cell.Architecture.Word()),
+            new("Recipe", cell => cell.Recipe.Word()),
+            new("Samples", cell => $"{cell.Samples}", settings.Samples.Length > 1),
+            new("Exploration", cell => cell.Exploration.Brief, settings.Exploration.Length > 1),
+        ];
+
+    private static string Median(IEnumerable<double?> values) =>
+        Short(Summary.Median(values.Where(value => value is not null).DefaultIfEmpty(double.NaN)));
+
+    private static string Levels(CellResult cell)
+    {
+        double?[] levels = [.. cell.Runs.SelectMany(run => run.ExplorationLevels ?? [])];
+        return levels.Min() == levels.Max() ? Short(levels.Min()) : $"{Short(levels.Min())} to {Short(levels.Max())}";
+    }
+
+    private static string Margin(CellResult cell, Func<IEnumerable<StoredMargins>, string> narrowest)
+    {
+        StoredStability[] checks = [.. cell.Runs.Select(run => run.Stability).OfType<StoredStability>()];
+        return checks is [] ? "–"
+            : Array.Exists(checks, check => check.Margins is null) ? "unstable"
+            : narrowest(checks.Select(check => check.Margins!));
+    }
 
     private static double Cost(CellResult cell, double quantile) =>
         cell.Runs.Any(run => run.Diverged || run.GainCost is not null)

@@ -15,9 +15,6 @@ internal sealed record LearnSettings(
     string? SignalsFile
 );
 
-/// <summary>A fitted model's costs, null where unstable, and how many of the drawn models the gain stabilizes.</summary>
-internal sealed record StoredStability(double? InitialCost, double? Cost, int StableDraws, int Draws);
-
 /// <summary>The result of 'learn'. docs/formats.md describes the fields.</summary>
 internal sealed record LearnDocument : StoredDocument
 {
@@ -85,9 +82,7 @@ internal sealed record LearnDocument : StoredDocument
             Dropped = logs.Dropped,
             Excitation = [.. learned.Excitation],
             StabilityEvidence = learned.StabilityEvidence,
-            Stability = learned.Verdict.Stability is { } check
-                ? new(Summary.Finite(check.InitialCost), Summary.Finite(check.Cost), check.StableDraws, check.Draws)
-                : null,
+            Stability = StoredStability.From(learned.Verdict.Stability),
             Notes = notes,
             InitialGain = learned.Verdict.Gains[0].ToArrays(),
             Gain = learned.Gain.ToArrays(),

@@ -3,7 +3,9 @@ using MalspiGen.Experiments.Sweeps;
 
 namespace MalspiGen.Experiments.Results;
 
-/// <summary>The result of 'run'. With no results in it yet, it is a sweep's manifest. docs/formats.md describes the fields.</summary>
+/// <summary>
+/// The result of 'run'. With no results in it yet, it is a sweep's manifest. docs/formats.md describes the fields.
+/// </summary>
 internal sealed record RunDocument : StoredDocument
 {
     public required string Scenario { get; init; }
@@ -23,6 +25,13 @@ internal sealed record RunDocument : StoredDocument
     public required CellResult[] Results { get; init; }
 
     public required StoredNetwork Network { get; init; }
+
+    [JsonIgnore]
+    public IEnumerable<RunRecord> Runs => Results.SelectMany(cell => cell.Runs);
+
+    /// <summary>The initial cost alone cannot tell, since an unstable gain has none.</summary>
+    [JsonIgnore]
+    public bool HasExactCosts => InitialCost is not null || Runs.Any(run => run.Costs is not null);
 }
 
 /// <summary>The runs of one point of the grid.</summary>
@@ -52,6 +61,17 @@ internal sealed record RunRecord
 
     /// <summary>The exact J of the gain handed over, or without exact costs its measured one.</summary>
     public double? GainCost { get; init; }
+
+    /// <summary>What the gain handed over was seen to cost, if it was tried.</summary>
+    public double? MeasuredCost { get; init; }
+
+    /// <summary>The average cost of the steps that were collected.</summary>
+    public double? ExploringCost { get; init; }
+
+    /// <summary>The standard deviation of each input's noise in the last rollout.</summary>
+    public double?[]? ExplorationLevels { get; init; }
+
+    public StoredStability? Stability { get; init; }
 
     public double SecondsPerIteration { get; init; }
 

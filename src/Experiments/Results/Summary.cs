@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MalspiGen.Experiments.Results;
 
 /// <summary>Order statistics in which a missing value, a diverged run's, counts as infinite. MathNet's would give NaN.</summary>
@@ -5,6 +7,14 @@ internal static class Summary
 {
     /// <summary>JSON has no infinity, so it is stored as null.</summary>
     public static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    public static double? Finite(double? value) => Finite(value ?? double.NaN);
+
+    /// <summary>Four digits, for a figure that is stored for every agent and that nothing is computed from.</summary>
+    public static double? Rounded(double? value) =>
+        Finite(value) is { } number
+            ? Finite(double.Parse(number.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+            : null;
 
     public static double Median(IEnumerable<double?> values) => Quantile(values, 0.5);
 

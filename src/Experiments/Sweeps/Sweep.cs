@@ -102,7 +102,9 @@ internal sealed class Sweep
     private void RequireResultsFit(int runs)
     {
         // Each number is held once as a double, and twice more as text while the result is written.
-        double bytes = 48.0 * runs * (scenario.Network.GainCount + (2.0 * settings.Iterations));
+        var network = scenario.Network;
+        double numbers = network.GainCount + network.InputCount + (StoredStability.NumbersForAgent * network.AgentCount);
+        double bytes = 48.0 * runs * (numbers + (2.0 * settings.Iterations));
         if (bytes > settings.MemoryLimit)
         {
             throw new InvalidInputException(
@@ -147,21 +149,21 @@ internal sealed class Sweep
     {
         double[]? costs = scores?.Costs([.. result.Gains, result.Gain], settings, cancellation);
         int handed = result.Gains.ToList().FindIndex(gain => gain.Values.AsSpan().SequenceEqual(result.Gain.Values));
+        double? measured =
+            handed >= 0 && handed < result.SimulatedCosts.Count ? Summary.Finite(result.SimulatedCosts[handed]) : null;
         bool newlyUnstable = costs is [.., double.PositiveInfinity] && result.Outcome != LearningOutcome.Diverged;
         var outcome = newlyUnstable ? LearningOutcome.Diverged : result.Outcome;
         return new()
         {
             Seed = seed,
             Outcome = outcome,
-            GainCost =
-                outcome == LearningOutcome.Diverged
-                    ? null
-                    : costs?[^1]
-                        ?? (
-                            handed >= 0 && handed < result.SimulatedCosts.Count
-                                ? Summary.Finite(result.SimulatedCosts[handed])
-                                : null
-                        ),
+            GainCost = outcome == LearningOutcome.Diverged ? null : costs?[^1] ?? measured,
+            MeasuredCost = measured,
+            ExploringCost = Summary.Finite(result.ExploringCost),
+            ExplorationLevels = result.ExploringCost is null
+                ? null
+                : [.. result.Exploration.Select(level => Summary.Rounded(level))],
+            Stability = StoredStability.From(result.Verdict.Stability),
             SecondsPerIteration = Summary.Median(result.Verdict.StepSeconds),
             Costs = costs is null ? null : Curve(costs[..^1]),
             SimulatedCosts = settings.EvaluationSteps > 0 ? Curve(result.SimulatedCosts) : [],
