@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Xml.Linq;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
@@ -56,13 +55,7 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
             margin = Math.Pow(high / low, 0.05);
         (low, high) = (low / margin, high * margin);
 
-        var model = new PlotModel
-        {
-            DefaultFont = "Helvetica",
-            TextColor = OxyColor.Parse(Svg.Ink),
-            PlotAreaBorderColor = OxyColors.Gray,
-            Culture = CultureInfo.InvariantCulture,
-        };
+        var model = Plots.Create();
         model.Legends.Add(
             new Legend
             {
@@ -72,9 +65,9 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
                 LegendSymbolLength = 28,
             }
         );
-        model.Axes.Add(Styled(new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high }, AxisPosition.Left, yTitle));
+        model.Axes.Add(Plots.Styled(new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high }, AxisPosition.Left, yTitle));
         model.Axes.Add(
-            Styled(
+            Plots.Styled(
                 logarithmicX
                     ? new TickedAxis(Spaced(xs)) { Minimum = xs[0] / 1.15, Maximum = xs[^1] * 1.15 }
                     : new LinearAxis
@@ -109,43 +102,11 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
             );
         }
 
-        // The title is drawn here because OxyPlot would read "^{" and "_{" in a user's name as markup.
-        string plot = SvgExporter.ExportToString(model, Width, Height, isDocument: false, new RoomyText());
-        var drawn = XElement.Parse(plot);
-        foreach (var attribute in drawn.Descendants().Attributes())
-        {
-            attribute.Value = attribute.Name.LocalName switch
-            {
-                "font-family" => Svg.Font,
-                "id" or "clip-path" => attribute.Value.Replace("clipPath", id + "-clip", StringComparison.Ordinal),
-                _ => attribute.Value,
-            };
-        }
-
-        return Svg.Document(
-            Width,
-            Height + 28,
-            title,
-            Svg.Text(12, 20, title.Length > 95 ? UserText.Excerpt(title) : title, "start", 14),
-            Svg.Element("g", [("transform", "translate(0 28)")], drawn.Elements())
-        );
+        return Plots.Render(model, id, title.Length > 95 ? UserText.Excerpt(title) : title, Width, Height);
     }
 
     private static double[] Quartiles(double?[] values) =>
         [Summary.Quantile(values, 0.25), Summary.Median(values), Summary.Quantile(values, 0.75)];
-
-    private static Axis Styled(Axis axis, AxisPosition position, string title)
-    {
-        (axis.Position, axis.Title, axis.AxisTitleDistance, axis.LabelFormatter) = (position, title, 10, value =>
-            Figures.Short(value)
-        );
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (
-            LineStyle.Solid,
-            OxyColor.Parse("#eeeeee"),
-            OxyColors.Gray
-        );
-        return axis;
-    }
 
     private static AreaSeries Area(Band band, double low, double high)
     {
@@ -211,14 +172,6 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
         double least = Math.Pow(ticks[^1] / ticks[0], 1.0 / 14),
             last = 0;
         return [.. ticks.Where(tick => tick >= last * least && (last = tick) > 0)];
-    }
-
-    /// <summary>OxyPlot's own measure comes out narrower than any browser's text, so that labels collide and legends are cut off.</summary>
-    private sealed class RoomyText()
-        : SvgRenderContext(Stream.Null, 0, 0, false, new PdfRenderContext(0, 0, OxyColors.White), OxyColors.White)
-    {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(0.6 * fontSize * (text?.Length ?? 0), 1.1 * fontSize);
     }
 
     /// <summary>OxyPlot's own logarithmic axis labels only powers of ten, and costs often span less than one.</summary>
