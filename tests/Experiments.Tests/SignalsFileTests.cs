@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
 
@@ -16,12 +17,44 @@ public class SignalsFileTests : CliTest
         """;
 
     private static readonly Signals Expected = new([
-        new([new("Level") { Unit = "°C", Column = "LT 101", Target = 45, Tolerance = 2, IntegralTime = 100 }], []),
-        new([new("x1_0") { ColumnNumber = 3 }], [new("Valve") { Min = -1, Max = 100, Trim = 30, Exploration = 5 }])
+        new(
+            [
+                new("Level")
+                {
+                    Unit = "°C",
+                    Column = "LT 101",
+                    Target = 45,
+                    Tolerance = 2,
+                    IntegralTime = 100,
+                },
+            ],
+            []
+        ),
+        new(
+            [new("x1_0") { ColumnNumber = 3 }],
+            [
+                new("Valve")
+                {
+                    Min = -1,
+                    Max = 100,
+                    Trim = 30,
+                    Exploration = 5,
+                },
+            ]
+        )
         {
-            S = [[4]],
-            R = [[1]],
-            N = [[0.5]],
+            S =
+            [
+                [4],
+            ],
+            R =
+            [
+                [1],
+            ],
+            N =
+            [
+                [0.5],
+            ],
         },
     ])
     {
@@ -114,10 +147,27 @@ public class SignalsFileTests : CliTest
     }
 
     [Fact]
-    public void A_log_is_not_saved_for_signals_that_would_misread_it()
+    public void A_saved_log_keeps_the_signals_column_numbers_and_reads_back()
     {
-        File.WriteAllText("s.json", Clean);
-        AssertRefused("run HOSTILE --signals s.json --save-log", "'x1_0' from column 3");
+        const string Numbered = """
+            {"sampleTime": 0.5, "time": "2", "agents": [
+              {"states": [{"name": "Level", "column": 9}]},
+              {"states": [{"name": "Flow", "column": 1}], "inputs": [{"name": "Valve"}]}
+            ]}
+            """;
+        File.WriteAllText("s.json", Numbered);
+        Succeed("run HOSTILE --signals s.json --iterations 1 --save-log log.csv");
+        Assert.Equal("Flow,time,episode,Valve,c0,c1,,,Level", File.ReadLines("log.csv").First());
+        var numbered = Json("learn HOSTILE --signals s.json --data log.csv");
+        File.WriteAllText("named.json", Regex.Replace(Numbered, @", ""column"": \d| ""time"": ""2"",", ""));
+        Assert.Equal(1000, (int)numbered["transitions"]!);
+        Assert.Equal(
+            Json("learn HOSTILE --signals named.json --data log.csv")["gain"]!.ToJsonString(),
+            numbered["gain"]!.ToJsonString()
+        );
+
+        File.WriteAllText("s.json", Numbered.Replace("9", "2", StringComparison.Ordinal));
+        AssertRefused("run HOSTILE --signals s.json --save-log", "column 2, which another signal has too");
     }
 
     [Fact]

@@ -25,13 +25,7 @@ internal static class SignalColumns
     public static LogLayout ForWriting(Network network, Signals? signals)
     {
         var layout = ForReading(network, signals);
-        if (layout.Signals().Append(layout.Time).FirstOrDefault(column => column?.Number is not null) is { } numbered)
-        {
-            throw new InvalidInputException(
-                $"--save-log writes columns by name, but the signals read '{numbered.Name}' from column {numbered.Number}, so "
-                    + "'learn' would misread the log. Give signals without column numbers."
-            );
-        }
+        LogLayout.RequireDistinctNumbers(layout.Time is null ? layout.Signals() : [.. layout.Signals(), layout.Time]);
 
         // A time column that the signals name must be there, and with no sample time it counts steps.
         return layout.Time is null ? layout : layout with { SampleTime = layout.SampleTime ?? 1 };
