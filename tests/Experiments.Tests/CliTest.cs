@@ -26,6 +26,8 @@ public abstract partial class CliTest : IDisposable
         new Building4(),
         new Building20(),
         new Building1000(),
+        new PowerGrid4(),
+        new Platoon10(),
         new Pendulums(),
         new Heaters(),
     ];

@@ -90,7 +90,9 @@ internal static class AccuracyCommand
             screen.Table(headers, rows);
         }
 
-        screen.Status($"Saved {OutputFolder.ResultName}, {RunReport.PageName}, the CSV and the SVG figures in {folder.Location}");
+        screen.Status(
+            $"Saved {OutputFolder.ResultName}, {ReportPage.PageName}, the CSV and the SVG figures in {folder.Location}"
+        );
         return ExitCode.Done;
 
         AccuracyCurve Curve(Architecture architecture, Action<double> advance)

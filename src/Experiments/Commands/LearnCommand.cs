@@ -57,11 +57,15 @@ internal static class LearnCommand
             scenario,
             settings,
             logs,
-            parsed.Text(Options.Signals),
+            RunCommand.Origins(parsed),
+            untilSettled,
             learned,
             [.. logs.Notes, .. learned.Notes, .. unsettled]
         );
         folder.DiscardEarlier();
+        LearnReport.Write(result, learned.Verdict, logs, folder.Location);
+
+        // The result goes last, so that its presence means that everything is there.
         AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);
 
         if (parsed.GetValue(Options.Json))
@@ -74,7 +78,7 @@ internal static class LearnCommand
         }
 
         Array.ForEach(result.Notes, screen.Note);
-        screen.Status($"Saved {OutputFolder.ResultName} in {folder.Location}");
+        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName} and the SVG figures in {folder.Location}");
         return learned.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
     }
 

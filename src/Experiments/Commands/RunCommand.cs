@@ -40,7 +40,7 @@ internal static class RunCommand
         // The result goes last, so that its presence means that everything is there.
         AtomicFile.WriteJson(Path.Combine(folder, OutputFolder.ResultName), result, DocumentJson.Default.RunDocument);
         int code = Show(result, json, screen);
-        screen.Status($"Saved {OutputFolder.ResultName}, {RunReport.PageName}, the CSV and the SVG figures in {folder}");
+        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName}, the CSV and the SVG figures in {folder}");
         return code;
     }
 

@@ -61,14 +61,17 @@ internal sealed partial class OutputFolder : IDisposable
             folder.Dispose();
             string resume = File.Exists(Path.Combine(path, ManifestName)) ? "--resume to finish that sweep, " : "";
             throw new InvalidInputException(
-                $"--out {path} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, {resume}or --overwrite."
+                $"--out {path} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, {resume}or "
+                + "--overwrite."
             );
         }
 
         return folder;
     }
 
-    /// <summary>Deletes earlier results. Call it once the input has proved good, so that a refused command loses nothing.</summary>
+    /// <summary>
+    /// Deletes earlier results. Call it once the input has proved good, so that a refused command loses nothing.
+    /// </summary>
     public void DiscardEarlier() => Array.ForEach(EarlierFiles(), File.Delete);
 
     /// <summary>The numbered folders under results/ for a name, newest first.</summary>
@@ -139,7 +142,9 @@ internal sealed partial class OutputFolder : IDisposable
     }
 
     [GeneratedRegex(
-        @"^(result\.json|sweep\.json|report\.html|gain\.svg|accuracy\.(csv|svg)|curves\.csv|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg)$"
+        @"^(result\.json|sweep\.json|report\.html|gain\.svg|accuracy\.(csv|svg)|curves\.csv"
+            + @"|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg"
+            + @"|(log|heldout|step|load)-[xu]\d+\.svg)$"
     )]
     private static partial Regex OurFile();
 

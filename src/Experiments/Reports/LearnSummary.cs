@@ -10,8 +10,9 @@ internal static class LearnSummary
     private const int MostRows = 20;
 
     public static string Heading(LearnDocument result) =>
-        $"{result.Scenario}: {result.Outcome.Word()}{(result.Settled ? " and settled" : "")} after {result.Iterations} "
-        + $"iteration(s) of {result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}. "
+        $"{result.Scenario}: {result.Outcome.Word()}"
+        + (result is { Settled: true, Outcome: LearningOutcome.Completed } ? " and settled" : "")
+        + $" after {result.Iterations} iteration(s) of {result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}. "
         + $"{result.Transitions} transitions, {result.Dropped} dropped."
         + (result.SampleTime is null ? "" : $" The sample time is {Short(result.SampleTime)}.")
         + result.Network.Caveat;

@@ -13,13 +13,22 @@ namespace MalspiGen.Experiments.Reports;
 /// </summary>
 internal sealed class ReportPage(string folder, string title)
 {
+    public const string PageName = "report.html";
+
     private const string Style = """
-        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: white; max-width: 840px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
-        h1 { margin-bottom: 0.1em; } h2 { margin-top: 1.6em; border-bottom: 1px solid #ddd; font-size: 1.2em; }
-        svg { max-width: 100%; height: auto; } .row { display: flex; flex-wrap: wrap; gap: 12px; } .aside { color: #555; font-size: 0.92em; }
-        .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; width: 100%; white-space: nowrap; }
-        th, td { padding: 0.3em 0.6em; text-align: right; border-bottom: 1px solid #e5e5e5; } th:first-child, td:first-child { text-align: left; }
+        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: white; }
+        body { max-width: 840px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+        h1 { margin-bottom: 0.1em; line-height: 1.2; } h2 { margin-top: 1.6em; border-bottom: 1px solid #ddd; font-size: 1.2em; }
+        svg { max-width: 100%; height: auto; } .row { display: flex; flex-wrap: wrap; gap: 12px; margin: 1em 0; }
+        .aside { color: #555; font-size: 0.92em; } .scroll { overflow-x: auto; margin: 1em 0; }
+        table { border-collapse: collapse; font-variant-numeric: tabular-nums; width: 100%; white-space: nowrap; }
+        th, td { padding: 0.3em 0.6em; text-align: right; border-bottom: 1px solid #e5e5e5; }
+        th:first-child, td:first-child { text-align: left; }
+        @media (max-width: 600px) {
+          table { font-size: 0.8em; white-space: normal; overflow-wrap: normal; } th, td { padding: 0.3em; }
+        }
         i.key { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 0.5em; border-radius: 2px; }
+        .note { border-left: 3px solid #E69F00; padding-left: 0.7em; }
         pre { background: #f5f5f5; padding: 0.8em; white-space: pre-wrap; }
         """;
 
@@ -30,6 +39,9 @@ internal sealed class ReportPage(string folder, string title)
     public void Paragraph(string text) => Add("p", text);
 
     public void Aside(string? text) => body.Append(text is null ? "" : $"<p class=\"aside\">{Encode(text)}</p>\n");
+
+    public void Notes(IEnumerable<string> notes) =>
+        body.AppendJoin("", notes.Select(note => $"<p class=\"note\">{Encode(note)}</p>\n"));
 
     /// <summary>A first column of architectures gets their colours.</summary>
     public void Table(TextTable table)
@@ -55,14 +67,15 @@ internal sealed class ReportPage(string folder, string title)
         body.Append(text).Append('\n');
     }
 
+    public void Charts(IEnumerable<(string Name, TimeChart Chart)> charts) =>
+        Row(charts.Select(chart => (chart.Name, chart.Chart.Draw(chart.Name))));
+
     /// <summary>Adds the graphs and what reproduces the numbers, and writes the page.</summary>
     public void Finish(StoredNetwork network, string version, string command)
     {
         var graphs = network.Graphs;
         Heading("Coupling graphs");
-        body.Append("<div class=\"row\">\n");
-        Array.ForEach(graphs, graph => Figure("graph-" + graph.Name, GraphFigure.Draw(graph)));
-        body.Append("</div>\n");
+        Row(graphs.Select(graph => ("graph-" + graph.Name, GraphFigure.Draw(graph))));
         Aside(
             (
                 GraphFigure.IsRing(network.Agents.Length)
@@ -75,11 +88,11 @@ internal sealed class ReportPage(string folder, string title)
         Heading("To reproduce");
         Add("pre", command);
         Aside(
-            $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. Run r uses the seed plus r. The number "
-            + "of threads changes only the times."
+            $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. "
+                + "The number of threads changes only the times."
         );
         AtomicFile.WriteText(
-            Path.Combine(folder, RunReport.PageName),
+            Path.Combine(folder, PageName),
             $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -103,6 +116,18 @@ internal sealed class ReportPage(string folder, string title)
 
     private static string Key(Architecture architecture) =>
         $"<i class=\"key\" style=\"background:{BandChart.StyleOf(architecture).Colour}\"></i>";
+
+    /// <summary>Figures side by side, as far as they fit.</summary>
+    private void Row(IEnumerable<(string Name, XElement Svg)> figures)
+    {
+        body.Append("<div class=\"row\">\n");
+        foreach (var (name, svg) in figures)
+        {
+            Figure(name, svg);
+        }
+
+        body.Append("</div>\n");
+    }
 
     private void Add(string tag, string text) =>
         body.Append('<').Append(tag).Append('>').Append(Encode(text)).Append("</").Append(tag).Append(">\n");

@@ -9,8 +9,6 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>Writes a sweep's tidy CSV, its figures and its page.</summary>
 internal static class RunReport
 {
-    public const string PageName = "report.html";
-
     // A curve that rises this far above the initial cost has diverged for all that a reader cares.
     private const double Headroom = 2.5;
 
@@ -49,7 +47,7 @@ internal static class RunReport
 
         page.Aside(
             $"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band "
-            + "above the top is unstable, or has diverged."
+            + "above the top is unstable, or has diverged. Run r uses the seed plus r."
         );
         RunSummary.Notes(result).ForEach(page.Aside);
         page.Heading("The best gain");

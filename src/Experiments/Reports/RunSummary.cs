@@ -79,7 +79,8 @@ internal static class RunSummary
             from kind in cell
                 .Runs.SelectMany(run => run.Notes)
                 .GroupBy(note => string.Concat(note.Where(letter => !char.IsAsciiDigit(letter))))
-            select $"{Label(cell, result.Settings)}{(cell.Runs.Length > 1 ? $", {kind.Count()} of {cell.Runs.Length} runs" : "")}: {kind.First()}",
+            let share = cell.Runs.Length > 1 ? $", {kind.Count()} of {cell.Runs.Length} runs" : ""
+            select $"{Label(cell, result.Settings)}{share}: {kind.First()}",
         ];
         return notes.Count > MostNotes
             ? [.. notes.Take(MostNotes), $"The result file has {notes.Count - MostNotes} more notes."]

@@ -8,11 +8,12 @@ internal static class StabilitySummary
 {
     private const int MostAgents = 10;
 
-    public const string TestsLegend =
-        "Correlations of the residuals are in standard errors. The held-out error is the variance of one step's error in the "
-        + "other half of the data, over the noise's.";
+    private const string TestsLegend =
+        "The residuals' correlations with their own past and with past inputs are in standard errors, as is the difference "
+        + "between the two halves' models. The held-out error is one step's, in variances of the noise, and fails only if the "
+        + "halves clearly differ too.";
 
-    public const string MarginsLegend =
+    private const string MarginsLegend =
         "On the fitted model, the loop stays stable while any one input is multiplied by a factor within its gain margins, or "
         + "is late by less than its delay margin.";
 
@@ -28,9 +29,10 @@ internal static class StabilitySummary
             new("Agent", agent => $"{agent}"),
             new("Lags", agent => $"{tests.Order[agent]}"),
             new("Tests", agent => tests.Passed[agent] ? "passed" : "failed"),
-            new("Autocorrelation", agent => Score(tests.Autocorrelation[agent])),
-            new("Input correlation", agent => Score(tests.InputCorrelation[agent])),
-            new("Held-out error", agent => Score(tests.HeldOutRatio[agent]))
+            new("Own past", agent => Score(tests.Autocorrelation[agent])),
+            new("Past inputs", agent => Score(tests.InputCorrelation[agent])),
+            new("Held-out error", agent => Score(tests.HeldOutRatio[agent])),
+            new("Halves differ", agent => Score(tests.Disagreement[agent]))
         );
 
         static string Score(double? value) => value is { } score ? Fixed(score, 2) : "–";

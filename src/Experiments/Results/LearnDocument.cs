@@ -1,4 +1,5 @@
 using MalspiGen.Experiments.Logs;
+using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Results;
@@ -13,7 +14,17 @@ internal sealed record LearnSettings(
     double[]? Noise,
     string[]? Data,
     string? SignalsFile
-);
+)
+{
+    public string? PlantFile { get; init; }
+
+    public string? InitialGainFile { get; init; }
+
+    public KernelChoice? Kernels { get; init; }
+
+    /// <summary>Whether learning went on until the gain settled. Release 1.0 did not store it.</summary>
+    public bool? UntilSettled { get; init; }
+}
 
 /// <summary>The result of 'learn'. docs/formats.md describes the fields.</summary>
 internal sealed record LearnDocument : StoredDocument
@@ -57,7 +68,8 @@ internal sealed record LearnDocument : StoredDocument
         Scenario scenario,
         LearningSettings settings,
         LogSet logs,
-        string? signalsFile,
+        FileOrigins files,
+        bool untilSettled,
         LogLearningResult learned,
         string[] notes
     ) =>
@@ -73,8 +85,14 @@ internal sealed record LearnDocument : StoredDocument
                 settings.Floor,
                 settings.Noise?.ToArray(),
                 [.. logs.Files.Select(file => file.Path)],
-                signalsFile
-            ),
+                files.Signals
+            )
+            {
+                PlantFile = files.Plant,
+                InitialGainFile = files.InitialGain,
+                Kernels = settings.Kernels,
+                UntilSettled = untilSettled,
+            },
             Outcome = learned.Outcome,
             Iterations = learned.Iterations,
             Settled = learned.Settled,
@@ -90,4 +108,46 @@ internal sealed record LearnDocument : StoredDocument
             SampleTime = logs.SampleTime,
             Network = StoredNetwork.From(scenario.Network),
         };
+
+    /// <summary>The arguments that repeat it, less those that the recipe does not read.</summary>
+    public string CommandLine()
+    {
+        List<string> words =
+        [
+            "learn",
+            Scenario,
+            "--architecture",
+            Settings.Architecture.Word(),
+            "--recipe",
+            Settings.Recipe.Word(),
+        ];
+        if (Settings.UntilSettled != true)
+        {
+            Add("--iterations", $"{(Settings.UntilSettled is null ? Iterations : Settings.Iterations)}");
+        }
+
+        if (Settings.Recipe == Recipe.Paper)
+        {
+            Add("--step", Settings.Step.Word());
+            Add("--rate", Figures.Exact(Settings.Rate));
+            Add("--floor", Figures.Exact(Settings.Floor));
+            Add("--noise", Settings.Noise is null ? null : StoredSettings.List(Settings.Noise));
+        }
+
+        Add("--kernels", Settings.Kernels?.Word());
+        Add("--plant", Settings.PlantFile);
+        Add("--signals", Settings.SignalsFile);
+        Add("--initial-gain", Settings.InitialGainFile);
+        words.Add("--data");
+        words.AddRange((Settings.Data ?? []).OfType<string>());
+        return string.Join(' ', words.Select(UserText.ShellWord));
+
+        void Add(string option, string? value)
+        {
+            if (value is not null)
+            {
+                words.AddRange(option, value);
+            }
+        }
+    }
 }

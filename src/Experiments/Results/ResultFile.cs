@@ -121,7 +121,7 @@ internal static class ResultFile
             result.Network,
             result.Gain,
             [
-                $"Learned by MalspiGen {result.Version} with: {CommandLine(result)}",
+                $"Learned by MalspiGen {result.Version} with: {result.CommandLine()}",
                 $"Outcome: {result.Outcome.Word()}, from {result.Transitions} transitions.{result.Network.Caveat}",
                 result.StabilityEvidence,
             ]
@@ -145,27 +145,6 @@ internal static class ResultFile
         // Format 1 has no initial gain, but only the same gain costs the same on the fitted model to the last bit.
         bool costsTheSame = result.Stability is { Cost: { } cost, InitialCost: { } initialCost } && cost == initialCost;
         return costsTheSame || result.Iterations == 0 || Entries(result.Gain).All(entry => entry == 0);
-    }
-
-    private static string CommandLine(LearnDocument result)
-    {
-        var settings = result.Settings;
-        List<string> words = ["learn", result.Scenario, "--architecture", settings.Architecture.Word()];
-        words.AddRange("--recipe", settings.Recipe.Word(), "--iterations", $"{result.Iterations}");
-        if (settings.Recipe == Recipe.Paper)
-        {
-            words.AddRange("--step", settings.Step.Word());
-            words.AddRange("--rate", Figures.Exact(settings.Rate), "--floor", Figures.Exact(settings.Floor));
-        }
-
-        if (settings.SignalsFile is not null)
-        {
-            words.AddRange("--signals", settings.SignalsFile);
-        }
-
-        words.Add("--data");
-        words.AddRange((settings.Data ?? []).OfType<string>());
-        return string.Join(' ', words.Select(UserText.ShellWord));
     }
 
     private static IEnumerable<double> Entries(double[][][] gain) => gain.SelectMany(block => block.SelectMany(row => row));

@@ -85,7 +85,9 @@ internal sealed record StoredSettings
             PlayGainFingerprint = settings.PlayGain is { } play ? Fingerprint.Of(play.Values) : null,
         };
 
-    /// <summary>The settings that are given by value, as options. Saved runs carry a fingerprint of this text, so it must not change.</summary>
+    /// <summary>
+    /// The settings that are given by value, as options. Saved runs carry a fingerprint of this text, so it must not change.
+    /// </summary>
     public IEnumerable<(string Option, string Value)> Values()
     {
         (string Option, string Value)[] values =
@@ -135,6 +137,7 @@ internal sealed record StoredSettings
         return $"{command} {UserText.ShellWord(scenario)} {string.Join(' ', options.Select(entry => $"{entry.Option} {UserText.ShellWord(entry.Value)}"))}";
     }
 
-    private static string List(double[]? values) =>
+    /// <summary>As an option takes it: one number if they are all the same.</summary>
+    public static string List(double[]? values) =>
         string.Join(',', (values?.Distinct().Count() == 1 ? values.Take(1) : values ?? []).Select(value => Figures.Exact(value)));
 }
