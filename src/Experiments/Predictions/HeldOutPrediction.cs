@@ -23,11 +23,15 @@ internal sealed class HeldOutPrediction
     private HeldOutPrediction(FittedModel fitted, ArxModel model, int states)
     {
         statistics = [.. Enumerable.Range(0, states).Select(_ => new RunningStatistics())];
+        Order = model.Order;
         past = ArxSimulator.OnData(fitted, model);
         forecasts = Horizons.ToDictionary(horizon => horizon, _ => new Forecast(fitted, model, states));
     }
 
     public static int[] Horizons { get; } = [1, SeveralSteps, Free];
+
+    /// <summary>The most lags of any agent in the model.</summary>
+    public int Order { get; }
 
     /// <summary>The transitions that were predicted.</summary>
     public long Steps { get; private set; }
@@ -41,20 +45,14 @@ internal sealed class HeldOutPrediction
     /// <param name="states">How many of the network's first states to score.</param>
     public static HeldOutPrediction? Of(FittedModel fitted, IEnumerable<Transition> transitions, int states)
     {
-        var model = new ModelVariant(fitted, order => order).Weighted(1, 0);
-
-        // An agent that the half cannot fit gets the best fit, which has seen the held-out data.
-        bool hasSeenAll = model
-            .Estimates.Zip(fitted.Best.Estimates)
-            .Any(pair => pair.First.Coefficients.Row(0).SequenceEqual(pair.Second.Coefficients.Row(0)));
-        if (hasSeenAll)
+        if (FitFirstHalf(fitted) is not { } model)
         {
             return null;
         }
 
         long middle = model.Estimates.Max(estimate => fitted[estimate.Layout.Agent].MomentsFor(estimate.Order).Middle);
         var prediction = new HeldOutPrediction(fitted, model, states);
-        prediction.Run(transitions, middle, model.Order, Math.Max(KeptSteps, MostWork / ArxSimulator.Work(model)));
+        prediction.Run(transitions, middle, Math.Max(KeptSteps, MostWork / ArxSimulator.Work(model)));
         return prediction.Steps > 1 ? prediction : null;
     }
 
@@ -65,7 +63,28 @@ internal sealed class HeldOutPrediction
     /// <summary>What was predicted for each of <see cref="Measured"/>.</summary>
     public IEnumerable<double> Predicted(int horizon, int state) => forecasts[horizon].Kept.Select(readings => readings[state]);
 
-    private void Run(IEnumerable<Transition> transitions, long middle, int order, double mostSteps)
+    /// <summary>Half of a short log may be too little for the lags that the whole of it chose, and then gets fewer.</summary>
+    private static ArxModel? FitFirstHalf(FittedModel fitted)
+    {
+        for (int highest = fitted.Best.Order; ; highest /= 2)
+        {
+            var model = new ModelVariant(fitted, order => Math.Min(order, highest)).Weighted(1, 0);
+            if (!model.Estimates.Zip(fitted.Best.Estimates, IsCopy).Contains(true))
+            {
+                return model;
+            }
+
+            if (highest == 0)
+            {
+                return null;
+            }
+        }
+
+        // An agent that the half cannot fit gets the best fit's coefficients, which have seen the held-out data.
+        static bool IsCopy(ArxEstimate half, ArxEstimate best) => best.Coefficients.Row(0).StartsWith(half.Coefficients.Row(0));
+    }
+
+    private void Run(IEnumerable<Transition> transitions, long middle, double mostSteps)
     {
         long number = 0;
         long age = 0;
@@ -76,9 +95,9 @@ internal sealed class HeldOutPrediction
             age = transition.Episode == episode ? age + 1 : 0;
             episode = transition.Episode;
             past.Push(transition.State.Span, transition.Inputs.Span);
-            if (number >= middle && age >= order)
+            if (number >= middle && age >= Order)
             {
-                elapsed = age == order || Steps == 0 ? 0 : elapsed + 1;
+                elapsed = age == Order || Steps == 0 ? 0 : elapsed + 1;
                 Add(transition, number, elapsed);
             }
 

@@ -47,7 +47,8 @@ internal static class ModelSection
     {
         int horizon = states.All(state => prediction.Fit(Free, state) > Unbounded) ? Free : SeveralSteps;
         page.Paragraph(
-            $"A model with the same lags, fitted to the first half of the log alone, predicts {prediction.Steps} later steps. "
+            $"A model with up to {prediction.Order} lag(s), fitted to the first half of the log alone, predicts "
+                + $"{prediction.Steps} later steps. "
                 + (
                     horizon == Free
                         ? "In the charts it runs freely, on the logged inputs."
