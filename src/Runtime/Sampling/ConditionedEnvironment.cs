@@ -13,6 +13,9 @@ internal sealed class ConditionedEnvironment(Network network, IEnvironment envir
 
     public Conditioner Conditioner => conditioner;
 
+    /// <summary>The present readings, in the user's units.</summary>
+    public ReadOnlySpan<double> Readings => readings;
+
     /// <summary>The readings that the last step started from, in the user's units.</summary>
     public double[] LastReadings { get; } = new double[network.Declared.StateCount];
 
@@ -36,11 +39,15 @@ internal sealed class ConditionedEnvironment(Network network, IEnvironment envir
             double wanted = point.Trims[input] + inputs[input];
             LastCommands[input] = point.Clip(input, wanted);
             excess[input] = wanted - LastCommands[input];
-            inputs[input] = LastCommands[input] - point.Trims[input];
         }
 
         readings.CopyTo(LastReadings, 0);
-        environment.Step(LastCommands, readings, costs);
+        environment.Apply(LastCommands, readings, costs);
+        for (int input = 0; input < inputs.Length; input++)
+        {
+            inputs[input] = LastCommands[input] - point.Trims[input];
+        }
+
         conditioner.WriteCosts(state, inputs, costs);
         HoldSums(state);
         conditioner.Advance(state, inputs, readings);

@@ -12,6 +12,17 @@ namespace MalspiGen;
 )]
 public interface IEnvironment
 {
+    /// <summary>
+    /// What the last step really applied, as when an actuator saturates. Learning uses these in place of the inputs that it gave.
+    /// Empty, as by default, means that they were the same.
+    /// </summary>
+    ReadOnlySpan<double> AppliedInputs => [];
+
+    /// <summary>
+    /// Whether the last step ended its episode. That step still counts, and is no blow-up; <see cref="Reset"/> comes next.
+    /// </summary>
+    bool HasEpisodeEnded => false;
+
     /// <summary>Starts an episode.</summary>
     /// <param name="seed">Differs for each episode. Draw any randomness from it, and runs are repeatable.</param>
     /// <param name="state">Receives the initial state.</param>

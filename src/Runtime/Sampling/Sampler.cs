@@ -21,6 +21,7 @@ internal sealed class Sampler
         inputs,
         costs;
     private long episodes;
+    private bool hasEnded;
 
     /// <param name="network">The network.</param>
     /// <param name="environment">The system.</param>
@@ -89,6 +90,7 @@ internal sealed class Sampler
         episodes++;
         rollout.Clear();
         int time = 0;
+        int later = 0;
         while (rollout.Count < rollout.Capacity && !rollout.WasCutShort)
         {
             int wanted = Math.Min(Burst, rollout.Capacity - rollout.Count);
@@ -97,17 +99,21 @@ internal sealed class Sampler
             states.Row(done).CopyTo(states.Row(0));
             time += done;
 
-            // An episode that gives no sample at all would be repeated for ever.
-            if (done < wanted && restarts && rollout.Restarts < rollout.Capacity)
+            if (hasEnded)
             {
+                Record?.Invoke(LastOfEpisode());
+            }
+
+            // An episode that gives no sample at all would be repeated for ever.
+            bool hasRunAway = done < wanted && !hasEnded;
+            rollout.WasCutShort = hasRunAway && !(restarts && rollout.Restarts < rollout.Capacity);
+            if ((hasRunAway || hasEnded) && !rollout.WasCutShort && rollout.Count < rollout.Capacity)
+            {
+                rollout.Restarts += hasRunAway ? 1 : 0;
                 rollout.SeparateNextStates();
-                runaway.Restart(Start(gain, GaussianSource.Derive(episode, (int)Purpose.Episode, ++rollout.Restarts)));
+                runaway.Restart(Start(gain, GaussianSource.Derive(episode, (int)Purpose.Episode, ++later)));
                 episodes++;
                 time = 0;
-            }
-            else
-            {
-                rollout.WasCutShort = done < wanted;
             }
         }
 
@@ -123,13 +129,13 @@ internal sealed class Sampler
             conditioned!.Conditioner.FinishSums(rollout);
         }
 
-        if (Record is not null && !rollout.WasCutShort)
+        if (Record is not null && !rollout.WasCutShort && !hasEnded)
         {
             Advance(time, 1, explore: true, limits: []);
         }
     }
 
-    /// <summary>Runs an episode without exploration.</summary>
+    /// <summary>Runs without exploration, in new episodes for as long as the environment ends them.</summary>
     /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Measurement Measure(Gain gain, int steps, ReadOnlySpan<double> limits)
@@ -138,15 +144,24 @@ internal sealed class Sampler
         runaway.Start(Start(gain, episode, isScoring: true), BoundsEpisodes && limits.IsEmpty);
         var blocks = new double[Math.Min(Measurement.BlockCount, steps)];
         double total = 0;
-        for (int first = 0; first < steps; first += Burst)
+        int time = 0;
+        int later = 0;
+        for (int first = 0; first < steps;)
         {
+            if (hasEnded)
+            {
+                runaway.Restart(Start(gain, GaussianSource.Derive(episode, (int)Purpose.Measurement, ++later), isScoring: true));
+                time = 0;
+            }
+
             int wanted = Math.Min(Burst, steps - first);
-            if (Advance(first, wanted, explore: false, limits) < wanted)
+            int done = Advance(time, wanted, explore: false, limits);
+            if (done < wanted && !hasEnded)
             {
                 return Measurement.BlownUp;
             }
 
-            for (int step = 0; step < wanted; step++)
+            for (int step = 0; step < done; step++)
             {
                 double before = total;
                 foreach (double cost in costs.Row(step))
@@ -157,7 +172,9 @@ internal sealed class Sampler
                 blocks[(long)(first + step) * blocks.Length / steps] += total - before + SumCosts(states.Row(step));
             }
 
-            states.Row(wanted).CopyTo(states.Row(0));
+            states.Row(done).CopyTo(states.Row(0));
+            first += done;
+            time += done;
         }
 
         return new(total / steps / network.AgentCount, blocks);
@@ -191,6 +208,7 @@ internal sealed class Sampler
         (environment as IScoredEnvironment)?.IsScoring = isScoring;
         gain.WriteTo(feedback, network);
         states.Row(0).Clear();
+        hasEnded = false;
         try
         {
             if (conditioned is null)
@@ -202,7 +220,7 @@ internal sealed class Sampler
                 conditioned.Reset(gain, episode, states.Row(0));
             }
         }
-        catch (Exception exception) when (!cancellation.IsCancellationRequested)
+        catch (Exception exception) when (exception is not EnvironmentFailure && !cancellation.IsCancellationRequested)
         {
             throw new EnvironmentFailure(exception);
         }
@@ -211,7 +229,8 @@ internal sealed class Sampler
     }
 
     /// <summary>
-    /// Takes up to <paramref name="count"/> steps from the state in row 0, and returns how many stayed within bounds.
+    /// Takes up to <paramref name="count"/> steps from the state in row 0, and returns how many stayed within bounds. It
+    /// also stops after a step that ends the episode.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Advance(int time, int count, bool explore, ReadOnlySpan<double> limits)
@@ -233,7 +252,7 @@ internal sealed class Sampler
             }
 
             states.Row(step).CopyTo(state);
-            Step(input, state, costs.Row(step));
+            bool isLast = Step(input, state, costs.Row(step));
             double magnitude = Magnitude(state, "state");
             Magnitude(costs.Row(step), "cost");
             if (Exceeds(state, limits) || runaway.HasRunAway(time + step, magnitude))
@@ -245,25 +264,34 @@ internal sealed class Sampler
             {
                 Record(Recorded(step));
             }
+
+            if (isLast)
+            {
+                hasEnded = true;
+                return step + 1;
+            }
         }
 
         return count;
     }
 
-    private void Step(Span<double> input, Span<double> state, Span<double> paid)
+    /// <summary>Returns whether the step ended its episode.</summary>
+    private bool Step(Span<double> input, Span<double> state, Span<double> paid)
     {
         try
         {
             if (conditioned is null)
             {
-                environment.Step(input, state, paid);
+                environment.Apply(input, state, paid);
             }
             else
             {
                 conditioned.Step(input, state, paid);
             }
+
+            return environment.HasEpisodeEnded;
         }
-        catch (Exception exception) when (!cancellation.IsCancellationRequested)
+        catch (Exception exception) when (exception is not EnvironmentFailure && !cancellation.IsCancellationRequested)
         {
             throw new EnvironmentFailure(exception);
         }
@@ -274,6 +302,15 @@ internal sealed class Sampler
         double[] readings = conditioned?.LastReadings ?? states.Row(step).ToArray();
         double[] commands = conditioned?.LastCommands ?? inputs.Row(step).ToArray();
         return new(readings, commands, costs.Row(step).ToArray(), default) { Episode = episodes - 1 };
+    }
+
+    /// <summary>No step can follow an episode's last state, so its row has no inputs and no costs.</summary>
+    private Transition LastOfEpisode()
+    {
+        double[] readings = conditioned?.Readings.ToArray() ?? states.Row(0).ToArray();
+        return new(readings, Missing(network.InputCount), Missing(network.AgentCount), default) { Episode = episodes - 1 };
+
+        static double[] Missing(int count) => [.. Enumerable.Repeat(double.NaN, count)];
     }
 
     private double Magnitude(ReadOnlySpan<double> values, string kind) =>
