@@ -51,20 +51,24 @@ public abstract partial class CliTest : IDisposable
     }
 
     /// <summary>Words are parted by spaces, and HOSTILE stands for that scenario's name.</summary>
-    protected static Reply Run(string command)
+    protected static string[] Words(string command) =>
+        [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word)];
+
+    protected static Reply Run(string command) => Run(Words(command), CancellationToken.None);
+
+    protected static Reply Run(string[] args, CancellationToken cancellation)
     {
         using StringWriter output = new(),
             error = new();
-        string[] args =
-        [
-            .. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word),
-        ];
         return new(
-            ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), CancellationToken.None)),
+            ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), cancellation)),
             output.ToString(),
             error.ToString()
         );
     }
+
+    protected static Reply Simulate(string command, string simulator) =>
+        Run([.. Words(command), "--simulator", simulator], CancellationToken.None);
 
     protected static string Succeed(string command)
     {

@@ -12,12 +12,7 @@ public static class Compilers
 {
     private const string Strict = "-std=c99 -pedantic -Wall -Wextra -Wmissing-prototypes -Werror -O2 -ffp-contract=off";
 
-    public static string? C { get; } =
-        (
-            from name in new[] { "cc", "gcc", "clang", "gcc.exe", "clang.exe" }
-            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            select Path.Combine(folder, name)
-        ).FirstOrDefault(File.Exists);
+    public static string? C { get; } = Tools.Find("cc", "gcc", "clang", "gcc.exe", "clang.exe");
 
     public static Assembly CSharp(params string[] sources)
     {

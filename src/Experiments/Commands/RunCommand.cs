@@ -13,7 +13,7 @@ internal static class RunCommand
     public static Command Create() =>
         Options.Command(
             "run",
-            "Learn on a simulated plant, or on the scenario's own environment. Lists of values give a grid.",
+            "Learn on a simulated plant, the scenario's own environment or a simulator. Lists of values give a grid.",
             Options.Scenario,
             [
                 .. Options.Stepping,
@@ -21,6 +21,7 @@ internal static class RunCommand
                 Options.Runs,
                 Options.Seed,
                 .. Options.Simulation,
+                .. SimulatorOptions.All,
                 Options.Signals,
                 Options.EvaluationSteps,
                 .. Options.Computing,
@@ -56,14 +57,15 @@ internal static class RunCommand
             parsed.Integer(Options.Runs, 1) ?? 1
         );
         SettingsReader.NoteUnused(parsed, grid.Recipes, screen);
-        var sweep = new Sweep(
-            scenario,
-            settings,
-            grid,
-            SettingsReader.ReadPlant(parsed, scenario, screen),
-            Origins(parsed),
-            ReadShard(parsed)
-        );
+        var simulator = SimulatorOptions.Read(parsed);
+        var plant = simulator is null ? SettingsReader.ReadPlant(parsed, scenario, screen) : null;
+        if (simulator is not null)
+        {
+            // The scenario's defaults for these are its plant's.
+            settings = settings with { InitialStateMean = null, InitialStateCovariance = null };
+        }
+
+        var sweep = new Sweep(scenario, settings, grid, plant, simulator, Origins(parsed), ReadShard(parsed));
         bool resume = parsed.GetValue(Options.Resume),
             overwrite = parsed.GetValue(Options.Overwrite),
             json = parsed.GetValue(Options.Json);

@@ -43,6 +43,12 @@ internal sealed record StoredSettings
     /// <summary>As they were given. Each run has them with what it found filled in.</summary>
     public Signals? Signals { get; init; }
 
+    /// <summary>The command that was learned on.</summary>
+    public string? Simulator { get; init; }
+
+    /// <summary>It changes no number, so a sweep may be resumed with another.</summary>
+    public double? SimulatorTimeout { get; init; }
+
     public FileOrigins? Files { get; init; }
 
     public string? PlantFingerprint { get; init; }
@@ -104,6 +110,7 @@ internal sealed record StoredSettings
             ("--floor", Figures.Exact(Floor)),
             ("--evaluation-steps", $"{EvaluationSteps}"),
             ("--kernels", Kernels.Word()),
+            ("--simulator", Simulator ?? ""),
             ("--noise", List(Noise)),
             ("--initial-mean", List(InitialMean)),
             (
@@ -124,8 +131,9 @@ internal sealed record StoredSettings
             command == "accuracy" ? [.. paperOnly, "--recipe", "--iterations", "--evaluation-steps"]
             : Recipes.Contains(Recipe.Paper) ? []
             : paperOnly;
-        (string Option, string? Value)[] files =
+        (string Option, string? Value)[] others =
         [
+            ("--simulator-timeout", SimulatorTimeout is null ? null : Figures.Exact(SimulatorTimeout)),
             ("--plant", Files?.Plant),
             ("--signals", Files?.Signals),
             ("--initial-gain", Files?.InitialGain),
@@ -133,8 +141,9 @@ internal sealed record StoredSettings
         ];
         var options = Values()
             .Where(entry => !unused.Contains(entry.Option))
-            .Concat(files.Where(file => file.Value is not null).Select(file => (file.Option, Value: file.Value!)));
-        return $"{command} {UserText.ShellWord(scenario)} {string.Join(' ', options.Select(entry => $"{entry.Option} {UserText.ShellWord(entry.Value)}"))}";
+            .Concat(others.Where(entry => entry.Value is not null).Select(entry => (entry.Option, Value: entry.Value!)));
+        string[] words = [command, scenario, .. options.SelectMany(entry => new[] { entry.Option, entry.Value })];
+        return string.Join(' ', words.Select(UserText.ShellWord));
     }
 
     /// <summary>As an option takes it: one number if they are all the same.</summary>

@@ -1,6 +1,7 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Simulators;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Learning;
 
@@ -17,18 +18,30 @@ internal sealed class Sweep
 
     private readonly Scenario scenario;
     private readonly LearningSettings settings;
+    private readonly SimulatorCommand? simulator;
     private readonly Cell[] cells;
     private readonly PreparedRun[] prepared;
     private readonly ExactScores? scores;
 
     /// <summary>Checks every cell, so that a sweep is refused before its first run or not at all.</summary>
-    public Sweep(Scenario scenario, LearningSettings settings, Grid grid, Plant? plant, FileOrigins files, Shard? shard)
+    public Sweep(
+        Scenario scenario,
+        LearningSettings settings,
+        Grid grid,
+        Plant? plant,
+        SimulatorCommand? simulator,
+        FileOrigins files,
+        Shard? shard
+    )
     {
         grid.Require(settings);
-        (this.scenario, this.settings, cells) = (scenario, settings, grid.Cells);
+        this.scenario = scenario;
+        this.settings = settings;
+        this.simulator = simulator;
+        cells = grid.Cells;
         prepared = [.. cells.Select(cell => new PreparedRun(scenario, cell.Apply(settings), plant))];
         RequireResultsFit(grid.Share(shard).Length);
-        if (plant is null)
+        if (plant is null && simulator is null)
         {
             (CreateEnvironment() as IDisposable)?.Dispose();
         }
@@ -40,7 +53,11 @@ internal sealed class Sweep
         {
             Scenario = scenario.Name,
             Source = scenario.Source,
-            Settings = StoredSettings.From(settings, grid, prepared[0], plant, files),
+            Settings = StoredSettings.From(settings, grid, prepared[0], plant, files) with
+            {
+                Simulator = simulator?.Text,
+                SimulatorTimeout = simulator?.TimeoutSeconds,
+            },
             Shard = shard,
             InitialCost = scores?.Costs([initial], settings, CancellationToken.None) is [var cost] ? Summary.Finite(cost) : null,
             StructuredCost = optima?.Structured,
@@ -94,7 +111,8 @@ internal sealed class Sweep
     private IEnvironment CreateEnvironment() =>
         scenario.CreateEnvironment()
         ?? throw new InvalidInputException(
-            $"{scenario.Name} has no plant. Give --plant FILE, or override CreatePlant or CreateEnvironment."
+            $"{scenario.Name} has no plant. Give --plant FILE or --simulator COMMAND, or override CreatePlant or "
+            + "CreateEnvironment."
         );
 
     private int SeedOf(int index) => settings.Seed + (index % Manifest.Settings.Runs);
@@ -129,7 +147,10 @@ internal sealed class Sweep
     private LearningResult Learn(int index, LogTarget? log, Ticker ticker, CancellationToken cancellation)
     {
         var run = prepared[index / Manifest.Settings.Runs];
-        var environment = scores is not null ? run.Simulate() : CreateEnvironment();
+        var environment =
+            simulator is not null ? new SimulatorEnvironment(simulator, scenario.Network, run.KnownCosts is null, cancellation)
+            : scores is not null ? run.Simulate()
+            : CreateEnvironment();
         using var disposable = environment as IDisposable;
         if (log is null)
         {
