@@ -11,8 +11,6 @@ internal sealed class ConditionedEnvironment(Network network, IEnvironment envir
     private readonly double[] readings = new double[network.Declared.StateCount];
     private Gain gain = null!;
 
-    public Conditioner Conditioner => conditioner;
-
     /// <summary>The present readings, in the user's units.</summary>
     public ReadOnlySpan<double> Readings => readings;
 
