@@ -106,7 +106,7 @@ internal sealed class SimulatorProcess : IDisposable
     {
         await requests.WriteAsync(request, CancellationToken.None).ConfigureAwait(false);
         await requests.FlushAsync(CancellationToken.None).ConfigureAwait(false);
-        for (long searched = 0; ; )
+        for (long searched = 0; ;)
         {
             var read = await replies.ReadAsync(CancellationToken.None).ConfigureAwait(false);
             var buffer = read.Buffer;

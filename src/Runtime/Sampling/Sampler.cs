@@ -135,7 +135,7 @@ internal sealed class Sampler
         double total = 0;
         int time = 0;
         int later = 0;
-        for (int first = 0; first < steps; )
+        for (int first = 0; first < steps;)
         {
             if (stepper.HasEnded)
             {
