@@ -1,6 +1,8 @@
 using MalspiGen.Experiments;
+using MalspiGen.Generated;
 
-// Try: dotnet run -- describe Convoy
-//      dotnet run -- run Convoy --out results/first
+// The generator lists every [Scenario] class of this project.
+// Try: dotnet run -- list
+//      dotnet run -- run NAME --out results/first
 //      dotnet run -- export results/first --as c
-return ExperimentCli.Run(args, new Convoy());
+return ExperimentCli.Run(args, AssemblyScenarios.Create());
