@@ -6,7 +6,9 @@ using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Files;
 
-/// <summary>Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.</summary>
+/// <summary>
+/// Reads JSON as people and their tools write it: with comments, keys in any case, and MATLAB's flattened matrices.
+/// </summary>
 internal static partial class JsonInput
 {
     /// <summary>Raise this only with a migration from every earlier format. tests/data/format1 holds the first.</summary>
@@ -25,7 +27,13 @@ internal static partial class JsonInput
     /// <summary>Parses a file and interprets it. Every error starts with the file's path.</summary>
     public static T Read<T>(string path, Func<JsonElement, T> interpret)
     {
-        string text = ReadText(path);
+        using var reader = TextInput.Open(path);
+        return ReadText(path, ReadAll(path, reader), interpret);
+    }
+
+    /// <summary>The same for text that is already read.</summary>
+    public static T ReadText<T>(string path, string text, Func<JsonElement, T> interpret)
+    {
         try
         {
             using var document = Parse(text);
@@ -106,9 +114,8 @@ internal static partial class JsonInput
         return [.. (isOneRow ? [value] : items).Select(row => Items(row).Select(entry => Number(entry, name)).ToArray())];
     }
 
-    private static string ReadText(string path)
+    public static string ReadAll(string path, StreamReader reader)
     {
-        using var reader = TextInput.Open(path);
         var text = new StringBuilder();
         Span<char> chunk = stackalloc char[4096];
         bool tooLarge = reader.BaseStream is { CanSeek: true, Length: > LargestFile };
@@ -136,7 +143,8 @@ internal static partial class JsonInput
             throw new InvalidInputException(
                 string.IsNullOrWhiteSpace(text)
                     ? "It is empty, but should hold JSON."
-                    : $"It is not valid JSON at line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: {cause[..Math.Min(cause.Length, 200)]}",
+                    : $"It is not valid JSON at line {exception.LineNumber + 1}, column {exception.BytePositionInLine + 1}: "
+                        + $"{cause[..Math.Min(cause.Length, 200)]}",
                 exception
             );
         }

@@ -28,13 +28,14 @@ internal static class PlantFile
         "source",
     ];
 
-    public static Plant Read(string path, Network network, Action<string> note) => JsonInput.Read(path, root =>
-        {
-            var agents = Agents(root, network, isWhole: true, note);
-            return new Plant(network, [.. agents.Select(agent => agent.Hidden)], model =>
-                agents[model.Index].Define(model, network)
-            );
-        });
+    public static Plant Read(string path, Network network, Action<string> note) =>
+        JsonInput.Read(path, root => Interpret(root, network, note));
+
+    public static Plant Interpret(JsonElement root, Network network, Action<string> note)
+    {
+        var agents = Agents(root, network, isWhole: true, note);
+        return new(network, [.. agents.Select(agent => agent.Hidden)], model => agents[model.Index].Define(model, network));
+    }
 
     /// <summary>All that learning from a log takes from a plant file. The other fields may be absent.</summary>
     public static (Gain Gain, double[] Noise) ReadGainAndNoise(string path, Network network, Action<string> note) =>
@@ -137,7 +138,7 @@ internal static class PlantFile
                         : "";
                     throw Wrong(
                         $"{name} is {List(given)}, but the scenario declares "
-                        + $"{List([.. values.Select(value => (double)value)])}{hint}"
+                            + $"{List([.. values.Select(value => (double)value)])}{hint}"
                     );
                 }
             }
@@ -166,7 +167,7 @@ internal static class PlantFile
             : Array.TrueForAll(given, deviation => deviation is >= 0 and < 1e100) ? given
             : throw Wrong(
                 $"{name} is {UserText.Excerpt(Field(name)!.Value.GetRawText())}, but a standard deviation must be finite and at "
-                + "least 0"
+                    + "least 0"
             );
 
         private JsonElement? Field(string name) => JsonInput.Field(Fields, name, $"Agent {Index}: ");

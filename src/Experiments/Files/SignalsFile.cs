@@ -17,12 +17,14 @@ internal static class SignalsFile
     private static readonly string[] StateKeys = [.. SignalKeys, "target", "integralTime"];
     private static readonly string[] InputKeys = [.. SignalKeys, "min", "max", "trim", "exploration"];
 
-    public static Signals Read(string path, Network network) => JsonInput.Read(path, root =>
-        {
-            var signals = Interpret(root, network);
-            SignalCheck.Require(signals, network);
-            return signals;
-        });
+    public static Signals Read(string path, Network network) => JsonInput.Read(path, root => Checked(root, network));
+
+    public static Signals Checked(JsonElement root, Network network)
+    {
+        var signals = Interpret(root, network);
+        SignalCheck.Require(signals, network);
+        return signals;
+    }
 
     /// <summary>Checks only the form. The network, if there is one, tells whether a flat N is a row or a column.</summary>
     public static Signals Interpret(JsonElement root, Network? network)

@@ -35,12 +35,7 @@ internal static class TextInput
                 bufferSize: 0,
                 FileOptions.SequentialScan
             );
-            return new StreamReader(
-                stream,
-                stream.CanSeek ? Sniff(stream) : Utf8,
-                detectEncodingFromByteOrderMarks: true,
-                bufferSize: 1 << 16
-            );
+            return Open(stream);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -48,8 +43,11 @@ internal static class TextInput
         }
     }
 
+    public static StreamReader Open(Stream stream) =>
+        new(stream, stream.CanSeek ? Sniff(stream) : Utf8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+
     /// <summary>UTF-16 without a byte-order mark shows as a zero in every other byte.</summary>
-    private static Encoding Sniff(FileStream stream)
+    private static Encoding Sniff(Stream stream)
     {
         Span<byte> start = stackalloc byte[256];
         int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false),
