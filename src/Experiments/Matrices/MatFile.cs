@@ -1,0 +1,280 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.Text;
+using MalspiGen.Numerics;
+
+namespace MalspiGen.Experiments.Matrices;
+
+/// <summary>Reads a Level 5 MAT-file, which is what MATLAB's versions 5 to 7, Octave's -v6 and -v7, and SciPy write.</summary>
+internal sealed class MatFile(byte[] bytes)
+{
+    public const int HeaderLength = 128;
+
+    private const int TagLength = 8;
+    private const int LongestHeading = 4096;
+    private const int LongestPart = sizeof(double) * StoredMatrix.MostEntries;
+
+    // The types of data elements.
+    private const uint MatrixElement = 14,
+        CompressedElement = 15;
+
+    // The classes of arrays.
+    private const int CellClass = 1,
+        StructClass = 2,
+        CharClass = 4,
+        SparseClass = 5,
+        LastNumericClass = 15,
+        OpaqueClass = 17;
+
+    private const int LogicalFlag = 0x200,
+        ComplexFlag = 0x800;
+
+    private readonly bool isBigEndian = bytes[HeaderLength - 2] == 'M';
+
+    /// <summary>The header's version: 1 for Level 5, and 2 for version 7.3. It is 0 if there is no such header.</summary>
+    public static int VersionOf(ReadOnlySpan<byte> start) =>
+        start.Length < HeaderLength
+            ? 0
+            : start[(HeaderLength - 4)..HeaderLength] switch
+            {
+                [0, var version, (byte)'I', (byte)'M'] => version,
+                [var version, 0, (byte)'M', (byte)'I'] => version,
+                _ => 0,
+            };
+
+    public List<StoredMatrix> Variables()
+    {
+        List<StoredMatrix> variables = [];
+        for (int at = HeaderLength; at + TagLength <= bytes.Length; )
+        {
+            uint type = Word(bytes.AsSpan(at));
+            uint length = Word(bytes.AsSpan(at + 4));
+            if (type is not (MatrixElement or CompressedElement) || length > bytes.Length - at - TagLength)
+            {
+                throw new InvalidDataException("A variable is cut short, or of no known type.");
+            }
+
+            var content = new ArraySegment<byte>(bytes, at + TagLength, (int)length);
+            using var stream = Open(type, content);
+            variables.Add(new(ReadHeading(stream).Name, () => Load(type, content)));
+            at += TagLength + (int)length;
+            if (variables.Count > StoredMatrix.MostVariables)
+            {
+                throw StoredMatrix.TooMany();
+            }
+        }
+
+        return variables;
+    }
+
+    private static MemoryStream Stored(ArraySegment<byte> content) => new(content.Array!, content.Offset, content.Count);
+
+    private static Stream Open(uint type, ArraySegment<byte> content)
+    {
+        var stored = Stored(content);
+        if (type == MatrixElement)
+        {
+            return stored;
+        }
+
+        var inflated = new ZLibStream(stored, CompressionMode.Decompress);
+        inflated.ReadExactly(stackalloc byte[TagLength]);
+        return inflated;
+    }
+
+    /// <summary>
+    /// ZLibStream tests the Adler-32 sum only if it gets that far, and takes a stream that ends early for whole.
+    /// </summary>
+    private static void RequireChecksum(string name, ArraySegment<byte> content)
+    {
+        const uint Modulus = 65521;
+        using var stream = new ZLibStream(Stored(content), CompressionMode.Decompress);
+        var chunk = new byte[4096];
+        uint low = 1;
+        uint high = 0;
+        for (int total = 0, length; total <= 3 * LongestPart && (length = stream.Read(chunk)) > 0; total += length)
+        {
+            foreach (byte next in chunk.AsSpan(0, length))
+            {
+                low += next;
+                high += low;
+            }
+
+            low %= Modulus;
+            high %= Modulus;
+        }
+
+        if (((high << 16) | low) != BinaryPrimitives.ReadUInt32BigEndian(content[^4..]))
+        {
+            throw new InvalidDataException($"{name} fails its checksum.");
+        }
+    }
+
+    private static void RequireReal(Heading heading)
+    {
+        string name = heading.Name;
+        string? fault = heading.Class switch
+        {
+            CellClass => $"is a cell array. Save cell2mat({name}) or blkdiag({name}{{:}}) in its place",
+            StructClass => "is a struct. Save its fields as variables, with save('model.mat', '-struct', 'NAME')",
+            CharClass => "is text, but must be a matrix of numbers",
+            < SparseClass or > LastNumericClass => $"is an object. Save double({name}), or for a model [A, B] = ssdata(sys)",
+            _ when (heading.Flags & ComplexFlag) != 0 =>
+                $"holds complex numbers. Save a real model, or real({name}) if the imaginary parts are only rounding",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InvalidInputException($"{name} {fault}.");
+        }
+    }
+
+    private Matrix Load(uint type, ArraySegment<byte> content)
+    {
+        using var stream = Open(type, content);
+        var heading = ReadHeading(stream);
+        RequireReal(heading);
+        var matrix = StoredMatrix.Allocate(heading.Name, heading.Shape);
+        if (type == CompressedElement)
+        {
+            RequireChecksum(heading.Name, content);
+        }
+
+        var parts = ReadParts(stream);
+        bool isLogical = (heading.Flags & LogicalFlag) != 0;
+
+        // Octave gives a sparse logical matrix the class of a dense one.
+        if (parts is [var rows, var starts, var values] && (heading.Class == SparseClass || isLogical))
+        {
+            FillSparse(matrix, Numbers(rows), Numbers(starts), values, isLogical);
+        }
+        else if (parts is [var entries] && heading.Class != SparseClass)
+        {
+            NumberType.Fill(matrix, Numbers(entries), isColumnMajor: true);
+        }
+        else
+        {
+            throw new InvalidDataException($"{heading.Name} has the wrong number of parts.");
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Reads on to the end, or to one part more than any real matrix has.</summary>
+    private List<Element> ReadParts(Stream stream)
+    {
+        List<Element> parts = [];
+        while (parts.Count <= 3 && TryReadElement(stream, LongestPart) is { } part)
+        {
+            parts.Add(part);
+        }
+
+        return parts;
+    }
+
+    private Heading ReadHeading(Stream stream)
+    {
+        int flags = Numbers(ReadElement(stream, TagLength)) is [var first, _]
+            ? (int)((long)first & 0xFFFF)
+            : throw new InvalidDataException("A variable has no flags.");
+
+        // An instance of a classdef class, such as ss, has no dimensions before its name.
+        double[] shape = (flags & 0xFF) == OpaqueClass ? [] : Numbers(ReadElement(stream, LongestHeading));
+        return new(Encoding.UTF8.GetString(ReadElement(stream, LongestHeading).Data), flags, shape);
+    }
+
+    /// <summary>Fills a matrix from compressed sparse columns.</summary>
+    private void FillSparse(Matrix matrix, double[] rows, double[] starts, Element entries, bool isLogical)
+    {
+        if (
+            starts.Length != matrix.Columns + 1
+            || starts[0] != 0
+            || starts.Zip(starts.Skip(1)).Any(pair => !(pair.First <= pair.Second))
+        )
+        {
+            throw new InvalidDataException("A sparse matrix has its columns out of order.");
+        }
+
+        // MATLAB tags the bytes of a logical matrix as doubles.
+        bool isMistagged = isLogical && entries.Data.Length < TypeOf(entries.Type).Size * starts[^1];
+        double[] values = isMistagged ? new NumberType('u', 1, isBigEndian).Decode(entries.Data) : Numbers(entries);
+        if (
+            starts[^1] > Math.Min(rows.Length, values.Length)
+            || !rows.Take((int)starts[^1]).All(row => row >= 0 && row < matrix.Rows)
+        )
+        {
+            throw new InvalidDataException("A sparse matrix has an entry outside it.");
+        }
+
+        for (int column = 0; column < matrix.Columns; column++)
+        {
+            for (int k = (int)starts[column]; k < (int)starts[column + 1]; k++)
+            {
+                matrix[(int)rows[k], column] += values[k];
+            }
+        }
+    }
+
+    private double[] Numbers(Element element)
+    {
+        var type = TypeOf(element.Type);
+        return element.Data.Length / type.Size <= StoredMatrix.MostEntries
+            ? type.Decode(element.Data)
+            : throw new InvalidDataException("A matrix has more entries than the limit.");
+    }
+
+    private Element ReadElement(Stream stream, int longest) =>
+        TryReadElement(stream, longest) ?? throw new EndOfStreamException();
+
+    /// <summary>Null at the end of the variable.</summary>
+    private Element? TryReadElement(Stream stream, int longest)
+    {
+        Span<byte> tag = stackalloc byte[TagLength];
+        if (stream.ReadAtLeast(tag, TagLength, throwOnEndOfStream: false) < TagLength)
+        {
+            return null;
+        }
+
+        uint type = Word(tag);
+
+        // Up to four bytes may be packed into the tag itself.
+        bool isSmall = type > ushort.MaxValue;
+        uint length = isSmall ? type >> 16 : Word(tag[4..]);
+        if (length > (isSmall ? 4 : longest))
+        {
+            throw new InvalidDataException($"A part of a variable claims {length} bytes, which is beyond the limit.");
+        }
+
+        if (isSmall)
+        {
+            return new(type & ushort.MaxValue, tag.Slice(4, (int)length).ToArray());
+        }
+
+        var data = new byte[length];
+        stream.ReadExactly(data);
+        var padding = tag[..(-data.Length & 7)];
+        stream.ReadAtLeast(padding, padding.Length, throwOnEndOfStream: false);
+        return new(type, data);
+    }
+
+    private NumberType TypeOf(uint type) =>
+        type switch
+        {
+            >= 1 and <= 6 => new(type % 2 == 1 ? 'i' : 'u', 1 << ((int)(type - 1) / 2), isBigEndian),
+            7 => new('f', 4, isBigEndian),
+            9 => new('f', 8, isBigEndian),
+            12 => new('i', 8, isBigEndian),
+            13 => new('u', 8, isBigEndian),
+            _ => throw new InvalidDataException($"Numbers are of the unknown type {type}."),
+        };
+
+    private uint Word(ReadOnlySpan<byte> word) =>
+        isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(word) : BinaryPrimitives.ReadUInt32LittleEndian(word);
+
+    private sealed record Element(uint Type, byte[] Data);
+
+    private sealed record Heading(string Name, int Flags, double[] Shape)
+    {
+        public int Class => Flags & 0xFF;
+    }
+}
