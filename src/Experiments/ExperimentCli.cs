@@ -89,6 +89,7 @@ public static class ExperimentCli
         var root = new RootCommand("Learns distributed linear controllers for networks of coupled agents.")
         {
             ListCommand.Create(),
+            ScaffoldCommand.Create(),
             DescribeCommand.Create(),
             RunCommand.Create(),
             AccuracyCommand.Create(),

@@ -4,7 +4,9 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
 
-/// <summary>Reads the text of options. Each method returns null for an option that was not given, and its errors name the option.</summary>
+/// <summary>
+/// Reads the text of options. Each method returns null for an option that was not given, and its errors name the option.
+/// </summary>
 internal static class OptionValues
 {
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
@@ -27,6 +29,10 @@ internal static class OptionValues
 
     public static int[]? Integers(this ParseResult parsed, Option<string[]> option, int least) =>
         parsed.Items(option)?.Select(text => Integer(option, text, least)).Distinct().ToArray();
+
+    /// <summary>Whole numbers that may repeat.</summary>
+    public static int[]? Sizes(this ParseResult parsed, Option<string[]> option, int least) =>
+        parsed.Items(option)?.Select(text => Integer(option, text, least)).ToArray();
 
     public static double[]? Numbers(this ParseResult parsed, Option<string[]> option, Bound bound) =>
         parsed.Items(option)?.Select(text => Number(option, text, bound)).ToArray();

@@ -124,7 +124,7 @@ internal static class Options
         return command;
     }
 
-    private static Option<string> One(string name, string value, string description, params string[] aliases) =>
+    public static Option<string> One(string name, string value, string description, params string[] aliases) =>
         new(name, aliases) { HelpName = value, Description = description };
 
     private static Option<string> Optional(string name, string value, string description) =>
@@ -135,7 +135,7 @@ internal static class Options
             Arity = ArgumentArity.ZeroOrOne,
         };
 
-    private static Option<string[]> List(string name, string value, string description) =>
+    public static Option<string[]> List(string name, string value, string description) =>
         new(name)
         {
             HelpName = value,

@@ -32,6 +32,34 @@ internal static class HeaderSearch
         return new(separator, line, names, places[..layout.Signals().Length], Episode: places[^1], time);
     }
 
+    /// <summary>
+    /// The names of the likeliest header when none is known: the first line with the most. Empty if none has two.
+    /// </summary>
+    public static string[] Guess(LimitedReader text)
+    {
+        string[] best = [];
+        (int Standard, int Words) most = (0, 1);
+        for (int number = 1; number <= LongestTitle && text.ReadLine() is { } line; number++)
+        {
+            foreach (char separator in ",;\t| ".Where(line.Contains))
+            {
+                string[] names = Split(line, separator, number);
+                string[] words = Array.FindAll(names, IsName);
+                var score = (
+                    words.Count(name => ColumnNames.IsStandard(ColumnNames.Bare(name))),
+                    separator == ' ' ? 0 : words.Length
+                );
+                if (score.CompareTo(most) > 0)
+                {
+                    most = score;
+                    best = names;
+                }
+            }
+        }
+
+        return best;
+    }
+
     /// <summary>The header is the first line that has every column.</summary>
     private static SplitLine ByNames(LimitedReader text, LogColumn[] wanted)
     {

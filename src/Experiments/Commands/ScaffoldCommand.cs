@@ -1,0 +1,216 @@
+using System.CommandLine;
+using System.Text;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Scaffolding;
+using MalspiGen.Experiments.Scaffolding.Declaring;
+using MalspiGen.Experiments.Scaffolding.FromLogs;
+using MalspiGen.Experiments.Scaffolding.FromMatrices;
+using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
+
+namespace MalspiGen.Experiments.Commands;
+
+internal static class ScaffoldCommand
+{
+    private const int ListedAgents = 20;
+
+    private static readonly Argument<string> Name = new("NAME") { Description = "The new scenario's class." };
+
+    private static readonly Option<string> Model = Options.One("--model", "FILE", "A, B, Q and R in a .mat, .npz or JSON file.");
+    private static readonly Option<string[]> States = Options.List(
+        "--states",
+        "N,...",
+        "Each agent's states, or one size for all."
+    );
+    private static readonly Option<string[]> Inputs = Options.List(
+        "--inputs",
+        "N,...",
+        "Each agent's inputs, or one size for all."
+    );
+    private static readonly Option<string> Sign = Options.One(
+        "--gain-sign",
+        "plus|minus",
+        "Whether the file's gain means u = K x, or u = -K x as from lqr and dlqr."
+    );
+    private static readonly Option<string> Threshold = Options.One(
+        "--threshold",
+        "SHARE",
+        "Drop couplings under this share of their row's largest entry; 0.001 with --sample-time."
+    );
+    private static readonly Option<string[]> Agent = new("--agent")
+    {
+        HelpName = "STATES:INPUTS",
+        Description = "One agent's columns in the log, parted by commas. Repeat it for each agent.",
+    };
+    private static readonly Option<string> Time = Options.One("--time", "COLUMN", "The log's time column, if it is not found.");
+    private static readonly Option<string> Integrators = Options.One(
+        "--integrators",
+        "N",
+        "How many of each agent's first states get an integrator."
+    );
+    private static readonly Option<string> SampleTime = Options.One(
+        "--sample-time",
+        "T",
+        "Discretize a continuous model, or resample a log, at this period."
+    );
+    private static readonly Option<string> Observe = Options.One(
+        "--observe",
+        "own|drivers|all",
+        "Whose states each agent reads."
+    );
+
+    private static readonly Option[] ForModels = [Model, States, Inputs, Sign, Threshold];
+    private static readonly Option[] ForLogs = [Options.Data, Agent, Time, Integrators];
+
+    public static Command Create() =>
+        Options.Command(
+            "scaffold",
+            "Write a scenario from whole matrices or from a log.",
+            Name,
+            [.. ForModels, .. ForLogs, SampleTime, Observe, .. Options.Output],
+            Run
+        );
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        string name = parsed.GetRequiredValue(Name);
+        ScenarioSource.RequireUsable(name);
+        if (parsed.Has(Model) == parsed.Has(Options.Data))
+        {
+            throw new InvalidInputException("scaffold needs either --model FILE or --data LOG.csv.");
+        }
+
+        if ((parsed.Has(Model) ? ForLogs : ForModels).FirstOrDefault(parsed.Has) is { } stray)
+        {
+            throw new InvalidInputException($"{stray.Name} goes with {(parsed.Has(Model) ? "--data" : "--model")} only.");
+        }
+
+        var draft = parsed.Has(Model) ? FromModel(parsed, context) : FromLog(parsed, context);
+        string folder = parsed.Text(Options.Out) ?? ".";
+        var files = new ScenarioSource(name, draft)
+            .Files()
+            .Select(file => (file.Key, Encoding.UTF8.GetBytes(file.Value)))
+            .ToList();
+        bool isInProject = NewProject.IsInProject(folder);
+        bool startsProject = !isInProject && Directory.Exists(NewProject.Starter);
+        if (startsProject)
+        {
+            files.AddRange(NewProject.Files(NewProject.Starter, name, folder));
+        }
+
+        var result = ScaffoldDocument.From(name, draft, Save(files, folder, parsed.GetValue(Options.Overwrite)));
+        var screen = context.Screen;
+        draft.Notes.ToList().ForEach(screen.Note);
+        if (parsed.GetValue(Options.Json))
+        {
+            screen.Json(result, ScaffoldJson.Default.ScaffoldDocument);
+        }
+        else
+        {
+            Show(result, screen);
+        }
+
+        screen.Status($"Saved {string.Join(", ", files.Select(file => file.Key))} in {Path.GetFullPath(folder)}");
+        string next = parsed.GetValue(Options.Data) is [_, ..] logs
+            ? $"learn {name} --data {string.Join(' ', logs.Select(log => UserText.ShellWord(Path.GetFullPath(log))))}"
+            : $"run {name}";
+        screen.Status(
+            isInProject || startsProject
+                ? $"Next, in the project's folder: dotnet run -- {next}"
+                : $"There is no project there yet. Make one with 'dotnet new malspi', and then: dotnet run -- {next}"
+        );
+        return ExitCode.Done;
+    }
+
+    private static Draft FromModel(ParseResult parsed, CommandContext context)
+    {
+        if (parsed.Sizes(States, 1) is not { } states || parsed.Sizes(Inputs, 0) is not { } inputs)
+        {
+            throw new InvalidInputException(
+                "--model needs --states and --inputs, to share the matrices among the agents: each agent's size, as in "
+                    + "--states 2,2,1, or one size for all."
+            );
+        }
+
+        var sign = parsed.Choice<GainSign>(Sign);
+        double? threshold = parsed.Number(Threshold, Bound.NotNegative);
+        return new ModelScaffold(parsed.Text(Model)!, states, inputs, () => sign ?? AskSign(context))
+        {
+            SampleTime = parsed.Number(SampleTime, Bound.Positive),
+            Threshold = threshold >= 1 ? throw OptionValues.Wrong(Threshold, parsed.Text(Threshold)!, "below 1") : threshold,
+            Observe = parsed.Choice<Observation>(Observe),
+        }.Draft(context.Cancellation);
+    }
+
+    private static Draft FromLog(ParseResult parsed, CommandContext context) =>
+        new LogScaffold(parsed.GetRequiredValue(Options.Data), parsed.GetValue(Agent) ?? [])
+        {
+            SampleTime = parsed.Number(SampleTime, Bound.Positive),
+            Time = parsed.Text(Time),
+            Integrators = parsed.Integer(Integrators, 0),
+            Observe = parsed.Choice<Observation>(Observe) ?? Observation.Own,
+        }.Draft(context.Cancellation);
+
+    private static GainSign AskSign(CommandContext context)
+    {
+        string? answer = null;
+        if (context.Screen.IsErrorLive && !Console.IsInputRedirected)
+        {
+            context.Screen.Error.Write("Does the file's gain mean u = K x (plus), or u = -K x as from lqr (minus)? ");
+
+            // Ctrl+C does not end a read from the terminal.
+            answer = Task.Run(Console.ReadLine).WaitAsync(context.Cancellation).GetAwaiter().GetResult();
+        }
+
+        return answer?.Trim().ToUpperInvariant() switch
+        {
+            "PLUS" or "+" => GainSign.Plus,
+            "MINUS" or "-" => GainSign.Minus,
+            _ => throw new InvalidInputException(
+                "The file has a gain K, whose sign must be stated: --gain-sign plus for u = K x, or --gain-sign minus for "
+                    + "u = -K x, as lqr and dlqr give."
+            ),
+        };
+    }
+
+    /// <summary>Writes nothing unless every file may be written.</summary>
+    private static string[] Save(List<(string Name, byte[] Content)> files, string folder, bool overwrite)
+    {
+        string[] paths = [.. files.Select(file => Path.Combine(folder, file.Name))];
+        Array.ForEach(paths, path => OutputFolder.RequireFree(path, overwrite));
+        foreach (var (path, file) in paths.Zip(files))
+        {
+            AtomicFile.Write(path, stream => stream.Write(file.Content));
+        }
+
+        return paths;
+    }
+
+    private static void Show(ScaffoldDocument result, Screen screen)
+    {
+        screen.Line(
+            $"{result.Scenario}: {result.Agents.Length} agent(s){(result.Hops is null ? "" : $", Hops = {result.Hops}")}."
+        );
+        screen.Table(
+            ["Agent", "States", "Inputs", "State set", "Observation set", "Cost set"],
+            result
+                .Agents.Take(ListedAgents)
+                .Select(
+                    (agent, index) =>
+                        new[]
+                        {
+                            $"{index}",
+                            $"{agent.States}",
+                            $"{agent.Inputs}",
+                            Figures.Set(agent.StateSet),
+                            Figures.Set(agent.ObservationSet),
+                            Figures.Set(agent.CostSet),
+                        }
+                )
+        );
+        if (result.Agents.Length > ListedAgents)
+        {
+            screen.Line($"These are the first {ListedAgents} agents; --json gives all.");
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using MalspiGen.Numerics;
+
+namespace MalspiGen.Experiments.Scaffolding.FromLogs;
+
+/// <summary>Finds whose signals each cost column is a quadratic form of, by stepwise regression.</summary>
+internal sealed class CostSetSearch
+{
+    // Costs have little noise, so a sample of the rows is enough.
+    private const int MostSamples = 4000;
+
+    // The signals of the largest set that is fitted, and the candidates that are tried in full at each step.
+    private const int MostSignals = 30,
+        Shortlist = 3;
+
+    // A fit that leaves this share of the variance is exact but for the log's rounding.
+    private const double Exact = 1e-9;
+
+    // Errors that grow with the cost make the F test too eager, so a member must also explain this share of what is left.
+    private const double LeastGain = 0.05;
+
+    private readonly Partition signals;
+    private readonly Matrix values,
+        costs;
+
+    public CostSetSearch(IEnumerable<Transition> transitions, LogStatistics statistics, Partition signals)
+    {
+        this.signals = signals;
+        int stride = (statistics.Count + MostSamples - 1) / MostSamples;
+        int samples = (statistics.Count + stride - 1) / stride;
+        values = new(statistics.Means.Length, samples);
+        costs = new(signals.Agents, samples);
+        var row = new double[values.Rows];
+        foreach (var (index, step) in transitions.Index().Where(step => step.Index % stride == 0))
+        {
+            statistics.Standardize(step.State.Span, 0, row);
+            statistics.Standardize(step.Inputs.Span, step.State.Length, row.AsSpan(step.State.Length));
+            values.SetColumn(index / stride, row);
+            costs.SetColumn(index / stride, step.Costs.Span);
+        }
+    }
+
+    /// <summary>An agent's cost set, and the share of its cost's variance that the set leaves unexplained.</summary>
+    public (int[] Set, double Unexplained) Find(int agent)
+    {
+        var cost = costs.RowRange(agent, 1);
+        double variation = Fit([], cost).Squares;
+        if (!(variation > Exact * cost.Dot(cost)))
+        {
+            return ([agent], 0);
+        }
+
+        if (!IsAffordable([agent]))
+        {
+            return ([agent], 1);
+        }
+
+        var best = Fit([agent], cost);
+        while (best.Squares > Exact * variation && Widen(best, cost) is { } wider && IsBetter(wider, best, variation))
+        {
+            best = wider;
+        }
+
+        foreach (int member in best.Set.Where(member => member != agent))
+        {
+            var narrower = Fit([.. best.Set.Where(other => other != member)], cost);
+            best = IsBetter(best, narrower, variation) ? best : narrower;
+        }
+
+        return ([.. best.Set.Order()], best.Squares / variation);
+    }
+
+    private static int Terms(int size) => 1 + size + Monomials.Count(size);
+
+    private bool IsAffordable(int[] set) =>
+        signals.Of(set).Length is var size && size <= MostSignals && 2 * Terms(size) <= values.Columns;
+
+    /// <summary>
+    /// The best fit with one more member. A semi-definite form has the squares of its members, which screens them.
+    /// </summary>
+    private Regression? Widen(Regression current, Matrix cost) =>
+        Enumerable
+            .Range(0, signals.Agents)
+            .Except(current.Set)
+            .Where(other => IsAffordable([.. current.Set, other]))
+            .OrderBy(other => Fit([other], current.Residual).Squares)
+            .Take(Shortlist)
+            .Select(other => Fit([.. current.Set, other], cost))
+            .MinBy(fit => fit.Squares);
+
+    private bool IsBetter(Regression wider, Regression narrower, double variation)
+    {
+        double left = Math.Max(wider.Squares, Exact * variation);
+        int freedom = values.Columns - wider.Terms;
+        double chance = VarxFit.PValue(freedom * (narrower.Squares - left) / left, wider.Terms - narrower.Terms, freedom);
+        return left < (1 - LeastGain) * narrower.Squares && chance < DriverSearch.Level / signals.Agents / signals.Agents;
+    }
+
+    /// <summary>Fits a row on a constant, the set's signals and their products.</summary>
+    private Regression Fit(int[] set, Matrix target)
+    {
+        int[] members = signals.Of(set);
+        var terms = new Matrix(Terms(members.Length), values.Columns);
+        terms.Row(0).Fill(1);
+        foreach (var (k, signal) in members.Index())
+        {
+            values.Row(signal).CopyTo(terms.Row(1 + k));
+        }
+
+        Monomials.Form(terms.RowRange(1, members.Length), terms.RowRange(1 + members.Length, Monomials.Count(members.Length)));
+        var gram = new Matrix(terms.Rows, terms.Rows);
+        Products.MultiplyTransposeAddUpper(terms, terms, gram);
+        var slopes = terms * target.Transposed();
+        Cholesky.Solve(Cholesky.FactorSemiDefinite(gram, VarxFit.Ridge, new()), slopes);
+        var residual = target.Clone();
+        Products.TransposeMultiplyAdd(slopes, terms, residual, -1);
+        return new(set, terms.Rows, residual, residual.Dot(residual));
+    }
+
+    private sealed record Regression(int[] Set, int Terms, Matrix Residual, double Squares);
+}

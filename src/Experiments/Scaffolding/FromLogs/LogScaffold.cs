@@ -1,0 +1,231 @@
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Logs;
+using MalspiGen.Experiments.Scaffolding.Declaring;
+using MalspiGen.Experiments.Text;
+
+namespace MalspiGen.Experiments.Scaffolding.FromLogs;
+
+/// <summary>Drafts a scenario and its signals from logs.</summary>
+/// <param name="Paths">The logs.</param>
+/// <param name="Groups">Each agent's "STATES:INPUTS"; none for columns named like x0_0.</param>
+internal sealed record LogScaffold(string[] Paths, string[] Groups)
+{
+    private const int MostSignals = 1000,
+        MostTransitions = 200_000,
+        Listed = 8;
+
+    // A cost with more of its variance unexplained gets a note.
+    private const double PoorFit = 0.01;
+
+    public double? SampleTime { get; init; }
+
+    public string? Time { get; init; }
+
+    /// <summary>Null to choose them.</summary>
+    public int? Integrators { get; init; }
+
+    public Observation Observe { get; init; }
+
+    public Draft Draft(CancellationToken cancellation)
+    {
+        List<string> notes = [];
+        var agents = Groups is [] ? AgentColumns.FromStandardNames(Paths[0]) : [.. Groups.Select(AgentColumns.Parse)];
+        var layout = Layout(agents, notes);
+        using var logs = new LogSet(Paths, layout, cancellation);
+        notes.AddRange(logs.Notes);
+        var transitions = logs.Transitions.Take(MostTransitions);
+        var states = Partition.OfSizes(agents.Select(agent => agent.States.Length));
+        var inputs = Partition.OfSizes(agents.Select(agent => agent.Inputs.Length));
+        var signals = states.Above(inputs);
+        var statistics = new LogStatistics(transitions, layout.States.Count + layout.Inputs.Count);
+        RequireVariation(statistics, layout.Signals());
+        var search = new DriverSearch(new(transitions, statistics, layout.States.Count), states, signals, cancellation);
+        notes.AddRange(Findings(search, statistics, layout.Signals(), agents.Length));
+
+        int[][] costSets =
+            layout.CostCount > 0
+                ? CostSets(new(transitions, statistics, signals), agents.Length, notes, cancellation)
+                : [.. agents.Select((_, agent) => new[] { agent })];
+        int[] integrators = ChooseIntegrators(agents, search, hasCosts: layout.CostCount > 0);
+        var network = new Blueprint(
+            states.Sizes,
+            inputs.Sizes,
+            search.StateSets,
+            Observe.Sets(search.StateSets, inputs.Sizes),
+            costSets
+        )
+        {
+            PastValues = search.PastValues,
+            Integrators = integrators,
+        }.ToNetwork();
+
+        string source = $"The log {Path.GetFileName(Paths[0])}{(Paths.Length > 1 ? $" and {Paths.Length - 1} more" : "")}";
+        var writer = new SignalsText(layout, logs.Files[0], statistics, search);
+        string text = writer.Write(source, states, signals);
+        JsonInput.ReadText("The signals", text, root => SignalsFile.Checked(root, network));
+        notes.Add(
+            $"Targets are {(writer.IsAboutZero ? "0" : "the log's means")}, and limits are its ranges. "
+                + (layout.CostCount > 0 ? "Costs come from its cost columns." : "Tolerances come from its spreads.")
+                + " Put your own in the signals file."
+        );
+        return new(network, source)
+        {
+            Signals = text,
+            Undecided = search.Undecided,
+            Notes = notes,
+        };
+    }
+
+    private static string List(IEnumerable<string> items) =>
+        string.Join(", ", items.Take(Listed)) + (items.Count() > Listed ? $" and {items.Count() - Listed} more" : "");
+
+    private static string Label(LogColumn column) =>
+        column.Number is { } number ? $"column {number}" : $"'{UserText.Excerpt(column.Name)}'";
+
+    private static void RequireVariation(LogStatistics statistics, LogColumn[] columns)
+    {
+        int needed = (2 * statistics.Means.Length) + 10;
+        if (statistics.Count < needed)
+        {
+            throw new InvalidInputException(
+                $"The log has {statistics.Count} transition(s), but testing {statistics.Means.Length} signals takes at least "
+                    + $"{needed}, and many more to find weak edges."
+            );
+        }
+
+        for (int signal = 0; signal < statistics.Means.Length; signal++)
+        {
+            if (statistics.Least[signal] == statistics.Greatest[signal])
+            {
+                throw new InvalidInputException(
+                    $"{Label(columns[signal])} never changes in the log, so nothing can be learned about it. Log a test that "
+                        + "moves it, or leave it out of --agent."
+                );
+            }
+
+            if (statistics.Deviation(signal) is not (> 1e-25 and < 1e25))
+            {
+                throw new InvalidInputException(
+                    $"{Label(columns[signal])} must vary by between 1e-25 and 1e25. Use other units."
+                );
+            }
+        }
+    }
+
+    private static IEnumerable<string> Findings(DriverSearch search, LogStatistics statistics, LogColumn[] columns, int agents)
+    {
+        if (statistics.Count == MostTransitions)
+        {
+            yield return $"Only the first {MostTransitions} transitions were tested.";
+        }
+
+        if (agents > 1)
+        {
+            yield return $"Edges were tested on {statistics.Count} transitions, with a {100 * DriverSearch.Level}% chance of "
+                + "inventing "
+                + $"any. One that explains under about {Figures.Short(Math.Round(100 * search.Resolution, 2))}% of a state's "
+                + "prediction variance cannot be told from none.";
+        }
+
+        foreach (var edges in search.Undecided.GroupBy(edge => edge.Reason))
+        {
+            yield return $"The data cannot decide {List(edges.Select(edge => $"{edge.From} → {edge.To}"))}: {edges.Key}. "
+                + "Such edges are left out; add any that you know to be real.";
+        }
+
+        if (Enumerable.Range(0, statistics.Means.Length).Where(search.IsDependent).ToList() is [_, ..] dependent)
+        {
+            yield return $"Other signals determine {List(dependent.Select(signal => Label(columns[signal])))}, so the data "
+                + "cannot "
+                + "decide what each of them does. Add exploration noise to the inputs, and leave out any column that repeats "
+                + "another.";
+        }
+    }
+
+    private static int[][] CostSets(CostSetSearch search, int agents, List<string> notes, CancellationToken cancellation)
+    {
+        var sets = new int[agents][];
+        List<string> poor = [];
+        for (int agent = 0; agent < agents; agent++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (sets[agent], double unexplained) = search.Find(agent);
+            if (!(unexplained <= PoorFit))
+            {
+                poor.Add($"c{agent}");
+            }
+        }
+
+        if (poor.Count > 0)
+        {
+            notes.Add($"No quadratic form that was tried fits {List(poor)} closely, so check those cost sets.");
+        }
+
+        return sets;
+    }
+
+    /// <summary>The agents' columns, and the cost columns if every log has one for each agent.</summary>
+    private LogLayout Layout(AgentColumns[] agents, List<string> notes)
+    {
+        var layout = new LogLayout(
+            [.. agents.SelectMany(agent => agent.States)],
+            [.. agents.SelectMany(agent => agent.Inputs)],
+            0
+        )
+        {
+            SampleTime = SampleTime,
+            Time = Time is null ? null : AgentColumns.Column(Time, "time"),
+        };
+        var columns = layout.Signals();
+        if (columns.Length > MostSignals)
+        {
+            throw new InvalidInputException($"There are {columns.Length} states and inputs, but the limit is {MostSignals}.");
+        }
+
+        if (layout.Inputs.Count == 0)
+        {
+            throw new InvalidInputException("No agent has an input, so there is nothing to control. Name inputs with --agent.");
+        }
+
+        if (columns.GroupBy(column => column.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InvalidInputException($"--agent names {Label(twice.First())} twice. Each column belongs to one agent.");
+        }
+
+        // One more than needed shows whether the costs are those of some other grouping.
+        var wanted = (layout with { CostCount = agents.Length + 1 }).Signals();
+        bool[][] present =
+        [
+            .. from path in Paths
+            let names = AgentColumns.ReadHeader(path, text => HeaderSearch.Find(text, layout).Names)
+            select ColumnNames.Match(wanted, names)[columns.Length..].Select(place => place != ColumnNames.Missing).ToArray(),
+        ];
+        if (present.All(costs => !costs[^1] && !costs.SkipLast(1).Contains(false)))
+        {
+            return layout with { CostCount = agents.Length };
+        }
+
+        if (present.Any(costs => costs.Contains(true)))
+        {
+            notes.Add($"The cost columns are not used, since that takes exactly c0 to c{agents.Length - 1} in every log.");
+        }
+
+        return layout;
+    }
+
+    /// <summary>Unless told, only where each state can be held on its target: with as many working inputs as states.</summary>
+    private int[] ChooseIntegrators(AgentColumns[] agents, DriverSearch search, bool hasCosts)
+    {
+        if (Integrators is { } count)
+        {
+            return [.. agents.Select(agent => Math.Min(count, Math.Min(agent.States.Length, agent.Inputs.Length)))];
+        }
+
+        bool holds =
+            !hasCosts
+            && agents
+                .Index()
+                .All(agent => agent.Item.States.Length == agent.Item.Inputs.Length && search.IsActuated(agent.Index));
+        return [.. agents.Select(agent => holds ? agent.States.Length : 0)];
+    }
+}

@@ -1,0 +1,82 @@
+using MalspiGen.Numerics;
+using MathNet.Numerics;
+
+namespace MalspiGen.Experiments.Scaffolding.FromLogs;
+
+/// <summary>Least squares for every next state on every signal up to some lag: a vector autoregression with inputs.</summary>
+internal sealed class VarxFit
+{
+    /// <summary>
+    /// It shares a coefficient among regressors that repeat each other, so that none of them is significant alone.
+    /// </summary>
+    public const double Ridge = 1e-12;
+
+    private readonly Matrix inverse,
+        coefficients;
+    private readonly int samples;
+
+    public VarxFit(LaggedCovariance covariance, int order)
+    {
+        int size = (order + 1) * covariance.Signals;
+        samples = covariance.Count;
+        Freedom = samples - size - 1;
+        var factor = Cholesky.FactorSemiDefinite(covariance.Values.Block(0, 0, size, size), Ridge, new());
+        inverse = new(size, size);
+        inverse.AddToDiagonal(1);
+        Cholesky.Solve(factor, inverse);
+        coefficients = covariance.Values.Block(0, covariance.Next(0), size, covariance.States).Clone();
+        Cholesky.SolveLower(factor, coefficients);
+        double[] explained = ColumnSquares(coefficients);
+        Cholesky.SolveUpper(factor, coefficients);
+        double[] lengths = ColumnSquares(coefficients);
+        Variances = new double[covariance.States];
+        for (int state = 0; state < Variances.Length; state++)
+        {
+            // In a state with no noise, the ridge's own bias must not pass for evidence.
+            double residual = covariance.Values[covariance.Next(state), covariance.Next(state)] - explained[state];
+            Variances[state] = Math.Max(residual * samples / Freedom, samples * Ridge * (1 + lengths[state]));
+        }
+    }
+
+    /// <summary>The residuals' degrees of freedom.</summary>
+    public int Freedom { get; }
+
+    /// <summary>The unbiased variance of each state's residual.</summary>
+    public double[] Variances { get; }
+
+    /// <summary>The chance of a Wald statistic as large, by the F distribution.</summary>
+    public static double PValue(double statistic, int tested, int freedom) =>
+        statistic > 0 ? SpecialFunctions.BetaRegularized(freedom / 2.0, tested / 2.0, freedom / (freedom + statistic)) : 1;
+
+    public static double[] ColumnSquares(Matrix matrix)
+    {
+        var sums = new double[matrix.Columns];
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            for (int column = 0; column < sums.Length; column++)
+            {
+                sums[column] += matrix[row, column] * matrix[row, column];
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>The share of a regressor's variance that the others do not explain.</summary>
+    public double OwnShare(int regressor) => 1 / inverse[regressor, regressor];
+
+    /// <summary>For each agent, the p-value of the claim that a group of regressors moves none of its states.</summary>
+    /// <remarks>Bonferroni's bound joins the states, since it holds however their noises are correlated.</remarks>
+    public double[] Test(int[] tested, Partition states)
+    {
+        var whitened = coefficients.At(tested, [.. Enumerable.Range(0, coefficients.Columns)]);
+        Cholesky.SolveLower(Cholesky.FactorSemiDefinite(inverse.At(tested, tested), 1e-15, new()), whitened);
+        double[] explained = ColumnSquares(whitened);
+        return
+        [
+            .. from agent in Enumerable.Range(0, states.Agents)
+            let largest = states[agent].Max(state => samples * explained[state] / Variances[state])
+            select Math.Min(1, states[agent].Length * PValue(largest, tested.Length, Freedom)),
+        ];
+    }
+}
