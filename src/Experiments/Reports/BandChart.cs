@@ -11,7 +11,9 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>One architecture's values over seeds at each x. A null value is a diverged run's.</summary>
 internal sealed record Band(Architecture Architecture, string Label, IReadOnlyList<(double X, double?[] Values)> Points);
 
-/// <summary>Medians with interquartile bands, on a logarithmic vertical axis. Quartiles keep one outlier from setting the scale.</summary>
+/// <summary>
+/// Medians with interquartile bands, on a logarithmic vertical axis. Quartiles keep one outlier from setting the scale.
+/// </summary>
 internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 {
     private const int Width = 820,
@@ -26,7 +28,9 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
     /// <summary>The axis ends here at the latest, and a curve that goes higher leaves the chart.</summary>
     public double Ceiling { get; init; } = double.MaxValue;
 
-    /// <summary>Okabe and Ito's colours, which readers with any colour vision can tell apart, and a marker to go with each.</summary>
+    /// <summary>
+    /// Okabe and Ito's colours, which readers with any colour vision can tell apart, and a marker to go with each.
+    /// </summary>
     public static (string Colour, MarkerType Marker) StyleOf(Architecture architecture) =>
         architecture switch
         {
@@ -65,7 +69,9 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
                 LegendSymbolLength = 28,
             }
         );
-        model.Axes.Add(Plots.Styled(new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high }, AxisPosition.Left, yTitle));
+        model.Axes.Add(
+            Plots.Styled(new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high }, AxisPosition.Left, yTitle)
+        );
         model.Axes.Add(
             Plots.Styled(
                 logarithmicX

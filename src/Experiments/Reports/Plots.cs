@@ -56,7 +56,9 @@ internal static class Plots
         );
     }
 
-    /// <summary>OxyPlot's own measure comes out narrower than any browser's text, so that labels collide and legends are cut off.</summary>
+    /// <summary>
+    /// OxyPlot's own measure comes out narrower than any browser's text, so that labels collide and legends are cut off.
+    /// </summary>
     private sealed class RoomyText()
         : SvgRenderContext(Stream.Null, 0, 0, false, new PdfRenderContext(0, 0, OxyColors.White), OxyColors.White)
     {
