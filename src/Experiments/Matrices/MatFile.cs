@@ -45,7 +45,7 @@ internal sealed class MatFile(byte[] bytes)
     public List<StoredMatrix> Variables()
     {
         List<StoredMatrix> variables = [];
-        for (int at = HeaderLength; at + TagLength <= bytes.Length; )
+        for (int at = HeaderLength; at + TagLength <= bytes.Length;)
         {
             uint type = Word(bytes.AsSpan(at));
             uint length = Word(bytes.AsSpan(at + 4));
