@@ -112,6 +112,7 @@ internal sealed class StructuredDescent(Network network, Workspace workspace)
 
         Freeze(region);
         GaussNewton.Precondition(here, direction, workspace);
+        Vectors.Scale(direction.Values, remembered > 0 ? PreconditionerScale((remembered - 1) % Memory) : 1);
         for (int pair = oldest; pair < remembered; pair++)
         {
             int k = pair % Memory;
@@ -121,6 +122,14 @@ internal sealed class StructuredDescent(Network network, Workspace workspace)
 
         Freeze(region);
         return Vectors.Dot(direction.Values, here.Gradient.Values);
+    }
+
+    /// <summary>Shanno and Phua's factor, which fits the preconditioner to the latest pair. Agents that step together overshoot.</summary>
+    private double PreconditionerScale(int latest)
+    {
+        changes[latest].CopyTo(trial.Values, 0);
+        GaussNewton.Precondition(here, trial, workspace);
+        return Math.Min(1, Vectors.Dot(steps[latest], changes[latest]) / Vectors.Dot(trial.Values, changes[latest]));
     }
 
     private void Freeze(TrustRegion? region)
