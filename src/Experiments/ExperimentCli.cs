@@ -95,6 +95,7 @@ public static class ExperimentCli
             AccuracyCommand.Create(),
             LearnCommand.Create(),
             ExportCommand.Create(),
+            LinksCommand.Create(),
             MergeCommand.Create(),
         };
         root.Options.OfType<VersionOption>().Single().Action = new VersionAction();

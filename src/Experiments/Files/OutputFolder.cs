@@ -142,7 +142,7 @@ internal sealed partial class OutputFolder : IDisposable
     }
 
     [GeneratedRegex(
-        @"^(result\.json|sweep\.json|report\.html|gain\.svg|accuracy\.(csv|svg)|curves\.csv"
+        @"^(result\.json|sweep\.json|report\.html|(gain|links)\.svg|accuracy\.(csv|svg)|curves\.csv"
             + @"|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg"
             + @"|(log|heldout|step|load)-[xu]\d+\.svg)$"
     )]

@@ -40,6 +40,9 @@ internal sealed class ReportPage(string folder, string title)
 
     public void Aside(string? text) => body.Append(text is null ? "" : $"<p class=\"aside\">{Encode(text)}</p>\n");
 
+    public void Code(IEnumerable<string> lines) =>
+        body.Append("<pre>").AppendJoin('\n', lines.Select(Encode)).Append("</pre>\n");
+
     public void Notes(IEnumerable<string> notes) =>
         body.AppendJoin("", notes.Select(note => $"<p class=\"note\">{Encode(note)}</p>\n"));
 
@@ -86,7 +89,7 @@ internal sealed class ReportPage(string folder, string title)
                 + $"implied.{network.Caveat}"
         );
         Heading("To reproduce");
-        Add("pre", command);
+        Code([command]);
         Aside(
             $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. "
                 + "The number of threads changes only the times."

@@ -25,6 +25,7 @@ namespace MalspiGen.Experiments.Results;
 [JsonSerializable(typeof(SavedRun))]
 [JsonSerializable(typeof(LearnDocument))]
 [JsonSerializable(typeof(AccuracyDocument))]
+[JsonSerializable(typeof(LinksDocument))]
 [JsonSerializable(typeof(Description))]
 [JsonSerializable(typeof(ScenarioList))]
 [JsonSerializable(typeof(ExportDocument))]

@@ -62,6 +62,9 @@ internal sealed record LearnDocument : StoredDocument
     /// <summary>The time from one transition to the next, if the logs or the signals gave it.</summary>
     public double? SampleTime { get; init; }
 
+    /// <summary>Null for a network too large to rank links on.</summary>
+    public StoredModel? Model { get; init; }
+
     public required StoredNetwork Network { get; init; }
 
     public static LearnDocument From(
@@ -106,6 +109,7 @@ internal sealed record LearnDocument : StoredDocument
             Gain = learned.Gain.ToArrays(),
             Signals = learned.Verdict.Signals,
             SampleTime = logs.SampleTime,
+            Model = StoredModel.From(learned.Verdict.SmallModel),
             Network = StoredNetwork.From(scenario.Network),
         };
 

@@ -102,6 +102,7 @@ internal static class ResultFile
         {
             Signals = run.Signals,
             SampleTime = run.Signals?.SampleTime,
+            Model = run.Model,
             Notes = run.Notes,
             IsInitialGain = Fingerprint.Of(Entries(run.Gain)) == settings.InitialGainFingerprint,
         };
@@ -129,6 +130,7 @@ internal static class ResultFile
         {
             Signals = result.Signals,
             SampleTime = result.Signals?.SampleTime ?? result.SampleTime,
+            Model = result.Model,
             Notes = result.Notes,
             IsInitialGain = KeptInitialGain(result),
         };

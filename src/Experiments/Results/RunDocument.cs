@@ -86,6 +86,9 @@ internal sealed record RunRecord
     /// <summary>The settings' signals, with the targets, trims and integral times that this run found.</summary>
     public Signals? Signals { get; init; }
 
+    /// <summary>Null on a simulated plant, and for a network too large to rank links on.</summary>
+    public StoredModel? Model { get; init; }
+
     /// <summary>The exact costs where there are any, and else the measured ones.</summary>
     [JsonIgnore]
     public double?[] Curve => Costs ?? SimulatedCosts;

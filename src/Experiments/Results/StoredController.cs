@@ -8,6 +8,8 @@ internal sealed record StoredController(string Scenario, StoredNetwork Network, 
 
     public double? SampleTime { get; init; }
 
+    public StoredModel? Model { get; init; }
+
     public string[] Notes { get; init; } = [];
 
     /// <summary>Whether the gain is the one that learning started from.</summary>

@@ -191,6 +191,7 @@ internal sealed class Sweep
             Notes = newlyUnstable ? ["The last gain does not stabilize the plant.", .. result.Notes] : [.. result.Notes],
             Gain = result.Gain.ToArrays(),
             Signals = result.Verdict.Signals,
+            Model = scores is null ? StoredModel.From(result.Verdict.SmallModel) : null,
         };
 
         // A run that diverged early stays unstable to the end.

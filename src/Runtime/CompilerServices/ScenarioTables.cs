@@ -57,4 +57,22 @@ public sealed class ScenarioTables
 
     /// <summary>The index in <see cref="Kernels"/> for a critic over every agent; -1 means the general kernel.</summary>
     public int GlobalKernel { get; init; } = -1;
+
+    /// <summary>The same system under other controllers. The value sets are stale, and no kernel fits.</summary>
+    internal ScenarioTables Rewired(int[] observationSets, bool keepsMemory) =>
+        new()
+        {
+            States = States,
+            Inputs = Inputs,
+            PastStates = keepsMemory ? PastStates : [],
+            PastInputs = keepsMemory ? PastInputs : [],
+            Integrators = keepsMemory ? Integrators : [],
+            StateSets = StateSets,
+            ObservationSets = observationSets,
+            CostSets = CostSets,
+            ValueSets = ValueSets,
+            GradientSets = GradientSets,
+            DirectSets = DirectSets,
+            IsApproximate = true,
+        };
 }

@@ -4,6 +4,7 @@ using MalspiGen.Recipes;
 using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
+using MalspiGen.Synthesis;
 
 namespace MalspiGen.Learning;
 
@@ -183,6 +184,9 @@ internal sealed class LearningLoop
             Samples = fitted?.Samples ?? 0,
             Stability = stability,
             Fitted = !source.IsLive && fitted!.IsComplete ? fitted : null,
+            SmallModel = fitted is { IsComplete: true, Best.Linear.Network.StateCount: <= LinkSearch.MostStates }
+                ? fitted.Best.Linear
+                : null,
             Failure = failure,
         };
     }

@@ -1,4 +1,5 @@
 using MalspiGen.Identification;
+using MalspiGen.Models;
 using MalspiGen.Safeguard;
 
 namespace MalspiGen.Learning;
@@ -32,6 +33,9 @@ internal sealed record Verdict
 
     /// <summary>On a log, the best fit to it, if there is one.</summary>
     public FittedModel? Fitted { get; init; }
+
+    /// <summary>The best fit to any data, if it is small enough to rank links on.</summary>
+    public LinearModel? SmallModel { get; init; }
 
     /// <summary>On a log, for each agent's critic.</summary>
     public IReadOnlyList<CriticExcitation> Excitation { get; init; } = [];

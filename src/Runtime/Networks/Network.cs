@@ -154,27 +154,14 @@ public sealed class Network
     /// <summary>The declared network, with at least this much memory in every controller.</summary>
     internal Network WithMemory(int pastStates, int pastInputs) => new(tables, (pastStates, pastInputs));
 
+    /// <summary>The declared network with plain gains for controllers. It counts as approximate.</summary>
+    internal Network WithoutMemory() => new(tables.Rewired(tables.ObservationSets, keepsMemory: false));
+
     /// <summary>
     /// The declared network with other observation sets. Its value sets are stale, so it counts as approximate.
     /// </summary>
     internal Network WithObservation(IEnumerable<IReadOnlyList<int>> sets) =>
-        new(
-            new ScenarioTables
-            {
-                States = tables.States,
-                Inputs = tables.Inputs,
-                PastStates = tables.PastStates,
-                PastInputs = tables.PastInputs,
-                Integrators = tables.Integrators,
-                StateSets = tables.StateSets,
-                ObservationSets = [.. sets.SelectMany(set => set.Prepend(set.Count))],
-                CostSets = tables.CostSets,
-                ValueSets = tables.ValueSets,
-                GradientSets = tables.GradientSets,
-                DirectSets = tables.DirectSets,
-                IsApproximate = true,
-            }
-        );
+        new(tables.Rewired([.. sets.SelectMany(set => set.Prepend(set.Count))], keepsMemory: true));
 
     /// <summary>The augmented network, with further states after each agent's memory that no controller sees.</summary>
     internal Network WithHiddenStates(IReadOnlyList<int> counts) =>

@@ -1,0 +1,133 @@
+using System.CommandLine;
+using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Links;
+using MalspiGen.Experiments.Reports;
+using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
+using MalspiGen.Scheduling;
+
+namespace MalspiGen.Experiments.Commands;
+
+internal static class LinksCommand
+{
+    private const int DefaultSteps = 20;
+
+    private static readonly Option<string> Result = new("--result")
+    {
+        HelpName = "RESULT.json",
+        Description = "Rank on the model that a result fitted, instead of a plant.",
+    };
+
+    private static readonly Option<string> Budget = new("--budget")
+    {
+        HelpName = "N",
+        Description = "Print the [Edge] lines for this many links in all.",
+    };
+
+    private static readonly Option<string> Steps = new("--steps")
+    {
+        HelpName = "N",
+        Description = $"The edges to rank each way; {DefaultSteps} by default.",
+    };
+
+    private static readonly Option<string>[] Choices = [Options.Plant, Options.Signals, Result, Budget, Steps];
+
+    public static Command Create() =>
+        Options.Command(
+            "links",
+            "Rank the observation edges worth adding or dropping.",
+            Options.Scenario,
+            [.. Choices, Options.Threads, .. Options.Output],
+            Run
+        );
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var settings = SettingsReader.Read(parsed, scenario, screen);
+        int steps = parsed.Integer(Steps, 0) ?? DefaultSteps;
+        int? budget = parsed.Integer(Budget, 0);
+        var subject = ReadSubject(parsed, scenario, settings, screen);
+        using var pool = new WorkerPool(settings.EffectiveThreads, context.Cancellation);
+        var ranking = new LinkRanking(scenario, subject, steps, budget, pool);
+        using var folder = OutputFolder.Claim(
+            parsed.Text(Options.Out),
+            scenario.Name + "-links",
+            parsed.GetValue(Options.Overwrite)
+        );
+        var result = screen.WithProgress("Ranking", ranking.Work, ranking.Run);
+
+        folder.DiscardEarlier();
+        LinksReport.Write(result, StoredNetwork.From(scenario.Network), CommandLine(parsed, scenario), folder.Location);
+        AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LinksDocument);
+        if (parsed.GetValue(Options.Json))
+        {
+            screen.Json(result, DocumentJson.Default.LinksDocument);
+        }
+        else
+        {
+            Show(result, screen);
+        }
+
+        Array.ForEach(result.Notes, screen.Note);
+        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName} and links.svg in {folder.Location}");
+        return budget is not null && result.Budget is null ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static LinkSubject ReadSubject(ParseResult parsed, Scenario scenario, LearningSettings settings, Screen screen)
+    {
+        if (parsed.Text(Result) is not { } path)
+        {
+            var plant = SettingsReader.ReadPlant(parsed, scenario, screen)
+                ?? throw new InvalidInputException(
+                    $"{scenario.Name} has no plant. Give --plant FILE, or --result for a fitted model."
+                );
+            return LinkSubject.OfPlant(scenario, settings, plant);
+        }
+
+        if (parsed.Has(Options.Plant) || parsed.Has(Options.Signals))
+        {
+            throw new InvalidInputException("--result brings its own model and weights, so leave out --plant and --signals.");
+        }
+
+        if (
+            parsed.Text(Options.Out) is { } target
+            && Path.GetFullPath(ResultFile.Locate(target)) == Path.GetFullPath(ResultFile.Locate(path))
+        )
+        {
+            throw new InvalidInputException($"--out {target} would replace the result that is ranked. Give another folder.");
+        }
+
+        return LinkSubject.OfResult(path, scenario.Network);
+    }
+
+    private static string CommandLine(ParseResult parsed, Scenario scenario)
+    {
+        var given = Choices.Where(parsed.Has).SelectMany(option => new[] { option.Name, parsed.Text(option)! });
+        string[] words = ["links", scenario.Name, .. given];
+        return string.Join(' ', words.Select(UserText.ShellWord));
+    }
+
+    private static void Show(LinksDocument result, Screen screen)
+    {
+        screen.Line(LinksReport.Heading(result));
+        foreach (var (caption, table) in LinksReport.Rankings(result))
+        {
+            screen.Line(caption);
+            screen.Table(table.Headers, table.Rows);
+        }
+
+        if (result.Budget is not { } choice)
+        {
+            screen.Line("--budget N prints the [Edge] lines for N links in all.");
+            return;
+        }
+
+        screen.Line(LinksReport.Caption(choice));
+        foreach (string line in LinksReport.Attributes(choice))
+        {
+            screen.Line(line);
+        }
+    }
+}
