@@ -110,6 +110,13 @@ public class RigTests
         Assert.InRange(trials.Count(trial => trial.IsVouchedFor), 60, 120);
     }
 
+    [Fact]
+    public void A_state_that_escapes_its_saturated_input_late_does_not_swamp_the_model()
+    {
+        // One unstable agent behind a slow actuator, whose input is clipped at about its exploration.
+        Assert.InRange(new RandomRig(21998).Learn().Ratio, 1, 1.5);
+    }
+
     [Theory]
     [InlineData(1e-4)]
     [InlineData(1e4)]

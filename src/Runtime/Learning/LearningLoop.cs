@@ -145,13 +145,10 @@ internal sealed class LearningLoop
         }
     }
 
-    private bool IsDiscredited(int step) =>
-        step > 0 && step < measurements.Count && MeasuredEvidence.IsClearlyWorse(measurements[step], measurements[0]);
-
     private Verdict Conclude()
     {
-        var conclusion = learner?.Conclude([.. gains.Select((gain, step) => IsDiscredited(step) ? null : gain)])
-            ?? new(run.InitialGain, LearningOutcome.Stalled, []);
+        var credible = gains.Select((gain, step) => MeasuredEvidence.IsDiscredited(measurements, step) ? null : gain);
+        var conclusion = learner?.Conclude([.. credible]) ?? new(run.InitialGain, LearningOutcome.Stalled, []);
         var gain = conclusion.Gain.IsFinite ? conclusion.Gain : gains[^1];
         var stability = conclusion.Stability;
         IEnumerable<string> modelNotes = [];

@@ -41,7 +41,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         if (history.Count(earlier => earlier is null) is > 0 and int discredited && !StartRanAway)
         {
             notes.Add(
-                $"{discredited} gain(s) measured clearly worse than the initial one, and were ruled out whatever the model said."
+                $"{discredited} gain(s) measured clearly worse than an earlier one, and were ruled out whatever the model said."
             );
         }
 
@@ -81,7 +81,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
 
     private (Gain, StabilityCheck?) Judge(IReadOnlyList<Gain?> history)
     {
-        var judge = new HandOver(fitted, setup.Initial, StartRanAway);
+        var judge = new HandOver(fitted, setup.Initial, StartRanAway, isContradicted: !ModelHeld(history));
         if (history.Count == 1)
         {
             return (setup.Initial, judge.Check(setup.Initial));
@@ -215,7 +215,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         {
             ExplainGap(gap, isCautious: handed - cheapest.Cost > cheapest.Cost - bestCost, handed, history);
         }
-        else if (bestCost > 0 && Doubt(left + judge.ExpectedRegret(best), bestCost) is { } doubt)
+        else if (bestCost > 0 && Doubt(left, judge.ExpectedRegret(best), bestCost) is { } doubt)
         {
             notes.Add(doubt);
         }
@@ -231,11 +231,13 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
     /// <summary>
     /// Why a gain that is near the model's optimum may not be near the true one; null if there is no such reason.
     /// </summary>
-    private string? Doubt(double expectedGap, double bestCost)
+    private string? Doubt(double left, double regret, double bestCost)
     {
-        if (expectedGap > Limits.Worthwhile)
+        double expectedGap = left + regret;
+        double unluckyGap = left + (Limits.UnluckyRegret * regret);
+        if (unluckyGap > Limits.Worthwhile)
         {
-            return Invariant($"The data leaves the model uncertain, so the gain may be {expectedGap:0%} above the best. ")
+            return Invariant($"The data leaves the model uncertain, so the gain may be {unluckyGap:0%} above the best. ")
                 + $"{MoreData} would help.";
         }
 

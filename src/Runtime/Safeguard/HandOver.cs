@@ -25,12 +25,13 @@ internal sealed class HandOver
     /// <param name="fitted">The data.</param>
     /// <param name="initial">The gain to beat.</param>
     /// <param name="initialFailed">Whether it was seen not to work, whatever the model says.</param>
-    public HandOver(FittedModel fitted, Gain initial, bool initialFailed = false)
+    /// <param name="isContradicted">Whether recent trials went against the model, which counts as a failed test.</param>
+    public HandOver(FittedModel fitted, Gain initial, bool initialFailed = false, bool isContradicted = false)
     {
         this.fitted = fitted;
         this.initial = initial;
         Tests = new(fitted);
-        ensemble = new(fitted, isDoubtful: !Tests.Passed);
+        ensemble = new(fitted, isDoubtful: isContradicted || !Tests.Passed);
         initialCosts = new double?[ensemble.Count];
         InitialCost = fitted.Best.CostOf(initial);
         initialWorks = !initialFailed && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial));

@@ -7,9 +7,23 @@ namespace MalspiGen.Safeguard;
 internal static class MeasuredEvidence
 {
     /// <summary>
-    /// Whether a gain measured clearly worse than the start, by a paired test on the blocks of the two episodes.
+    /// Whether the gain after some steps measured clearly worse than the start, or far worse than any earlier gain.
     /// </summary>
-    public static bool IsClearlyWorse(Measurement own, Measurement start)
+    /// <remarks>A start that blows up is beaten by anything, even by a loop that only its inputs' limits keep bounded.</remarks>
+    public static bool IsDiscredited(IReadOnlyList<Measurement> measurements, int step)
+    {
+        if (step == 0 || step >= measurements.Count)
+        {
+            return false;
+        }
+
+        double best = measurements.Take(step).Min(earlier => earlier.Total);
+        bool isFarWorse = best > 0 && measurements[step].Total > Thresholds.Standard.Discredited * best;
+        return isFarWorse || IsClearlyWorse(measurements[step], measurements[0]);
+    }
+
+    /// <summary>A paired test on the blocks of the two episodes.</summary>
+    private static bool IsClearlyWorse(Measurement own, Measurement start)
     {
         if (own.BlewUp || start.BlewUp)
         {

@@ -32,7 +32,7 @@ internal sealed record Thresholds
     /// <summary>Measured or on another model, a gain may cost this many times the start and count as no worse.</summary>
     public double Slack { get; } = 1.02;
 
-    /// <summary>At this many times the start's measured cost, it is clearly worse whatever the errors.</summary>
+    /// <summary>At this many times any earlier gain's measured cost, it is clearly worse whatever the errors.</summary>
     public double Discredited { get; } = 2;
 
     /// <summary>The models drawn from the fit's uncertainty.</summary>
@@ -83,6 +83,9 @@ internal sealed record Thresholds
 
     /// <summary>A share of the cost that is worth a note, if it is left to save, or if the cost fit cannot explain it.</summary>
     public double Worthwhile { get; } = 0.05;
+
+    /// <summary>A gain with few entries loses this many times its expected regret about one time in seven.</summary>
+    public double UnluckyRegret { get; } = 2;
 
     /// <summary>A smaller gap is noted too, if it is this share of the cost beyond what one step of noise brings.</summary>
     public double HiddenGap { get; } = 0.07;

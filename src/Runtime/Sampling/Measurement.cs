@@ -12,4 +12,7 @@ internal sealed record Measurement(double Cost, double[] Blocks)
     public static Measurement BlownUp { get; } = new(double.PositiveInfinity, []);
 
     public bool BlewUp => double.IsInfinity(Cost);
+
+    /// <summary>The cost of the whole episode, summed errors included.</summary>
+    public double Total => BlewUp ? double.PositiveInfinity : Blocks.Sum();
 }

@@ -9,10 +9,12 @@ internal sealed class RunawayDetector
     private const int OpeningSteps = 16;
     private const double RunawayGrowth = 1e6;
 
-    // Growth is exponential when the peak has risen this much over the last half of the episode, and over the quarter before
+    // Growth is exponential when the peak has risen this much over the last half of a stretch, and over the quarter before
     // that. A jump does only the first, and growth like a power of time does only the second.
     private const double HalfGrowth = 30,
         QuarterGrowth = 5;
+
+    private const int ShortestStretch = 16;
 
     private readonly List<double> peaks = [];
     private double ceiling,
@@ -62,10 +64,30 @@ internal sealed class RunawayDetector
     {
         int time = peaks.Count;
         peaks.Add(Math.Max(peaks[^1], magnitude));
-        double half = peaks[time / 2];
-        double quarter = peaks[time / 4];
-        bool grows = time >= 4 && quarter > 0 && magnitude > HalfGrowth * half && half > QuarterGrowth * quarter;
-        bound = grows ? 2 * half : bound;
+        if (magnitude < peaks[^1] || time < 4)
+        {
+            return false;
+        }
+
+        // A state that escapes late, as under a saturated input, grows only over the end of the episode.
+        int stretch = time;
+        while (!HasGrownOver(stretch) && stretch >= 2 * ShortestStretch)
+        {
+            stretch /= 2;
+        }
+
+        bool grows = HasGrownOver(stretch);
+        bound = grows ? 2 * PeakWithin(stretch, stretch / 2) : bound;
         return grows;
     }
+
+    private bool HasGrownOver(int stretch)
+    {
+        double half = PeakWithin(stretch, stretch / 2);
+        double quarter = PeakWithin(stretch, stretch / 4);
+        return quarter > 0 && peaks[^1] > HalfGrowth * half && half > QuarterGrowth * quarter;
+    }
+
+    /// <summary>The peak so far, some steps into the stretch that ends now.</summary>
+    private double PeakWithin(int stretch, int steps) => peaks[peaks.Count - 1 - stretch + steps];
 }
