@@ -92,8 +92,11 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
 
         if (ranked is [var cheapest, ..] && chosen?.Gain != cheapest.Gain && ModelHeld(history))
         {
-            var gentler = judge.Rank(learner.Gentler(cheapest.Gain));
-            chosen = judge.Choose(gentler.Where(candidate => !(candidate.Cost >= chosen?.Cost))) ?? chosen;
+            foreach (var series in learner.Gentler(cheapest.Gain))
+            {
+                double toBeat = chosen?.Cost ?? judge.InitialCost;
+                chosen = judge.Choose(judge.Price(series).TakeWhile(candidate => candidate.Cost < toBeat)) ?? chosen;
+            }
         }
 
         // A model with lags only approximates the hidden dynamics, and a small saving on it can be a small loss in truth.

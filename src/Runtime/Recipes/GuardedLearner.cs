@@ -111,9 +111,10 @@ internal abstract class GuardedLearner : ILearner
     }
 
     /// <summary>
-    /// Gains that ask less of the model than one that the data could not vouch for. A recipe need not have any.
+    /// Series of gains that ask less and less of the model than one that the data could not vouch for. A recipe need not have
+    /// any. Each gain is designed only when it is asked for.
     /// </summary>
-    public virtual IEnumerable<Gain> Gentler(Gain refused) => [];
+    public virtual IEnumerable<Gain>[] Gentler(Gain refused) => [];
 
     /// <summary>Why some agents could take no step, if the recipe has a reason of its own.</summary>
     public virtual string? Hindrance() => null;

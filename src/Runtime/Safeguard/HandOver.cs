@@ -44,12 +44,11 @@ internal sealed class HandOver
 
     /// <summary>The candidates that beat the initial gain on the fitted model, the cheapest first.</summary>
     public List<(Gain Gain, double Cost)> Rank(IEnumerable<Gain> candidates) =>
-        [
-            .. candidates
-                .Select(gain => (Gain: gain, Cost: fitted.Best.CostOf(gain)))
-                .Where(candidate => candidate.Cost < InitialCost)
-                .OrderBy(candidate => candidate.Cost),
-        ];
+        [.. Price(candidates).Where(candidate => candidate.Cost < InitialCost).OrderBy(candidate => candidate.Cost)];
+
+    /// <summary>Each candidate's cost on the fitted model, found only when it is asked for.</summary>
+    public IEnumerable<(Gain Gain, double Cost)> Price(IEnumerable<Gain> candidates) =>
+        candidates.Select(gain => (gain, fitted.Best.CostOf(gain)));
 
     /// <summary>
     /// The first of the ranked gains that is stable, and no worse than the initial one, on every model; null if none is.

@@ -29,7 +29,7 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
     private double Tolerance => 0.1 * Fitted.Network.GainCount / Fitted.Network.AgentCount / Math.Max(Fitted.Samples, FewSamples);
 
     /// <summary>Lower gains suit doubt about the inputs' effects, and faster decay suits doubt about a slow mode.</summary>
-    public override IEnumerable<Gain> Gentler(Gain refused)
+    public override IEnumerable<Gain>[] Gentler(Gain refused)
     {
         var model = Fitted.Best.Linear;
         var at = new CostGradient(Fitted.Network);
@@ -37,7 +37,7 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
         double[] prices = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
         Vectors.Scale(prices, Fitted.Network.AgentCount / 2.0);
         var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. prices.Select(price => penalty * price)] });
-        return Redesigns(refused, penalized).Concat(Redesigns(refused, DecayMargins.Select(margin => model.Damped(1 + margin))));
+        return [Redesigns(refused, penalized), Redesigns(refused, DecayMargins.Select(margin => model.Damped(1 + margin)))];
     }
 
     public override string Remedy() => "The cost is flat around the gain; more iterations would help.";
