@@ -56,7 +56,7 @@ public static class Malspi
 
     /// <summary>Learns on your own simulator or rig. If it fails, the result holds what was learned until then.</summary>
     /// <param name="scenario">The network.</param>
-    /// <param name="environment">The system. The initial gain must stabilize it.</param>
+    /// <param name="environment">The system. The paper recipe needs an initial gain that stabilizes it.</param>
     /// <param name="settings">Null for the scenario's defaults.</param>
     /// <param name="progress">Told of each iteration.</param>
     /// <param name="cancellationToken">Stops the run.</param>

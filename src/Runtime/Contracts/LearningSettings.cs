@@ -37,7 +37,7 @@ public sealed record LearningSettings
     /// <summary>The paper recipe's lower bound ζ on the eigenvalues of each Q estimate.</summary>
     public double Floor { get; init; } = 1;
 
-    /// <summary>The stabilizing gain K₀ to start from. Null means the K of the plant, or of the scenario's plant, or else zero.</summary>
+    /// <summary>The gain K₀ to start from. Null means the K of the plant, or of the scenario's plant, or else zero.</summary>
     public Gain? InitialGain { get; init; }
 
     /// <summary>
