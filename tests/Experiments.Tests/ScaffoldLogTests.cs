@@ -22,11 +22,13 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
     [Theory]
     [InlineData("plants/building20line.json", 1)]
     [InlineData("plants/powergrid4.json", 1)]
+    [InlineData("plants/powergrid4.json", 10)]
     [InlineData("plants/platoon10oneway.json", 1)]
     public void The_graph_that_is_found_learns_as_well_as_the_true_one(string file, double exploration)
     {
         var (scenario, plant) = TestData.Load(file, hops: 1);
         int clean = 0;
+        List<double> ratios = [];
         for (int seed = 0; seed < Seeds; seed++)
         {
             var log = Recordings.Record(scenario, plant, 15_000, exploration, seed);
@@ -37,11 +39,12 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
             File.WriteAllText("gain.json", $"[{string.Join(',', TestData.Json(file)["agents"]!.AsArray().Select(GainOf))}]");
             double ratio = LearnedCost(Compile("Found")) / LearnedCost(scenario);
             output.WriteLine($"{file} seed {seed}: invented {invented}, missed {missed}, cost ratio {ratio:F5}");
-            Assert.InRange(ratio, 0.99, 1.01);
+            ratios.Add(ratio);
             Assert.Equal(Sets(TestData.Json(file), "cost"), Sets(found, "cost"));
         }
 
         Assert.InRange(clean, 0.95 * Seeds, Seeds);
+        Assert.All(ratios, ratio => Assert.InRange(ratio, 0.99, 1.01));
 
         static string GainOf(JsonNode? agent) => agent!["K"]?.ToJsonString() ?? "[[0]]";
 
@@ -59,7 +62,9 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
                 "gain.json",
                 "--json",
             ];
-            var gain = JsonNode.Parse(RunWords(words, declared).Output)!["gain"]!.AsArray();
+            var reply = RunWords(words, declared);
+            Assert.True(reply.Code == 0, reply.Error);
+            var gain = JsonNode.Parse(reply.Output)!["gain"]!.AsArray();
             return ExactAnalysis.Cost(plant, new(scenario.Network, [.. gain.Select(block => block!.Rows())]));
         }
     }
