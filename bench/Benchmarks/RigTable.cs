@@ -29,11 +29,8 @@ internal static class RigTable
         {
             var rig = new Testbed($"rigs/{name}.json", hops, pastStates, pastInputs);
             Func<LearningSettings, Trial>[] ways = [rig.Run, rig.Learn];
-            Print(
-                name,
-                rig,
-                [.. Recipes.SelectMany(recipe => ways.Select(way => Trials(way, new() { Recipe = recipe }, seeds)))]
-            );
+            Trial[][] cells = [.. Recipes.SelectMany(recipe => ways.Select(way => Trials(way, new() { Recipe = recipe }, seeds)))];
+            Print(name, rig, cells, fromOwnGain: cells);
         }
     }
 
@@ -57,23 +54,25 @@ internal static class RigTable
                     InitialGain = start,
                     AutoExploration = true,
                 };
-            Print(name, plant, [.. settings.Select(each => Trials(plant.Run, each, seeds))]);
+            Trial[][] cells = [.. settings.Select(each => Trials(plant.Run, each, seeds))];
+            Print(name, plant, cells, fromOwnGain: [cells[0], cells[2]]);
         }
     }
 
     private static Trial[] Trials(Func<LearningSettings, Trial> learn, LearningSettings settings, int seeds) =>
         [.. Enumerable.Range(0, seeds).Select(seed => learn(settings with { Seed = seed, Threads = 1 }))];
 
-    private static void Print(string name, Testbed bed, Trial[][] cells)
+    private static void Print(string name, Testbed bed, Trial[][] cells, Trial[][] fromOwnGain)
     {
         var medians = cells.Select(cell => $"{cell.Select(trial => trial.Ratio).Median():0.000}");
         var all = cells.SelectMany(cell => cell).ToList();
+        var comparable = fromOwnGain.SelectMany(cell => cell).Where(trial => double.IsFinite(trial.Ratio));
         double start = bed.Start;
         (string Name, int Count)[] faults =
         [
             ("unstable", all.Count(trial => trial.IsVouchedFor && double.IsInfinity(trial.Ratio))),
             ("refused", all.Count(trial => !trial.IsVouchedFor && double.IsInfinity(trial.Ratio))),
-            ("worse than the start", all.Count(trial => trial.Ratio > 1.001 * start && double.IsFinite(trial.Ratio))),
+            ("worse than the start", comparable.Count(trial => trial.Ratio > 1.001 * start)),
             ("over 1.1 with no note", all.Count(trial => trial.Ratio > 1.1 && trial.Notes.Count == 0)),
         ];
         string found = string.Join(", ", faults.Where(fault => fault.Count > 0).Select(fault => $"{fault.Count} {fault.Name}"));
