@@ -39,8 +39,8 @@ internal static class RandomRigTable
             double[] vouched = [.. group.Where(trial => trial.IsVouchedFor).Select(trial => trial.Ratio)];
             Console.WriteLine(
                 $"| {group.Key} | {group.Count()} | {group.Count() - vouched.Length} | {vouched.Length} | "
-                + $"{vouched.Median():0.000} "
-                    + $"| {group.Count(IsUnstable)} | {group.Count(IsSilent)} | {group.Count(IsSilentlyPoor)} |"
+                    + $"{vouched.Median():0.000} | {group.Count(IsUnstable)} | {group.Count(IsSilent)} | "
+                    + $"{group.Count(IsSilentlyPoor)} |"
             );
         }
     }

@@ -142,8 +142,8 @@ public class MatrixFileTests : ScaffoldTest
             foreach (string form in forms)
             {
                 var found = Json(
-                    $"scaffold Back --model {name}.{form} --states {Sizes("states")} --inputs {Sizes("inputs")} --gain-sign plus "
-                        + "--overwrite"
+                    $"scaffold Back --model {name}.{form} --states {Sizes("states")} --inputs {Sizes("inputs")} "
+                        + "--gain-sign plus --overwrite"
                 );
                 var back = WrittenPlant("Back");
                 Assert.Equal(cost, ExactAnalysis.Cost(back, back.InitialGain), 1e-10 * cost);

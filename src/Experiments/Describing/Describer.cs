@@ -102,9 +102,8 @@ internal static class Describer
         return (
             new SampleBounds(plant, new PreparedRun(scenario, unlimited, plant)),
             "The bounds omit unknown polylogarithmic factors, so they compare architectures and do not predict a number of "
-            + "samples. "
-                + $"They are for the initial gain, and an error of {Text.Figures.Short(100 * SampleBounds.RelativeError)}% of "
-                + $"the true Q̂.{broken}"
+                + "samples. They are for the initial gain, and an error of "
+                + $"{Text.Figures.Short(100 * SampleBounds.RelativeError)}% of the true Q̂.{broken}"
         );
     }
 
@@ -146,9 +145,9 @@ internal static class Describer
         return new(
             Architecture.Indirect,
             indirect,
-            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for the paper "
-            + "recipe, and "
-                + $"one more in all for pooled. Expect to need many times that for a good estimate. {comparison}{hops}"
+            $"Use the indirect architecture. Its critics have full rank from {indirect} samples: in each rollout for "
+                + "the paper recipe, and one more in all for pooled. Expect to need many times that for a good "
+                + $"estimate. {comparison}{hops}"
         );
     }
 }

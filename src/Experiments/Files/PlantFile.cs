@@ -166,8 +166,8 @@ internal static class PlantFile
             Numbers(name) is not [_, ..] given ? null
             : Array.TrueForAll(given, deviation => deviation is >= 0 and < 1e100) ? given
             : throw Wrong(
-                $"{name} is {UserText.Excerpt(Field(name)!.Value.GetRawText())}, but a standard deviation must be finite and at "
-                    + "least 0"
+                $"{name} is {UserText.Excerpt(Field(name)!.Value.GetRawText())}, but a standard deviation must "
+                    + "be finite and at least 0"
             );
 
         private JsonElement? Field(string name) => JsonInput.Field(Fields, name, $"Agent {Index}: ");

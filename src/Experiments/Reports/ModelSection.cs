@@ -67,8 +67,7 @@ internal static class ModelSection
         );
         page.Aside(
             "The fit is 100% for a perfect prediction, and 0% for one no better than the mean. Disturbances that the log does "
-            + "not "
-                + "hold lower it even for a true model, and more so further ahead."
+                + "not hold lower it even for a true model, and more so further ahead."
                 + (
                     prediction.Steps > prediction.Measured.Count
                         ? $" The charts show the first {prediction.Measured.Count} steps."

@@ -198,8 +198,7 @@ internal sealed class Commissioning
         foreach (int k in clipped)
         {
             yield return $"The targets are out of reach within the limits: holding them takes '{inputs[k].Name}' at "
-                + $"{Quantity(needed[k], inputs[k])}, "
-                + $"beyond its limit of {Quantity(Point.Clip(k, needed[k]), inputs[k])}.";
+                + $"{Quantity(needed[k], inputs[k])}, beyond its limit of {Quantity(Point.Clip(k, needed[k]), inputs[k])}.";
         }
 
         double[] rest = steady.Nearest(

@@ -28,9 +28,8 @@ internal static class MemoryEstimate
                 : "some of it in arrays longer than .NET allows, whatever the memory limit";
         throw new InvalidInputException(
             $"The {settings.Architecture} architecture with the {settings.Recipe} recipe and {settings.Samples} samples needs "
-            + "about "
-                + $"{Describe(bytes)}, {cause}. Its largest critic has {plan.Groups[0].Features} features. "
-                + "Use fewer samples or iterations, a smaller architecture, Hops, or a higher limit."
+                + $"about {Describe(bytes)}, {cause}. Its largest critic has {plan.Groups[0].Features} features. Use fewer "
+                + "samples or iterations, a smaller architecture, Hops, or a higher limit."
         );
     }
 

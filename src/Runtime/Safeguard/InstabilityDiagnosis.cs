@@ -28,8 +28,8 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
     {
         if (Vectors.MaxAbs(initial.Values) > 0 && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial.Negated())))
         {
-            yield return "The negative of the initial gain is stable. It may be written for u = −K x, but gains here mean u = K "
-                + "x.";
+            yield return "The negative of the initial gain is stable. It may be written for u = −K x, but "
+                + "gains here mean u = K x.";
         }
 
         // A stable continuous-time A has its eigenvalues to the left of zero, where a sampled system seldom has any.
@@ -52,8 +52,7 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
     /// <summary>The cause that is left when the inputs are not at fault.</summary>
     public string Pattern() =>
         $"{(modes.Value.Length > 0 ? "The inputs reach every unstable mode, but the" : "The")} observation pattern seems unable "
-        + "to "
-        + "stabilize the system. Add observation edges or PastStates, or give a stabilizing gain.";
+        + "to stabilize the system. Add observation edges or PastStates, or give a stabilizing gain.";
 
     private static Matrix<double> DynamicsOf(ArxModel model)
     {

@@ -57,8 +57,7 @@ internal sealed class ModelTests
         if (fitted.Origin is null && Largest(fit => fit.LinearShare) is var (tilted, _))
         {
             yield return $"Agent {tilted}'s costs have linear terms, so zero is not its cheapest operating point. A gain cannot "
-                + "move "
-                + "that point; give targets in the signals.";
+                + "move that point; give targets in the signals.";
         }
     }
 

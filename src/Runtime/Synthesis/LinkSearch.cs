@@ -34,8 +34,7 @@ internal sealed class LinkSearch
         {
             throw new InvalidInputException(
                 $"Ranking links solves the whole network, which is done up to {MostStates} states, with hidden and remembered "
-                + "ones. "
-                    + $"This one has {states}. Rank them on a shorter stretch of it."
+                    + $"ones. This one has {states}. Rank them on a shorter stretch of it."
             );
         }
 

@@ -122,9 +122,8 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         if (agents > 1)
         {
             yield return $"Edges were tested on {statistics.Count} transitions, with a {100 * DriverSearch.Level}% chance of "
-                + "inventing "
-                + $"any. One that explains under about {Figures.Short(Math.Round(100 * search.Resolution, 2))}% of a state's "
-                + "prediction variance cannot be told from none.";
+                + $"inventing any. One that explains under about {Figures.Short(Math.Round(100 * search.Resolution, 2))}% of a "
+                + "state's prediction variance cannot be told from none.";
         }
 
         foreach (var edges in search.Undecided.GroupBy(edge => edge.Reason))
@@ -135,10 +134,9 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
 
         if (Enumerable.Range(0, statistics.Means.Length).Where(search.IsDependent).ToList() is [_, ..] dependent)
         {
-            yield return $"Other signals determine {List(dependent.Select(signal => Label(columns[signal])))}, so the data "
-                + "cannot "
-                + "decide what each of them does. Add exploration noise to the inputs, and leave out any column that repeats "
-                + "another.";
+            yield return $"Other signals determine {List(dependent.Select(signal => Label(columns[signal])))}, so the "
+                + "data cannot decide what each of them does. Add exploration noise to the inputs, and leave out any "
+                + "column that repeats another.";
         }
     }
 

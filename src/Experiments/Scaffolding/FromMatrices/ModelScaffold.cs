@@ -169,8 +169,7 @@ internal sealed record ModelScaffold(string Path, int[] States, int[] Inputs, Fu
         int after = GraphCover.EdgesOf(couplings.StateSets(thinned)).Count();
         notes.Add(
             $"The threshold {Figures.Exact(threshold)} dropped {before - after} of {before} couplings between agents. The error "
-            + "is "
-                + $"{Percent(Distance(exact.A, thinned.A))} of A and {Percent(Distance(exact.B, thinned.B))} of B."
+                + $"is {Percent(Distance(exact.A, thinned.A))} of A and {Percent(Distance(exact.B, thinned.B))} of B."
         );
         return thinned;
     }

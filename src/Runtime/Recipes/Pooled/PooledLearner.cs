@@ -62,8 +62,7 @@ internal sealed class PooledLearner : GuardedLearner
         if (lags > 0)
         {
             return $"The model needs {lags} lag(s), as for a delay, a slow actuator or sensor noise, but critics take the "
-                + "readings for the whole "
-                + "state. The identified recipe, or more PastInputs and PastStates, would help.";
+                + "readings for the whole state. The identified recipe, or more PastInputs and PastStates, would help.";
         }
 
         if (architecture != Architecture.Indirect)
