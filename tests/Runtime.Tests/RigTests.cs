@@ -117,6 +117,15 @@ public class RigTests
         Assert.InRange(new RandomRig(21998).Learn().Ratio, 1, 1.5);
     }
 
+    [Fact]
+    public void A_weakly_explored_log_is_not_vetoed_by_one_extreme_draw()
+    {
+        // The start costs 2.45 times the optimum, and the model's best gain at most 1.06.
+        var plant = new Testbed("plants/powergrid4.json", hops: 1);
+        var ratios = Enumerable.Range(0, 5).Select(seed => plant.Learn(new() { Recipe = Recipe.Identified, Seed = seed }).Ratio);
+        Assert.InRange(ratios.Order().ElementAt(2), 1, 1.2);
+    }
+
     [Theory]
     [InlineData(1e-4)]
     [InlineData(1e4)]

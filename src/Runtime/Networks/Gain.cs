@@ -136,6 +136,15 @@ public sealed class Gain
         return negative;
     }
 
+    /// <summary>The gain that lies a share of the way from this one to another.</summary>
+    internal Gain Toward(Gain other, double share)
+    {
+        var between = Clone();
+        Vectors.Scale(between.Values, 1 - share);
+        Vectors.AddScaled(between.Values, share, other.Values);
+        return between;
+    }
+
     /// <summary>
     /// The gain on a network with other memory or observation sets. Columns that only one of the two has are zero.
     /// </summary>

@@ -1,5 +1,4 @@
 using MalspiGen.Identification;
-using MalspiGen.Numerics;
 using MalspiGen.Safeguard;
 using MalspiGen.Sampling;
 using MalspiGen.Synthesis;
@@ -26,7 +25,6 @@ internal abstract class GuardedLearner : ILearner
 
     private readonly GuardedSetup setup;
     private readonly BlowUpWatch? watch;
-    private readonly Gain candidate;
     private bool blewUp;
     private long failedSearchAt;
 
@@ -34,7 +32,6 @@ internal abstract class GuardedLearner : ILearner
     {
         this.setup = setup;
         Gain = setup.Start.Clone();
-        candidate = setup.Start.Clone();
         Region = new(Fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
         watch = setup.IsLive ? new(Fitted.Network.Augmented, setup.Settings.Iterations) : null;
     }
@@ -54,6 +51,8 @@ internal abstract class GuardedLearner : ILearner
 
     /// <summary>Whether the steps are the model's own, so that a bad one is the model's fault.</summary>
     public virtual bool FollowsModel => false;
+
+    protected Gain Start => setup.Start;
 
     public void Add(Rollout rollout)
     {
@@ -149,10 +148,7 @@ internal abstract class GuardedLearner : ILearner
         var known = watch?.Anchor ?? setup.Start;
         for (int halving = Halvings - 1; halving >= 0 && !known.HasSameValues(Gain); halving--)
         {
-            double share = Math.ScaleB(1, -halving);
-            Gain.CopyTo(candidate);
-            Vectors.Scale(candidate.Values, 1 - share);
-            Vectors.AddScaled(candidate.Values, share, known.Values);
+            var candidate = Gain.Toward(known, share: Math.ScaleB(1, -halving));
             if (double.IsFinite(Fitted.Best.CostOf(candidate)))
             {
                 candidate.CopyTo(Gain);

@@ -51,7 +51,8 @@ internal sealed class HandOver
         candidates.Select(gain => (gain, fitted.Best.CostOf(gain)));
 
     /// <summary>
-    /// The first of the ranked gains that is stable, and no worse than the initial one, on every model; null if none is.
+    /// The first of the ranked gains that is stable on every model, and no worse than the initial one on all but an unlucky
+    /// draw; null if none is.
     /// </summary>
     public (Gain Gain, double Cost)? Choose(IEnumerable<(Gain Gain, double Cost)> ranked)
     {
@@ -116,6 +117,8 @@ internal sealed class HandOver
 
     private bool IsSupported(Gain gain)
     {
+        int excuses = Thresholds.Standard.UnluckyDraws;
+
         // The model that refused the last gain is the likeliest to refuse this one.
         for (int turn = 0; turn < ensemble.Count; turn++)
         {
@@ -129,7 +132,10 @@ internal sealed class HandOver
                 own = model.CostOf(gain);
             }
 
-            if (double.IsInfinity(own) || own > Thresholds.Standard.Slack * InitialCostOn(model, member))
+            bool isWorse = double.IsFinite(own) && own > Thresholds.Standard.Slack * InitialCostOn(model, member);
+            bool isExcused = isWorse && member < Thresholds.Standard.Draws && excuses > 0;
+            excuses -= isExcused ? 1 : 0;
+            if (double.IsInfinity(own) || (isWorse && !isExcused))
             {
                 strictest = member;
                 return false;

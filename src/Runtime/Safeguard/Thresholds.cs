@@ -39,6 +39,11 @@ internal sealed record Thresholds
     public int Draws { get; } = 16;
 
     /// <summary>
+    /// On this many draws a gain may be worse than the start, though never unstable. The extreme one is very unlikely.
+    /// </summary>
+    public int UnluckyDraws { get; } = 1;
+
+    /// <summary>
     /// The most that are drawn in all. A draw on which a start that is known to work fails is wrong, and is replaced.
     /// </summary>
     public int MostDraws { get; } = 64;

@@ -13,7 +13,10 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
         GentleSteps = 30,
         FewSamples = 5000;
 
-    // Gentler gains pay for each input's variance again, at these multiples of what noise on that input would cost.
+    // Gentler gains go only these shares of the way from the start.
+    private static readonly double[] Shares = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05];
+
+    // Or they pay for each input's variance again, at these multiples of what noise on that input would cost.
     private static readonly double[] Penalties = [0.03, 0.1, 0.3, 1, 3, 10, 30];
 
     // Or they are designed for a system whose every pole is larger by these shares.
@@ -37,7 +40,13 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
         double[] prices = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
         Vectors.Scale(prices, Fitted.Network.AgentCount / 2.0);
         var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. prices.Select(price => penalty * price)] });
-        return [Redesigns(refused, penalized), Redesigns(refused, DecayMargins.Select(margin => model.Damped(1 + margin)))];
+        var hastened = DecayMargins.Select(margin => model.Damped(1 + margin));
+        return
+        [
+            Shares.Select(share => Start.Toward(refused, share)),
+            Redesigns(refused, penalized),
+            Redesigns(refused, hastened),
+        ];
     }
 
     public override string Remedy() => "The cost is flat around the gain; more iterations would help.";
