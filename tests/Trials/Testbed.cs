@@ -1,3 +1,5 @@
+using MalspiGen.Learning;
+
 namespace MalspiGen.Tests;
 
 /// <summary>A plant or rig file, with the class of controller to learn on it and the file's own optimum for that class.</summary>
@@ -34,11 +36,12 @@ public sealed class Testbed
         return Trial.Of(RatioOf(result.Gain), result.Gain, result.Gains[0], result.Outcome, result.Notes);
     }
 
-    /// <summary>Learns from one log of 15,000 rows.</summary>
+    /// <summary>Learns from one log of 15,000 rows, until the gain settles, as 'learn' does.</summary>
     public Trial Learn(LearningSettings settings)
     {
         var log = Recordings.Record(Scenario, Plant, LogRows, exploration, settings.Seed);
-        var result = Malspi.LearnFromLog(Scenario, log, settings with { InitialGain = Plant.InitialGain, Iterations = 200 });
+        var whole = settings with { InitialGain = Plant.InitialGain, Iterations = Convergence.MostIterations };
+        var result = PreparedRun.RunOnLog(Scenario, log, whole, stopWhenSettled: true, CancellationToken.None);
         return Trial.Of(RatioOf(result.Gain), result.Gain, Plant.InitialGain, result.Outcome, result.Notes);
     }
 
