@@ -2,8 +2,8 @@ using MalspiGen.Identification;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using Complex = System.Numerics.Complex;
 using static System.FormattableString;
+using Complex = System.Numerics.Complex;
 
 namespace MalspiGen.Safeguard;
 
