@@ -13,23 +13,23 @@ internal static class LinksCommand
 {
     private const int DefaultSteps = 20;
 
-    private static readonly Option<string> Result = new("--result")
-    {
-        HelpName = "RESULT.json",
-        Description = "Rank on the model that a result fitted, instead of a plant.",
-    };
+    private static readonly Option<string> Result = Options.One(
+        "--result",
+        "RESULT.json",
+        "Rank on the model that a result fitted, instead of a plant."
+    );
 
-    private static readonly Option<string> Budget = new("--budget")
-    {
-        HelpName = "N",
-        Description = "Print the [Edge] lines for this many links in all.",
-    };
+    private static readonly Option<string> Budget = Options.One(
+        "--budget",
+        "N",
+        "Print the [Edge] lines for this many links in all."
+    );
 
-    private static readonly Option<string> Steps = new("--steps")
-    {
-        HelpName = "N",
-        Description = $"The edges to rank each way; {DefaultSteps} by default.",
-    };
+    private static readonly Option<string> Steps = Options.One(
+        "--steps",
+        "N",
+        $"The edges to rank each way; {DefaultSteps} by default."
+    );
 
     private static readonly Option<string>[] Choices = [Options.Plant, Options.Signals, Result, Budget, Steps];
 

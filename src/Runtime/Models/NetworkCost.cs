@@ -9,8 +9,10 @@ internal sealed class NetworkCost
     private const double AffordableWork = 128 * 128 * 128;
 
     // Few agents with many states each are coupled too densely for probing to gain anything.
-    private const int FewAgents = 100,
-        MostDenseStates = 320;
+    private const int FewAgents = 100;
+
+    /// <summary>The most states for which solving the whole network many times over is affordable.</summary>
+    public const int MostDenseStates = 320;
 
     private readonly ClosedPieces pieces;
     private readonly ImpulseProbe? probe;

@@ -1,4 +1,5 @@
 using MalspiGen.Identification;
+using MalspiGen.Models;
 using MalspiGen.Synthesis;
 using static System.FormattableString;
 
@@ -8,8 +9,7 @@ namespace MalspiGen.Safeguard;
 internal static class MemoryAdvice
 {
     private const int MostLags = 3,
-        Steps = 25,
-        MostStates = 320;
+        Steps = 25;
 
     // Past inputs alone are advised if they bring this share of what both kinds of memory do.
     private const double Enough = 0.8;
@@ -34,7 +34,7 @@ internal static class MemoryAdvice
         double Saving(int pastStates, int pastInputs)
         {
             var network = lags > 0 ? fitted.Network.WithMemory(pastStates, pastInputs) : fitted.Network;
-            if (network.HasSameGainLayout(fitted.Network) || network.Augmented.StateCount > MostStates)
+            if (network.HasSameGainLayout(fitted.Network) || network.Augmented.StateCount > NetworkCost.MostDenseStates)
             {
                 return 0;
             }

@@ -12,7 +12,7 @@ namespace MalspiGen.Synthesis;
 internal sealed class LinkSearch
 {
     /// <summary>The most states, hidden and remembered ones included. Every trial solves the whole network densely.</summary>
-    public const int MostStates = 320;
+    public const int MostStates = NetworkCost.MostDenseStates;
 
     // The shortlist holds as many links as this work allows, in cubed states, within these bounds.
     private const double ShortlistWork = 1e6;
