@@ -36,8 +36,8 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
             .Select(Compile)
             .WithTrackingName("Outputs");
 
-        context.RegisterSourceOutput(outputs.Where(static output => output.Source is not null), static (production, output) =>
-            production.AddSource(ScenarioEmitter.HintName(output.Type), output.Source!)
+        context.RegisterSourceOutput(outputs.SelectMany(static (output, _) => output.Files), static (production, file) =>
+            production.AddSource(file.HintName, file.Text)
         );
 
         // Only a class with errors is joined with its locations again, so moving a sound one reruns nothing.
@@ -63,11 +63,17 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
     private static Output Compile(Declaration declaration, CancellationToken cancellation)
     {
         var (plan, problems) = ScenarioPlan.Create(declaration, cancellation);
-        return new(
-            declaration.Type,
-            declaration.CanExtend ? ScenarioEmitter.Emit(declaration.Type, plan) : null,
-            new(problems.Where(p => p.IsError))
-        );
+        List<GeneratedFile> files = [];
+        if (declaration.CanExtend)
+        {
+            files.Add(ScenarioEmitter.Emit(declaration.Type, plan));
+            if (plan is not null)
+            {
+                files.Add(KernelFileEmitter.Emit(declaration.Type, plan));
+            }
+        }
+
+        return new(declaration.Type, new(files), new(problems.Where(problem => problem.IsError)));
     }
 
     private static void Report(
@@ -88,5 +94,5 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
         }
     }
 
-    private sealed record Output(TypeName Type, string? Source, EquatableArray<Problem> Errors);
+    private sealed record Output(TypeName Type, EquatableArray<GeneratedFile> Files, EquatableArray<Problem> Errors);
 }

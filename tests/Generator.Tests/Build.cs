@@ -2,7 +2,7 @@ extern alias generator;
 
 using System.Collections.Immutable;
 using System.Globalization;
-using System.Reflection;
+using System.Runtime.Loader;
 using System.Text;
 using Basic.Reference.Assemblies;
 using generator::MalspiGen.Generator;
@@ -17,20 +17,24 @@ namespace MalspiGen.Tests;
 public sealed class Build
 {
     private readonly ImmutableArray<AdditionalText> files;
+    private readonly byte[]? library;
 
     public Build(
         string source,
         (string Path, byte[] Content)[]? files = null,
         LanguageVersion language = LanguageVersion.Latest,
-        bool optimize = true
+        bool optimize = true,
+        byte[]? library = null
     )
     {
         var options = new CSharpParseOptions(language, DocumentationMode.Diagnose);
         this.files = [.. (files ?? []).Select(file => new StoredText(file.Path, file.Content))];
+        this.library = library;
+        MetadataReference[] libraries = library is null ? [] : [MetadataReference.CreateFromImage(library)];
         Input = CSharpCompilation.Create(
-            "User",
+            library is null ? "User" : "App",
             [CSharpSyntaxTree.ParseText("using MalspiGen;\n" + source, options, "User.cs")],
-            [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Scenario).Assembly.Location)],
+            [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Scenario).Assembly.Location), .. libraries],
             new(
                 OutputKind.DynamicallyLinkedLibrary,
                 nullableContextOptions: NullableContextOptions.Enable,
@@ -76,17 +80,29 @@ public sealed class Build
     public Task<ImmutableArray<Diagnostic>> Advice() =>
         Output.WithAnalyzers([new ScenarioAnalyzer()], new AnalyzerOptions(files)).GetAnalyzerDiagnosticsAsync();
 
-    /// <summary>Asserts that all is well, and creates each scenario.</summary>
-    public Scenario[] Load()
+    /// <summary>Asserts that all is well, and gives the assembly.</summary>
+    public byte[] Emit()
     {
         Assert.Empty(Errors);
         Assert.Empty(GeneratedFaults);
         using var image = new MemoryStream();
         Assert.DoesNotContain(Output.Emit(image).Diagnostics, fault => fault.Severity == DiagnosticSeverity.Error);
+        return image.ToArray();
+    }
+
+    /// <summary>Asserts that all is well, and creates each scenario.</summary>
+    public Scenario[] Load()
+    {
+        var context = new AssemblyLoadContext(null);
+        if (library is not null)
+        {
+            context.LoadFromStream(new MemoryStream(library));
+        }
+
         return
         [
-            .. Assembly
-                .Load(image.ToArray())
+            .. context
+                .LoadFromStream(new MemoryStream(Emit()))
                 .GetTypes()
                 .Where(type => type.IsSubclassOf(typeof(Scenario)) && !type.IsAbstract)
                 .Select(type => (Scenario)Activator.CreateInstance(type)!),

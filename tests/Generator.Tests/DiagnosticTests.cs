@@ -14,6 +14,7 @@ public class DiagnosticTests
     [InlineData("[Scenario(2, 1, 1)] file partial class Net;", 2, "Net", "remove 'file'")]
     [InlineData("[Scenario(2, 1, 1)] partial class Net : System.Exception;", 2, "Net", "base class 'Exception'")]
     [InlineData("[Scenario(2, 1, 1)] partial class Net { void CreateTables() { } }", 2, "Net", "rename yours")]
+    [InlineData("[Scenario(2, 1, 1)] partial class Net { int CreateKernels; }", 2, "Net", "'CreateKernels' is taken")]
     [InlineData("[Scenario(0, 1, 1)] partial class Net;", 3, "0", "from 1 to 100000")]
     [InlineData("[Scenario(int.MaxValue, 1, 1)] partial class Net;", 3, "int.MaxValue", "from 1 to 100000")]
     [InlineData("[Scenario(inputs: -1, states: 1, agents: 2)] partial class Net;", 3, "inputs: -1", "from 0 to 1000")]

@@ -65,6 +65,19 @@ public class RobustnessTests
         Assert.Equal(!optimize, result.Notes.Any(note => note.Contains("-c Release", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData(true, "class Tuned : Net;", false)]
+    [InlineData(false, "class Tuned : Net;", true)]
+    [InlineData(false, "[Scenario(4, 2, 1)] partial class Larger : Net;", false)]
+    public void What_counts_is_whether_the_kernels_own_assembly_is_optimized(bool isLibraryOptimized, string app, bool isNoted)
+    {
+        byte[] library = new Build($"{Attributes} public partial class Net;", optimize: isLibraryOptimized).Emit();
+        var scenario = new Build(app, optimize: !isLibraryOptimized, library: library).Load()[0];
+        var plant = RandomNetworks.StablePlant(scenario.Network, new Random(0));
+        var result = Malspi.LearnOnPlant(scenario, plant, new() { Iterations = 1 });
+        Assert.Equal(isNoted, result.Notes.Any(note => note.Contains("-c Release", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Generated_code_needs_only_CSharp_12() =>
         Assert.Single(new Build($"{Attributes} partial class Net;", language: LanguageVersion.CSharp12).Load());
@@ -127,7 +140,7 @@ public class RobustnessTests
             .Concat(run.TrackedOutputSteps.SelectMany(steps => steps.Value))
             .SelectMany(step => step.Outputs)
             .ToList();
-        Assert.Equal(2, reasons.Count);
-        Assert.All(reasons, output => Assert.Equal(cached, output.Reason == IncrementalStepRunReason.Cached));
+        Assert.Equal(3, reasons.Count);
+        Assert.Equal(cached, reasons.TrueForAll(output => output.Reason == IncrementalStepRunReason.Cached));
     }
 }

@@ -55,7 +55,7 @@ public class LearningLoopTests
 
     [Fact]
     public void Ten_thousand_agents_need_no_more_kernels_than_eight() =>
-        Assert.Equal(new Example1().Tables.Kernels.Length, new Example1N10000().Tables.Kernels.Length);
+        Assert.Equal(new Example1().Kernels.Critics.Length, new Example1N10000().Kernels.Critics.Length);
 
     [Fact]
     public void The_simulated_cost_approaches_the_exact_one()

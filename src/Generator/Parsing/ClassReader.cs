@@ -9,6 +9,8 @@ namespace MalspiGen.Generator.Parsing;
 /// <summary>Reads a class's name and checks that a generated part can be added to it.</summary>
 internal static class ClassReader
 {
+    private static readonly string[] GeneratedMembers = ["CreateTables", "CreateKernels"];
+
     public static Declaration Read(INamedTypeSymbol type, Sites sites, CancellationToken cancellation)
     {
         List<Problem> problems = [];
@@ -58,8 +60,8 @@ internal static class ClassReader
             _ when IsFileLocal(type) => "it is visible in one file only; remove 'file'",
             { BaseType.SpecialType: not SpecialType.System_Object } when !DerivesFromScenario(type) =>
                 $"its base class '{type.BaseType.Name}' is not a MalspiGen.Scenario; remove the base, or derive it from Scenario",
-            _ when type.Name == "CreateTables" || !type.GetMembers("CreateTables").All(IsGenerated) =>
-                "the name 'CreateTables' is taken by generated code; rename yours",
+            _ when Array.Find(GeneratedMembers, name => type.Name == name || !type.GetMembers(name).All(IsGenerated)) is { } taken =>
+                $"the name '{taken}' is taken by generated code; rename yours",
             _ => null,
         };
 

@@ -46,19 +46,19 @@ public sealed class ScenarioTables
     /// <summary>Whether <see cref="Hops"/> left an agent out of any value set.</summary>
     public bool IsApproximate { get; init; }
 
-    /// <summary>One kernel for each specialized critic shape.</summary>
+    /// <summary>The kernels of code from release 1.0. Later code gives them in <see cref="KernelTables"/>.</summary>
     public CriticKernel[] Kernels { get; init; } = [];
 
-    /// <summary>For each agent, the index in <see cref="Kernels"/> for its indirect critic; -1 means the general kernel.</summary>
+    /// <summary>Set by code from release 1.0, and ignored: a critic finds its kernel by its shape.</summary>
     public int[] IndirectKernels { get; init; } = [];
 
-    /// <summary>For each agent, the index in <see cref="Kernels"/> for its direct critic; -1 means the general kernel.</summary>
+    /// <summary>Set by code from release 1.0, and ignored: a critic finds its kernel by its shape.</summary>
     public int[] DirectKernels { get; init; } = [];
 
-    /// <summary>The index in <see cref="Kernels"/> for a critic over every agent; -1 means the general kernel.</summary>
+    /// <summary>Set by code from release 1.0, and ignored: a critic finds its kernel by its shape.</summary>
     public int GlobalKernel { get; init; } = -1;
 
-    /// <summary>The same system under other controllers. The value sets are stale, and no kernel fits.</summary>
+    /// <summary>The same system under other controllers. The value sets are stale.</summary>
     internal ScenarioTables Rewired(int[] observationSets, bool keepsMemory) =>
         new()
         {

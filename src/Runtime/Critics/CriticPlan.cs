@@ -14,7 +14,7 @@ internal sealed class CriticPlan
     {
         var architecture = settings.Architecture;
         Caveat =
-            settings.Kernels == KernelChoice.Generated && !scenario.IsOptimized
+            settings.Kernels == KernelChoice.Generated && !scenario.Kernels.IsOptimized
                 ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
                 : null;
         var network = Network = scenario.Network.Augmented;
@@ -31,7 +31,7 @@ internal sealed class CriticPlan
                 var over = new Subsystem(network, set);
                 var kernel =
                     settings.Kernels == KernelChoice.Generated && Caveat is null
-                        ? Generated(scenario.Tables, architecture, agent)
+                        ? scenario.Kernels.CriticFor(over.States, over.Inputs)
                         : null;
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
@@ -113,16 +113,4 @@ internal sealed class CriticPlan
 
     /// <summary>The uses that an agent's gradient sums, in a fixed order.</summary>
     public List<int> UsesOf(int agent) => uses[agent];
-
-    private static CriticKernel? Generated(ScenarioTables tables, Architecture architecture, int agent) =>
-        tables.Kernels.Length == 0
-            ? null
-            : tables.Kernels.ElementAtOrDefault(
-                architecture switch
-                {
-                    Architecture.Indirect => tables.IndirectKernels[agent],
-                    Architecture.Direct => tables.DirectKernels[agent],
-                    _ => tables.GlobalKernel,
-                }
-            );
 }

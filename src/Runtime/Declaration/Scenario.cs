@@ -1,6 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
-using System.Reflection;
 using MalspiGen.CompilerServices;
 
 namespace MalspiGen;
@@ -8,15 +6,17 @@ namespace MalspiGen;
 /// <summary>A network with its generated kernels. Mark a partial class with <c>[Scenario]</c> to get one.</summary>
 public abstract class Scenario
 {
-    private readonly Lazy<(ScenarioTables Tables, Network Network)> compiled;
+    private readonly Lazy<ScenarioTables> tables;
+    private readonly Lazy<Network> network;
+    private readonly Lazy<KernelTables> kernels;
 
     /// <summary>Creates the scenario. Its tables are unpacked on first use.</summary>
-    protected Scenario() =>
-        compiled = new(() =>
-        {
-            var tables = CreateTables();
-            return (tables, new Network(tables));
-        });
+    protected Scenario()
+    {
+        tables = new(CreateTables);
+        network = new(() => new Network(tables.Value));
+        kernels = new(FindKernels);
+    }
 
     /// <summary>The name that the command line knows the scenario by: the class's name, unless overridden.</summary>
     public virtual string Name => GetType().Name;
@@ -25,15 +25,12 @@ public abstract class Scenario
     public virtual string? Source => null;
 
     /// <summary>The agents, their coupling graphs and the sets derived from them.</summary>
-    public Network Network => compiled.Value.Network;
+    public Network Network => network.Value;
 
     /// <summary>The settings that apply where the caller gives none.</summary>
     public virtual LearningSettings Defaults => new();
 
-    internal ScenarioTables Tables => compiled.Value.Tables;
-
-    /// <summary>Generated kernels are compiled with the user's project, and without optimization they are far slower than the general one.</summary>
-    internal bool IsOptimized => GetType().Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true;
+    internal KernelTables Kernels => kernels.Value;
 
     /// <summary>The linear plant to simulate, or null when the scenario defines none.</summary>
     public virtual Plant? CreatePlant() => null;
@@ -47,4 +44,12 @@ public abstract class Scenario
     /// <summary>Implemented by the source generator.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract ScenarioTables CreateTables();
+
+    /// <summary>Implemented by the source generator.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual KernelTables CreateKernels() => new(typeof(Scenario));
+
+    // The generator of release 1.0 put the kernels in the network's tables.
+    private KernelTables FindKernels() =>
+        tables.Value.Kernels is [var first, ..] all ? new(first.GetType()) { Critics = all } : CreateKernels();
 }

@@ -7,6 +7,7 @@ partial class Wrong : global::MalspiGen.Scenario
 {
     /// <inheritdoc/>
     [global::System.CodeDom.Compiler.GeneratedCode("MalspiGen", null)]
+    [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
         throw new global::System.InvalidOperationException("The scenario's declaration has errors.");
 }

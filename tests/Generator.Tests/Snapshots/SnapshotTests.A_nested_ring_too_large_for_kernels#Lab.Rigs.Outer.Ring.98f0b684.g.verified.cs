@@ -11,6 +11,7 @@ namespace Lab.Rigs
         {
             /// <inheritdoc/>
             [global::System.CodeDom.Compiler.GeneratedCode("MalspiGen", null)]
+            [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
             protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() => new()
             {
                 States = [30, 20, 20, 20],
@@ -25,14 +26,6 @@ namespace Lab.Rigs
                 DirectSets = [3, 0, 1, 3,  3, 0, 1, 2,  3, 1, 2, 3,  3, 0, 2, 3], // I_Q̂
                 Hops = 1,
                 IsApproximate = true,
-
-                // The kernel of each agent's critic, by position in this list; -1 is the runtime's general kernel.
-                Kernels =
-                [
-                ],
-                IndirectKernels = [-1, -1, -1, -1],
-                DirectKernels = [-1, -1, -1, -1],
-                GlobalKernel = -1,
             };
         }
     }

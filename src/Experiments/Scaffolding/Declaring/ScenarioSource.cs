@@ -16,7 +16,8 @@ internal sealed class ScenarioSource(string name, Draft draft)
     private static readonly string[] TakenNames =
     [
         .. "Program System Microsoft MalspiGen ExperimentCli AssemblyScenarios ScenarioFiles Scenario Plant Signals".Split(' '),
-        .. "Coupling Shape Direction Recipe LearningSettings Source Defaults CreatePlant CreateSignals CreateTables".Split(' '),
+        .. "Coupling Shape Direction Recipe LearningSettings Source Defaults CreatePlant CreateSignals".Split(' '),
+        .. "CreateTables CreateKernels".Split(' '),
         .. "ScenarioAttribute AgentAttribute TopologyAttribute EdgeAttribute EdgeListAttribute var".Split(' '),
     ];
 
