@@ -11,8 +11,8 @@ internal static class Limits
     /// <summary>The past states or past inputs of one controller.</summary>
     public const int PastValues = 100;
 
-    /// <summary>The members of all six kinds of set together. Each is a literal that the compiler has to parse.</summary>
-    public const int SetEntries = 1_500_000;
+    /// <summary>The members of all six kinds of set together. The largest grid fits, with one hop.</summary>
+    public const int SetEntries = 4_000_000;
 
     /// <summary>The free entries of a gain.</summary>
     public const int GainEntries = 500_000_000;

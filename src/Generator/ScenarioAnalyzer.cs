@@ -26,7 +26,7 @@ public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
         var type = (INamedTypeSymbol)context.Symbol;
         if (AttributeReader.IsScenario(type))
         {
-            var (declaration, sites) = AttributeReader.Read(type, context.CancellationToken);
+            var (declaration, sites) = AttributeReader.Read(type, context.Compilation, context.CancellationToken);
             declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
             foreach (
                 var advice in ScenarioPlan

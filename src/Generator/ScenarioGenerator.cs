@@ -47,32 +47,36 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
     private static (Declaration Declaration, Sites Sites)? Read(
         GeneratorAttributeSyntaxContext context,
         CancellationToken cancellation
-    ) =>
+    )
+    {
+        if (context.TargetSymbol is not INamedTypeSymbol type)
+        {
+            return null;
+        }
+
         // [Scenario] on two parts of a class is the compiler's error to report; the class is still generated only once.
-        context.TargetSymbol
-            is INamedTypeSymbol type
-        && type.GetAttributes()
-            .FirstOrDefault(attribute => AttributeReader.KindOf(attribute) == "Scenario")
-            ?.ApplicationSyntaxReference
-            is { } first
-        && context.TargetNode.SyntaxTree == first.SyntaxTree
-        && context.TargetNode.Span.Contains(first.Span)
-            ? AttributeReader.Read(type, cancellation)
-            : null;
+        var attribute = type.GetAttributes().FirstOrDefault(candidate => AttributeReader.KindOf(candidate) == "Scenario");
+        bool isFirstPart =
+            attribute?.ApplicationSyntaxReference is { } first
+            && context.TargetNode.SyntaxTree == first.SyntaxTree
+            && context.TargetNode.Span.Contains(first.Span);
+        return isFirstPart ? AttributeReader.Read(type, context.SemanticModel.Compilation, cancellation) : null;
+    }
 
     private static Output Compile(Declaration declaration, CancellationToken cancellation)
     {
         var (plan, problems) = ScenarioPlan.Create(declaration, cancellation);
-        List<GeneratedFile> files = [];
-        if (declaration.CanExtend)
+        GeneratedFile[] files = plan switch
         {
-            files.Add(ScenarioEmitter.Emit(declaration.Type, plan));
-            if (plan is not null)
-            {
-                files.Add(KernelFileEmitter.Emit(declaration.Type, plan));
-            }
-        }
-
+            _ when !declaration.CanExtend => [],
+            null => [ScenarioEmitter.EmitPlaceholder(declaration.Type, declaration.RuntimeAlias)],
+            _ =>
+            [
+                ScenarioEmitter.Emit(declaration.Type, plan, cancellation),
+                KernelFileEmitter.Emit(declaration.Type, plan),
+                DocumentationEmitter.Emit(declaration, plan, cancellation),
+            ],
+        };
         return new(declaration.Type, new(files), new(problems.Where(problem => problem.IsError)));
     }
 

@@ -23,7 +23,7 @@ public sealed class ScenarioListGenerator : IIncrementalGenerator
             static (compilation, _) =>
                 (
                     IsProgram: compilation.Options.OutputKind is OutputKind.ConsoleApplication or OutputKind.WindowsApplication
-                        && compilation.GetTypeByMetadataName("MalspiGen.Scenario") is not null,
+                        && RuntimeReference.IsGlobal(compilation),
                     HasAttribute: compilation.Assembly.GetTypeByMetadataName("Microsoft.CodeAnalysis.EmbeddedAttribute")
                         is not null
                 )
@@ -44,7 +44,7 @@ public sealed class ScenarioListGenerator : IIncrementalGenerator
     /// <summary>Whether 'new T()' compiles anywhere in the assembly, with no warning.</summary>
     private static bool CanCreate(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellation) =>
         !type.IsAbstract
-        && AttributeReader.Read(type, cancellation).Declaration.CanExtend
+        && AttributeReader.Read(type, compilation, cancellation).Declaration.CanExtend
         && type.InstanceConstructors.FirstOrDefault(constructor => constructor.Parameters.IsEmpty) is { } plain
         && compilation.IsSymbolAccessibleWithin(plain, compilation.Assembly)
         && !IsDiscouraged(plain)

@@ -66,6 +66,10 @@ public sealed class Build
 
     public string Generated => string.Concat(Driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString()));
 
+    /// <summary>The lines of the tables, which stand for one agent or for a pattern of them.</summary>
+    public string[] TableLines =>
+        [.. Generated.Split('\n').Select(line => line.Trim()).Where(line => line.StartsWith("agent ", StringComparison.Ordinal))];
+
     /// <summary>The compiler's warnings and errors inside generated files.</summary>
     public IEnumerable<Diagnostic> GeneratedFaults =>
         Output

@@ -75,7 +75,7 @@ public class EdgeListTests
             {
                 var build = With(bytes);
                 Assert.All(build.Errors, error => Assert.Matches("^MALSPI0(04|10)$", error.Id));
-                Assert.Equal(build.Errors.IsEmpty, build.Generated.Contains("ValueSets", StringComparison.Ordinal));
+                Assert.Equal(build.Errors.IsEmpty, build.Generated.Contains("agent 0", StringComparison.Ordinal));
             });
 
     private static Build With(string text) => With(Encoding.UTF8.GetBytes(text));

@@ -140,7 +140,7 @@ public class RobustnessTests
             .Concat(run.TrackedOutputSteps.SelectMany(steps => steps.Value))
             .SelectMany(step => step.Outputs)
             .ToList();
-        Assert.Equal(3, reasons.Count);
+        Assert.Equal(4, reasons.Count);
         Assert.Equal(cached, reasons.TrueForAll(output => output.Reason == IncrementalStepRunReason.Cached));
     }
 }

@@ -111,7 +111,7 @@ public class SetTests
         Assert.All(Enumerable.Range(0, agents), agent => Assert.Equal([agent], network.StateSet(agent)));
     }
 
-    private static string Text(Network network) =>
+    internal static string Text(Network network) =>
         network.IsApproximate
         + string.Join(
             '\n',
@@ -134,7 +134,7 @@ public class SetTests
                 )
         );
 
-    private static string Declare(string name, AgentSpec[] agents, int? hops) =>
+    internal static string Declare(string name, AgentSpec[] agents, int? hops) =>
         $"[Scenario({agents.Length}, 1, 1{(hops is null ? "" : $", Hops = {hops}")})]"
         + string.Concat(
             agents.Select(

@@ -132,4 +132,13 @@ internal static class Rules
         DiagnosticSeverity.Info,
         isEnabledByDefault: true
     );
+
+    public static readonly DiagnosticDescriptor AliasedRuntime = new(
+        "MALSPI015",
+        "MalspiGen is hidden behind an extern alias",
+        "Generated code cannot see MalspiGen behind the extern alias '{0}'; set Aliases=\"global,{0}\" on its reference",
+        Category,
+        DiagnosticSeverity.Error,
+        isEnabledByDefault: true
+    );
 }

@@ -1,58 +1,66 @@
 using MalspiGen.Generator.Model;
 using MalspiGen.Generator.Planning;
 using static MalspiGen.Generator.Emitting.GeneratedFile;
+using static MalspiGen.Generator.Emitting.PatternText;
 
 namespace MalspiGen.Generator.Emitting;
 
 /// <summary>Writes a scenario's tables. They say nothing of kernels, so that tuning those leaves this file as it is.</summary>
+/// <remarks>
+/// The tables are one UTF-8 literal, which is data to the compiler and the JIT. As code, 100,000 agents with no pattern would be
+/// millions of expressions to bind and compile.
+/// </remarks>
 internal static class ScenarioEmitter
 {
-    /// <summary>Without a plan the class is still completed, so that the one real error is not buried under others.</summary>
-    public static GeneratedFile Emit(TypeName type, ScenarioPlan? plan)
+    // Up to this size every agent has its own line, so that a change to one agent is a change to that line.
+    private const int MostListed = 100;
+
+    public static GeneratedFile Emit(TypeName type, ScenarioPlan plan, CancellationToken cancellation)
     {
-        string header = $"partial class {type.Name}{(type.HasBase ? "" : " : global::MalspiGen.Scenario")}";
-        return new(NameFor(type), WritePart(type, header, members => WriteTables(members, plan)).ToString());
+        var patterns = PatternFinder.Find(plan.Sizes, plan.Sets, MostListed, cancellation);
+        var writer = WritePart(type, Header(type, "global"), members => WriteTables(members, plan, patterns));
+        return new(NameFor(type), writer.ToString());
     }
 
-    private static void WriteTables(SourceWriter writer, ScenarioPlan? plan)
+    /// <summary>Completes a class that has errors, so that the one real error is not buried under others.</summary>
+    public static GeneratedFile EmitPlaceholder(TypeName type, string? runtimeAlias)
     {
-        const string Signature = $"protected override {Services}.ScenarioTables CreateTables() =>";
+        string root = runtimeAlias ?? "global";
+        var writer = WritePart(type, Header(type, root), WriteThrow, runtimeAlias);
+        return new(NameFor(type), writer.ToString());
+
+        void WriteThrow(SourceWriter members)
+        {
+            WriteSignature(members, root);
+            members.Write("    throw new global::System.InvalidOperationException(\"The scenario's declaration has errors.\");");
+        }
+    }
+
+    private static string Header(TypeName type, string root) =>
+        $"partial class {type.Name}{(type.HasBase ? "" : $" : {root}::MalspiGen.Scenario")}";
+
+    private static void WriteSignature(SourceWriter writer, string root)
+    {
         writer.Write($"/// <inheritdoc/>\n{GeneratedCode}\n{NoCoverage}");
-        if (plan is null)
+        writer.Write($"protected override {root}::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>");
+    }
+
+    private static void WriteTables(SourceWriter writer, ScenarioPlan plan, List<AgentPattern> patterns)
+    {
+        string hops = plan.Hops is { } limit ? Digits(limit) : "null";
+        string isApproximate = plan.Sets.IsApproximate ? "true" : "false";
+        WriteSignature(writer, "global");
+        using var body = writer.Indent();
+        writer.Write($"{Services}.ScenarioTables.Parse(");
+        using var arguments = writer.Indent();
+        writer.Write($"agents: {Digits(plan.Sizes.States.Length)}, hops: {hops}, isApproximate: {isApproximate},");
+        writer.Write("// The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.");
+        writer.Write("\"\"\"");
+        foreach (var pattern in patterns)
         {
-            writer.Write(
-                $"{Signature}\n    throw new global::System.InvalidOperationException(\"The scenario's declaration has errors.\");"
-            );
-            return;
+            writer.Write(Line(pattern, plan.Sizes));
         }
 
-        using var initializer = writer.Block(Signature + " new()", close: "};");
-        writer.Numbers("States =", plan.Sizes.States, ",");
-        writer.Numbers("Inputs =", plan.Sizes.Inputs, ",");
-        WriteMemory("PastStates", plan.Sizes.PastStates);
-        WriteMemory("PastInputs", plan.Sizes.PastInputs);
-        WriteMemory("Integrators", plan.Sizes.Integrators);
-        writer.Write("\n// For each agent in turn: the size of its set, then the members.");
-        WriteSets("StateSets", plan.Sets.State, "I_S");
-        WriteSets("ObservationSets", plan.Sets.Observation, "I_O");
-        WriteSets("CostSets", plan.Sets.Cost, "I_C");
-        WriteSets("ValueSets", plan.Sets.Value, "I_Q");
-        WriteSets("GradientSets", plan.Sets.Gradient, "I_GD");
-        WriteSets("DirectSets", plan.Sets.Direct, "I_Q̂");
-        if (plan.Hops is { } hops)
-        {
-            writer.Write($"Hops = {hops},\nIsApproximate = {(plan.Sets.IsApproximate ? "true" : "false")},");
-        }
-
-        void WriteMemory(string name, int[] counts)
-        {
-            if (counts.Any(count => count > 0))
-            {
-                writer.Numbers(name + " =", counts, ",");
-            }
-        }
-
-        void WriteSets(string name, int[][] sets, string symbol) =>
-            writer.Numbers(name + " =", sets.Select(set => set.Prepend(set.Length)), $", // {symbol}");
+        writer.Write("\"\"\"u8);");
     }
 }

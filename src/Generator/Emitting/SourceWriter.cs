@@ -28,6 +28,13 @@ internal sealed class SourceWriter
         return new(this, close);
     }
 
+    /// <summary>Indents what is written until the result is disposed.</summary>
+    public Closer Indent()
+    {
+        depth++;
+        return new(this, null);
+    }
+
     /// <summary>Writes a collection expression of groups of numbers, on one line if it fits. Two spaces part the groups.</summary>
     public void Numbers(string before, IEnumerable<IEnumerable<int>> groups, string after)
     {
@@ -66,12 +73,15 @@ internal sealed class SourceWriter
 
     public override string ToString() => text.ToString();
 
-    public readonly struct Closer(SourceWriter writer, string close) : IDisposable
+    public readonly struct Closer(SourceWriter writer, string? close) : IDisposable
     {
         public void Dispose()
         {
             writer.depth--;
-            writer.Write(close);
+            if (close is not null)
+            {
+                writer.Write(close);
+            }
         }
     }
 }

@@ -27,50 +27,60 @@ internal sealed record DependenceSets(
             return null;
         }
 
-        int[][] state = graphs.Sets(Coupling.State),
-            observation = graphs.Sets(Coupling.Observation),
-            cost = graphs.Sets(Coupling.Cost);
+        int[][] state = graphs.Sets(Coupling.State);
+        int[][] observation = graphs.Sets(Coupling.Observation);
+        int[][] cost = graphs.Sets(Coupling.Cost);
         int count = state.Length;
-        var union = new SetBuilder(count);
-        int[][] value = new int[count][],
-            direct = new int[count][];
-        List<int>[] gradient = [.. state.Select(_ => new List<int>())];
-        bool approximate = false;
-        for (int agent = 0; agent < count && budget >= 0; agent++)
+        var union = new SparseSet(count);
+        var value = new int[count][];
+        bool isApproximate = false;
+        for (int agent = 0; agent < count; agent++)
         {
             cancellation.ThrowIfCancellationRequested();
-            approximate |= SearchUpstream(union, cost[agent], state, observation, hops, out value[agent]);
-            Array.ForEach(value[agent], member => gradient[member].Add(agent));
-            budget -= 2 * value[agent].Length;
+            int withinHops = FindAncestors(union, cost[agent], state, observation, hops);
+            value[agent] = union.Sorted(withinHops);
+            isApproximate |= union.Count > withinHops;
+
+            // Each member of a value set is also a member of one gradient set.
+            budget -= 2 * withinHops;
+            if (budget < 0)
+            {
+                return null;
+            }
         }
 
-        for (int agent = 0; agent < count && budget >= 0; agent++)
+        int[][] gradient = Transpose(value);
+        var direct = new int[count][];
+        for (int agent = 0; agent < count; agent++)
         {
             cancellation.ThrowIfCancellationRequested();
             union.Clear();
-            gradient[agent].ForEach(dependent => union.Add(value[dependent]));
+            foreach (int dependent in gradient[agent])
+            {
+                union.Add(value[dependent]);
+            }
+
             direct[agent] = union.Sorted(union.Count);
             budget -= union.Count;
+            if (budget < 0)
+            {
+                return null;
+            }
         }
 
-        return budget < 0
-            ? null
-            : new(state, observation, cost, value, [.. gradient.Select(set => set.ToArray())], direct, approximate);
+        return new(state, observation, cost, value, gradient, direct, isApproximate);
     }
 
-    /// <summary>Searches breadth first against the edges, one level further than allowed, and says whether that level held anyone.</summary>
-    private static bool SearchUpstream(
-        SetBuilder found,
-        int[] start,
-        int[][] state,
-        int[][] observation,
-        int? hops,
-        out int[] set
-    )
+    /// <summary>
+    /// Breadth-first search against the edges. It goes one level further than allowed, to show whether the limit matters, and
+    /// returns how many agents it had found before that level.
+    /// </summary>
+    private static int FindAncestors(SparseSet found, int[] start, int[][] state, int[][] observation, int? hops)
     {
         found.Clear();
         found.Add(start);
-        for (int hop = 0, next = 0; ; hop++)
+        int next = 0;
+        for (int hop = 0; ; hop++)
         {
             int reached = found.Count;
             for (; next < reached; next++)
@@ -81,32 +91,62 @@ internal sealed record DependenceSets(
 
             if (found.Count == reached || hop == hops)
             {
-                set = found.Sorted(reached);
-                return found.Count > reached;
+                return reached;
             }
         }
     }
 
-    /// <summary>A set of agents in order of arrival, which costs nothing for the agents that are not in it.</summary>
-    private sealed class SetBuilder(int agents)
+    /// <summary>For each agent, the agents whose sets hold it.</summary>
+    private static int[][] Transpose(int[][] sets)
     {
-        private readonly int[] members = new int[agents],
-            joinedIn = new int[agents];
-        private int round;
+        var sizes = new int[sets.Length];
+        foreach (int[] set in sets)
+        {
+            foreach (int member in set)
+            {
+                sizes[member]++;
+            }
+        }
+
+        int[][] transposed = Array.ConvertAll(sizes, size => new int[size]);
+        for (int agent = sets.Length - 1; agent >= 0; agent--)
+        {
+            foreach (int member in sets[agent])
+            {
+                sizes[member]--;
+                transposed[member][sizes[member]] = agent;
+            }
+        }
+
+        return transposed;
+    }
+
+    /// <summary>A set of agents in order of arrival, which costs nothing for the agents that are not in it.</summary>
+    private sealed class SparseSet(int agents)
+    {
+        private readonly int[] members = new int[agents];
+        private readonly int[] generations = new int[agents];
+        private int generation;
 
         public int Count { get; private set; }
 
         public int this[int position] => members[position];
 
-        public void Clear() => (Count, round) = (0, round + 1);
+        public void Clear()
+        {
+            Count = 0;
+            generation++;
+        }
 
         public void Add(int[] set)
         {
             for (int k = 0; k < set.Length && Count < members.Length; k++)
             {
-                if (joinedIn[set[k]] != round)
+                if (generations[set[k]] != generation)
                 {
-                    (joinedIn[set[k]], members[Count++]) = (round, set[k]);
+                    generations[set[k]] = generation;
+                    members[Count] = set[k];
+                    Count++;
                 }
             }
         }

@@ -8,6 +8,12 @@ internal sealed record Declaration(TypeName Type)
     /// <summary>Whether a second part can be added to the class without causing errors of its own.</summary>
     public bool CanExtend { get; init; }
 
+    /// <summary>The extern alias that hides the runtime from generated code, if one does.</summary>
+    public string? RuntimeAlias { get; init; }
+
+    /// <summary>Whether the class's own documentation has remarks.</summary>
+    public bool HasRemarks { get; init; }
+
     /// <summary>Null when an argument is still being typed; the compiler reports that itself.</summary>
     public ScenarioArguments? Scenario { get; init; }
 

@@ -9,10 +9,15 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
 {
     private bool unfinished;
 
-    public static (Declaration Declaration, Sites Sites) Read(INamedTypeSymbol type, CancellationToken cancellation)
+    public static (Declaration Declaration, Sites Sites) Read(
+        INamedTypeSymbol type,
+        Compilation compilation,
+        CancellationToken cancellation
+    )
     {
         var sites = new Sites(type.Locations[0]);
-        return (new AttributeReader(sites, cancellation).AddAttributes(ClassReader.Read(type, sites, cancellation), type), sites);
+        var bare = ClassReader.Read(type, compilation, sites, cancellation);
+        return (new AttributeReader(sites, cancellation).AddAttributes(bare, type), sites);
     }
 
     public static bool IsScenario(INamedTypeSymbol type) =>

@@ -11,7 +11,7 @@ internal static class ClassReader
 {
     private static readonly string[] GeneratedMembers = ["CreateTables", "CreateKernels"];
 
-    public static Declaration Read(INamedTypeSymbol type, Sites sites, CancellationToken cancellation)
+    public static Declaration Read(INamedTypeSymbol type, Compilation compilation, Sites sites, CancellationToken cancellation)
     {
         List<Problem> problems = [];
         List<string> containers = [];
@@ -42,9 +42,23 @@ internal static class ClassReader
             problems.Add(Problem.At(Sites.ClassName, Rules.OldLanguage));
         }
 
+        // A hidden runtime can still be the class's base, which keeps the user's overrides free of errors.
+        bool canExtend = problems.Count == 0 && IsNamed(type);
+        string? alias = RuntimeReference.HidingAlias(compilation);
+        if (alias is not null)
+        {
+            problems.Add(Problem.At(Sites.ClassName, Rules.AliasedRuntime, alias));
+        }
+
         string? space = type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString();
         var name = new TypeName(space, new(containers), Escape(type.Name), type.ToDisplayString(), DerivesFromScenario(type));
-        return new(name) { CanExtend = problems.Count == 0 && IsNamed(type), Problems = new(problems) };
+        return new(name)
+        {
+            CanExtend = canExtend,
+            RuntimeAlias = alias is null ? null : Escape(alias),
+            HasRemarks = type.DeclaringSyntaxReferences.Any(part => HasRemarks(part.GetSyntax(cancellation))),
+            Problems = new(problems),
+        };
     }
 
     /// <summary>Whether a type is one of the runtime's, and not a user's of the same name.</summary>
@@ -60,10 +74,15 @@ internal static class ClassReader
             _ when IsFileLocal(type) => "it is visible in one file only; remove 'file'",
             { BaseType.SpecialType: not SpecialType.System_Object } when !DerivesFromScenario(type) =>
                 $"its base class '{type.BaseType.Name}' is not a MalspiGen.Scenario; remove the base, or derive it from Scenario",
-            _ when Array.Find(GeneratedMembers, name => type.Name == name || !type.GetMembers(name).All(IsGenerated)) is { } taken =>
-                $"the name '{taken}' is taken by generated code; rename yours",
+            _ when TakenName(type) is { } taken => $"the name '{taken}' is taken by generated code; rename yours",
             _ => null,
         };
+
+    private static string? TakenName(INamedTypeSymbol type) =>
+        Array.Find(GeneratedMembers, name => type.Name == name || !type.GetMembers(name).All(IsGenerated));
+
+    // Read as text, since the compiler parses documentation only in a project that asks for it.
+    private static bool HasRemarks(SyntaxNode part) => part.GetLeadingTrivia().ToFullString().Contains("<remarks");
 
     // A name is empty while it is being typed.
     private static bool IsNamed(ISymbol symbol) =>

@@ -58,6 +58,14 @@ public sealed class ScenarioTables
     /// <summary>Set by code from release 1.0, and ignored: a critic finds its kernel by its shape.</summary>
     public int GlobalKernel { get; init; } = -1;
 
+    /// <summary>Unpacks the generator's text, which has a line for each agent or for each pattern of agents.</summary>
+    /// <param name="agents">The number of agents.</param>
+    /// <param name="hops">The value of <see cref="Hops"/>.</param>
+    /// <param name="isApproximate">The value of <see cref="IsApproximate"/>.</param>
+    /// <param name="text">The lines, in UTF-8.</param>
+    public static ScenarioTables Parse(int agents, int? hops, bool isApproximate, ReadOnlySpan<byte> text) =>
+        TableReader.Read(agents, hops, isApproximate, text);
+
     /// <summary>The same system under other controllers. The value sets are stale.</summary>
     internal ScenarioTables Rewired(int[] observationSets, bool keepsMemory) =>
         new()

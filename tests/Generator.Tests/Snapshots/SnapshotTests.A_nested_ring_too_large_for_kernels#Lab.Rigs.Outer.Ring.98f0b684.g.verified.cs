@@ -12,21 +12,16 @@ namespace Lab.Rigs
             /// <inheritdoc/>
             [global::System.CodeDom.Compiler.GeneratedCode("MalspiGen", null)]
             [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
-            protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() => new()
-            {
-                States = [30, 20, 20, 20],
-                Inputs = [0, 1, 1, 1],
-
-                // For each agent in turn: the size of its set, then the members.
-                StateSets = [2, 0, 3,  2, 0, 1,  2, 1, 2,  2, 2, 3], // I_S
-                ObservationSets = [1, 0,  1, 1,  1, 2,  1, 3], // I_O
-                CostSets = [1, 0,  1, 1,  1, 2,  1, 3], // I_C
-                ValueSets = [2, 0, 3,  2, 0, 1,  2, 1, 2,  2, 2, 3], // I_Q
-                GradientSets = [2, 0, 1,  2, 1, 2,  2, 2, 3,  2, 0, 3], // I_GD
-                DirectSets = [3, 0, 1, 3,  3, 0, 1, 2,  3, 1, 2, 3,  3, 0, 2, 3], // I_Q̂
-                Hops = 1,
-                IsApproximate = true,
-            };
+            protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
+                global::MalspiGen.CompilerServices.ScenarioTables.Parse(
+                    agents: 4, hops: 1, isApproximate: true,
+                    // The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
+                    """
+                    agent 0 (30 states, 0 inputs): state {0, 3}, observation {0}, cost {0}, value {0, 3}, gradient {0, 1}, direct {0, 1, 3}
+                    agent 1 (20 states, 1 input): state {0, 1}, observation {1}, cost {1}, value {0, 1}, gradient {1, 2}, direct {0..2}
+                    agent 2 (20 states, 1 input): state {1, 2}, observation {2}, cost {2}, value {1, 2}, gradient {2, 3}, direct {1..3}
+                    agent 3 (20 states, 1 input): state {2, 3}, observation {3}, cost {3}, value {2, 3}, gradient {0, 3}, direct {0, 2, 3}
+                    """u8);
         }
     }
 }

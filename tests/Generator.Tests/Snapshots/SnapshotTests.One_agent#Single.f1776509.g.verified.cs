@@ -8,17 +8,11 @@ partial class Single : global::MalspiGen.Scenario
     /// <inheritdoc/>
     [global::System.CodeDom.Compiler.GeneratedCode("MalspiGen", null)]
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
-    protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() => new()
-    {
-        States = [2],
-        Inputs = [1],
-
-        // For each agent in turn: the size of its set, then the members.
-        StateSets = [1, 0], // I_S
-        ObservationSets = [1, 0], // I_O
-        CostSets = [1, 0], // I_C
-        ValueSets = [1, 0], // I_Q
-        GradientSets = [1, 0], // I_GD
-        DirectSets = [1, 0], // I_Q̂
-    };
+    protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
+        global::MalspiGen.CompilerServices.ScenarioTables.Parse(
+            agents: 1, hops: null, isApproximate: false,
+            // The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
+            """
+            agent 0 (2 states, 1 input): state {0}, observation {0}, cost {0}, value {0}, gradient {0}, direct {0}
+            """u8);
 }
