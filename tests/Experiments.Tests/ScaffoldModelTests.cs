@@ -222,9 +222,13 @@ public class ScaffoldModelTests : ScaffoldTest
         File.WriteAllText(file, """{"a": 0.5, "b": 1, "q": 1, "r": 1}""");
         File.WriteAllText("lower.plant.json", "mine");
         string[] words = ["scaffold", "lower", "--model", file, "--states", "1", "--inputs", "1"];
-        Assert.Contains("lower.plant.json already exists", RunWords(words).Error, StringComparison.Ordinal);
+        Assert.Contains("lower.plant.json is in the way", RunWords(words).Error, StringComparison.Ordinal);
         Assert.False(File.Exists("lower.cs"));
         Assert.Equal("mine", File.ReadAllText("lower.plant.json"));
+        File.Delete("lower.plant.json");
+        Assert.Equal(0, RunWords(words).Code);
+        File.WriteAllText("lower.plant.json", "edited");
+        Assert.Contains("lower.cs already exists", RunWords(words).Error, StringComparison.Ordinal);
         Assert.Equal(0, RunWords([.. words, "--overwrite"]).Code);
         Assert.Equal("The matrices in " + file.Replace('\n', ' '), Compile("lower").Source);
         AssertRefused("scaffold ../Up --model m.json", "cannot name a class");

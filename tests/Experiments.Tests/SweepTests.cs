@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using MalspiGen.Experiments.Files;
 using MalspiGen.Scenarios;
 
 namespace MalspiGen.Tests;
@@ -20,6 +21,21 @@ public class SweepTests : CliTest
         Succeed($"{Sweep} --shard 1/3 --out o");
         Assert.Equal(WithoutTimes(whole), WithoutTimes(Succeed("merge o --json")));
         Assert.Equal(File.ReadAllText("whole/curves.csv"), File.ReadAllText("o/curves.csv"));
+    }
+
+    [Fact]
+    public void A_merge_may_be_repeated_but_replaces_no_other_result_unasked()
+    {
+        const string Brief = "run Building4 --iterations 1 --shard 0/1 --out o";
+        Succeed(Brief);
+        string first = Succeed("merge o --json");
+        Assert.Equal(first, Succeed("merge o --json"));
+
+        // So it is left by a kill between its report and its result.
+        File.Move("o/result.json", "o/result.json" + AtomicFile.Unfinished);
+        Assert.Equal(first, Succeed("merge o --json"));
+
+        Succeed(Brief + " --seed 1 --overwrite");
         AssertRefused("merge o", "already holds results");
     }
 
@@ -62,11 +78,11 @@ public class SweepTests : CliTest
     public void A_failed_write_keeps_the_finished_runs_and_damaged_ones_are_redone()
     {
         string whole = WithoutTimes(Succeed($"{Sweep} --json"));
-        Directory.CreateDirectory("o/runs/run-5.json.partial");
+        Directory.CreateDirectory("o/runs/run-5.json" + AtomicFile.Unfinished);
         var reply = Run($"{Sweep} --out o");
         Assert.Equal(1, reply.Code);
         Assert.Contains("--resume", reply.Error, StringComparison.Ordinal);
-        Directory.Delete("o/runs/run-5.json.partial");
+        Directory.Delete("o/runs/run-5.json" + AtomicFile.Unfinished);
         File.WriteAllText("o/runs/run-2.json", "{\"format\":1,");
 
         reply = Run($"{Sweep} --out o --resume --json");

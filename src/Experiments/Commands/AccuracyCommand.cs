@@ -3,6 +3,7 @@ using MalspiGen.Analysis;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Terminal;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;
@@ -55,11 +56,7 @@ internal static class AccuracyCommand
         grid.Require(settings);
         var prepared = grid.Cells.ToDictionary(cell => cell, cell => new PreparedRun(scenario, cell.Apply(settings), plant));
         var accuracy = new EstimateAccuracy(plant, prepared.Values.First().InitialGain);
-        using var folder = OutputFolder.Claim(
-            parsed.Text(Options.Out),
-            scenario.Name + "-accuracy",
-            parsed.GetValue(Options.Overwrite)
-        );
+        using var folder = parsed.ClaimFolder(scenario, ResultKind.Accuracy);
         var curves = screen.WithProgress("Estimating", grid.Count, advance =>
             Array.ConvertAll(grid.Architectures, architecture => Curve(architecture, advance))
         );
@@ -72,27 +69,7 @@ internal static class AccuracyCommand
             Results = curves,
             Network = StoredNetwork.From(scenario.Network),
         };
-        folder.DiscardEarlier();
-        AccuracyReport.Write(result, folder.Location);
-        AtomicFile.WriteJson(
-            Path.Combine(folder.Location, OutputFolder.ResultName),
-            result,
-            DocumentJson.Default.AccuracyDocument
-        );
-        if (parsed.GetValue(Options.Json))
-        {
-            screen.Json(result, DocumentJson.Default.AccuracyDocument);
-        }
-        else
-        {
-            screen.Line($"{result.Scenario}: {AccuracyReport.Caption(result)}");
-            var (headers, rows) = AccuracyReport.Table(result);
-            screen.Table(headers, rows);
-        }
-
-        screen.Status(
-            $"Saved {OutputFolder.ResultName}, {ReportPage.PageName}, the CSV and the SVG figures in {folder.Location}"
-        );
+        Present(result).Publish(folder, parsed, screen);
         return ExitCode.Done;
 
         AccuracyCurve Curve(Architecture architecture, Action<double> advance)
@@ -113,6 +90,18 @@ internal static class AccuracyCommand
             }
 
             return errors;
+        }
+    }
+
+    private static Presentation<AccuracyDocument> Present(AccuracyDocument result)
+    {
+        return new(result, DocumentJson.Default.AccuracyDocument, files => AccuracyReport.Write(result, files), Show, Notes: []);
+
+        void Show(Screen screen)
+        {
+            screen.Line($"{result.Scenario}: {AccuracyReport.Caption(result)}");
+            var (headers, rows) = AccuracyReport.Table(result);
+            screen.Table(headers, rows);
         }
     }
 }

@@ -34,12 +34,15 @@ internal static class DescribeCommand
         if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
         {
             string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
-            var files = StoredNetwork
-                .From(scenario.Network)
-                .Graphs.ToDictionary(graph => Path.Combine(folder, graph.Name + ".dot"));
-            files.Keys.ToList().ForEach(path => OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite)));
-            files.ToList().ForEach(file => AtomicFile.WriteText(file.Key, DotGraph.Write(scenario.Name, file.Value)));
-            screen.Status($"Saved {string.Join(", ", files.Keys.Select(Path.GetFileName))} in {folder}");
+            var guard = parsed.Guard();
+            using var files = new FileBatch(folder, path => guard.RequireFree(path, OwnFiles.IsGraph));
+            foreach (var graph in StoredNetwork.From(scenario.Network).Graphs)
+            {
+                files.WriteText(graph.Name + ".dot", DotGraph.Write(scenario.Name, graph));
+            }
+
+            files.Commit();
+            screen.Status($"Saved {string.Join(", ", files.Paths.Select(Path.GetFileName))} in {folder}");
         }
 
         if (parsed.GetValue(Options.Json))

@@ -74,8 +74,10 @@ internal static class ExportCommand
             string path = target.EndsWith(extension, StringComparison.OrdinalIgnoreCase)
                 ? target
                 : Path.Combine(target, name + extension);
-            OutputFolder.RequireFree(path, parsed.GetValue(Options.Overwrite));
-            AtomicFile.WriteText(path, text);
+            var guard = parsed.Guard(ResultFile.Locate(parsed.GetRequiredValue(Result)));
+            using var files = new FileBatch(folder: "", file => guard.RequireFree(file, OwnFiles.IsExport));
+            files.WriteText(path, text);
+            files.Commit();
             context.Screen.Status($"Saved {path}");
         }
 

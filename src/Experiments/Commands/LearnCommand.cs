@@ -36,13 +36,8 @@ internal static class LearnCommand
             : throw new InvalidInputException("learn needs --data LOG.csv.");
         var settings = ReadSettings(parsed, scenario, screen);
         SettingsReader.NoteUnused(parsed, [settings.Recipe], screen);
-        Array.ForEach(files, TextInput.RequireFile);
-        using var folder = OutputFolder.Claim(
-            parsed.Text(Options.Out),
-            scenario.Name + "-learn",
-            parsed.GetValue(Options.Overwrite)
-        );
-
+        Array.ForEach(files, LogInput.RequireExists);
+        using var folder = parsed.ClaimFolder(scenario, ResultKind.Learn);
         using var logs = new LogSet(files, SignalColumns.ForReading(scenario.Network, settings.Signals), context.Cancellation);
         if (settings.Signals is { } signals)
         {
@@ -62,24 +57,15 @@ internal static class LearnCommand
             learned,
             [.. logs.Notes, .. learned.Notes, .. unsettled]
         );
-        folder.DiscardEarlier();
-        LearnReport.Write(result, learned.Verdict, logs, folder.Location);
-
-        // The result goes last, so that its presence means that everything is there.
-        AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LearnDocument);
-
-        if (parsed.GetValue(Options.Json))
-        {
-            screen.Json(result, DocumentJson.Default.LearnDocument);
-        }
-        else
-        {
-            Show(result, screen);
-        }
-
-        Array.ForEach(result.Notes, screen.Note);
-        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName} and the SVG figures in {folder.Location}");
-        return learned.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
+        var presentation = new Presentation<LearnDocument>(
+            result,
+            DocumentJson.Default.LearnDocument,
+            report => LearnReport.Write(result, learned.Verdict, logs, report),
+            terminal => Show(result, terminal),
+            result.Notes
+        );
+        presentation.Publish(folder, parsed, screen);
+        return result.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
     }
 
     private static LearningSettings ReadSettings(ParseResult parsed, Scenario scenario, Screen screen)

@@ -13,12 +13,6 @@ internal static class LinksCommand
 {
     private const int DefaultSteps = 20;
 
-    private static readonly Option<string> Result = Options.One(
-        "--result",
-        "RESULT.json",
-        "Rank on the model that a result fitted, instead of a plant."
-    );
-
     private static readonly Option<string> Budget = Options.One(
         "--budget",
         "N",
@@ -31,7 +25,7 @@ internal static class LinksCommand
         $"The edges to rank each way; {DefaultSteps} by default."
     );
 
-    private static readonly Option<string>[] Choices = [Options.Plant, Options.Signals, Result, Budget, Steps];
+    private static readonly Option<string>[] Choices = [Options.Plant, Options.Signals, Options.Result, Budget, Steps];
 
     public static Command Create() =>
         Options.Command(
@@ -51,33 +45,22 @@ internal static class LinksCommand
         var subject = ReadSubject(parsed, scenario, settings, screen);
         using var pool = new WorkerPool(settings.EffectiveThreads, context.Cancellation);
         var ranking = new LinkRanking(scenario, subject, steps, budget, pool);
-        using var folder = OutputFolder.Claim(
-            parsed.Text(Options.Out),
-            scenario.Name + "-links",
-            parsed.GetValue(Options.Overwrite)
-        );
+        using var folder = parsed.ClaimFolder(scenario, ResultKind.Links);
         var result = screen.WithProgress("Ranking", ranking.Work, ranking.Run);
-
-        folder.DiscardEarlier();
-        LinksReport.Write(result, StoredNetwork.From(scenario.Network), CommandLine(parsed, scenario), folder.Location);
-        AtomicFile.WriteJson(Path.Combine(folder.Location, OutputFolder.ResultName), result, DocumentJson.Default.LinksDocument);
-        if (parsed.GetValue(Options.Json))
-        {
-            screen.Json(result, DocumentJson.Default.LinksDocument);
-        }
-        else
-        {
-            Show(result, screen);
-        }
-
-        Array.ForEach(result.Notes, screen.Note);
-        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName} and links.svg in {folder.Location}");
+        var presentation = new Presentation<LinksDocument>(
+            result,
+            DocumentJson.Default.LinksDocument,
+            files => LinksReport.Write(result, StoredNetwork.From(scenario.Network), CommandLine(parsed, scenario), files),
+            terminal => Show(result, terminal),
+            result.Notes
+        );
+        presentation.Publish(folder, parsed, screen);
         return budget is not null && result.Budget is null ? ExitCode.Failed : ExitCode.Done;
     }
 
     private static LinkSubject ReadSubject(ParseResult parsed, Scenario scenario, LearningSettings settings, Screen screen)
     {
-        if (parsed.Text(Result) is not { } path)
+        if (parsed.Text(Options.Result) is not { } path)
         {
             var plant = SettingsReader.ReadPlant(parsed, scenario, screen)
                 ?? throw new InvalidInputException(
@@ -89,14 +72,6 @@ internal static class LinksCommand
         if (parsed.Has(Options.Plant) || parsed.Has(Options.Signals))
         {
             throw new InvalidInputException("--result brings its own model and weights, so leave out --plant and --signals.");
-        }
-
-        if (
-            parsed.Text(Options.Out) is { } target
-            && Path.GetFullPath(ResultFile.Locate(target)) == Path.GetFullPath(ResultFile.Locate(path))
-        )
-        {
-            throw new InvalidInputException($"--out {target} would replace the result that is ranked. Give another folder.");
         }
 
         return LinkSubject.OfResult(path, scenario.Network);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using MalspiGen.Experiments.Files;
-using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Sweeps;
 
 namespace MalspiGen.Experiments.Commands;
@@ -13,22 +12,19 @@ internal static class MergeCommand
     };
 
     public static Command Create() =>
-        Options.Command(
-            "merge",
-            "Join the shards of a sweep into one result and report.",
-            Folder,
-            Options.Output,
-            (parsed, context) =>
-            {
-                string shards = parsed.GetRequiredValue(Folder);
-                var result = ShardMerge.Join(shards);
-                using var folder = OutputFolder.Claim(
-                    parsed.Text(Options.Out) ?? shards,
-                    result.Scenario,
-                    parsed.GetValue(Options.Overwrite)
-                );
-                folder.DiscardEarlier();
-                return RunCommand.Publish(result, folder.Location, parsed.GetValue(Options.Json), context.Screen);
-            }
-        );
+        Options.Command("merge", "Join the shards of a sweep into one result and report.", Folder, Options.Output, Run);
+
+    private static int Run(ParseResult parsed, CommandContext context)
+    {
+        string shards = parsed.GetRequiredValue(Folder);
+        string target = parsed.Text(Options.Out) ?? shards;
+        var result = ShardMerge.Join(shards);
+        var guard = parsed.Guard(ShardMerge.Manifests(shards));
+
+        // A cluster may run the job twice, and writing the same result again loses nothing.
+        guard = guard with { Overwrite = guard.Overwrite || ShardMerge.WasMergedInto(target, result) };
+        using var folder = OutputFolder.Claim(target, result.Scenario, ResultKind.Sweep, guard);
+        RunCommand.Present(result).Publish(folder, parsed, context.Screen);
+        return RunCommand.ExitCodeOf(result);
+    }
 }

@@ -39,8 +39,14 @@ internal static class Options
         "V,...|FILE",
         "Its covariance: one variance, one for each state, or a JSON matrix."
     );
-    public static readonly Option<string[]> Data = List("--data", "LOG.csv ...", "One or more logs.");
+    public static readonly Option<string[]> Data = List("--data", "LOG.csv ...", "One or more logs: text, gzip or a workbook; - for standard input.");
 
+    public static readonly Option<string> Model = One("--model", "FILE", "A, B, Q and R in a .mat, .npz or JSON file.");
+    public static readonly Option<string> Result = One(
+        "--result",
+        "RESULT.json",
+        "Rank on the model that a result fitted, instead of a plant."
+    );
     public static readonly Option<string> Iterations = One("--iterations", "N", "The number of policy iterations.");
     public static readonly Option<string> Runs = One("--runs", "N", "The number of seeds.");
     public static readonly Option<string> Seed = One("--seed", "N", "The seed of the first run; the others count up from it.");
@@ -96,7 +102,7 @@ internal static class Options
     {
         Description = "Do only the runs that an interrupted sweep has left.",
     };
-    public static readonly Option<bool> Overwrite = new("--overwrite") { Description = "Replace earlier results." };
+    public static readonly Option<bool> Overwrite = new("--overwrite") { Description = "Replace earlier output, but no input." };
 
     /// <summary>What sets up a simulated plant and its rollouts.</summary>
     public static readonly Option[] Simulation = [Plant, Exploration, InitialGain, PlayGain, InitialMean, InitialCovariance];
@@ -104,6 +110,9 @@ internal static class Options
     public static readonly Option[] Stepping = [Architecture, Recipe, Iterations, Step, Rate, Floor, Noise];
     public static readonly Option[] Computing = [Kernels, Threads, MemoryLimit];
     public static readonly Option[] Output = [Out, Overwrite, Json];
+
+    /// <summary>Those that name files to read, which no command may replace.</summary>
+    public static readonly Option[] Inputs = [Data, Model, Result, Plant, Signals, InitialGain, PlayGain, InitialCovariance];
 
     public static Command Command(
         string name,

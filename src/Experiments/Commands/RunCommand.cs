@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Sweeps;
@@ -33,17 +32,17 @@ internal static class RunCommand
             Run
         );
 
-    /// <summary>Saves and shows a whole sweep's result.</summary>
-    public static int Publish(RunDocument result, string folder, bool json, Screen screen)
-    {
-        RunReport.Write(result, folder);
+    public static Presentation<RunDocument> Present(RunDocument result) =>
+        new(
+            result,
+            DocumentJson.Default.RunDocument,
+            files => RunReport.Write(result, files),
+            screen => Show(result, screen),
+            RunSummary.Notes(result)
+        );
 
-        // The result goes last, so that its presence means that everything is there.
-        AtomicFile.WriteJson(Path.Combine(folder, OutputFolder.ResultName), result, DocumentJson.Default.RunDocument);
-        int code = Show(result, json, screen);
-        screen.Status($"Saved {OutputFolder.ResultName}, {ReportPage.PageName}, the CSV and the SVG figures in {folder}");
-        return code;
-    }
+    public static int ExitCodeOf(RunDocument result) =>
+        result.Runs.Any(run => run.Outcome == LearningOutcome.EnvironmentFailed) ? ExitCode.Failed : ExitCode.Done;
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
@@ -66,38 +65,40 @@ internal static class RunCommand
         }
 
         var sweep = new Sweep(scenario, settings, grid, plant, simulator, Origins(parsed), ReadShard(parsed));
-        bool resume = parsed.GetValue(Options.Resume),
-            overwrite = parsed.GetValue(Options.Overwrite),
-            json = parsed.GetValue(Options.Json);
-        if (resume && overwrite)
+        using var store = OpenStore(parsed, scenario, sweep.Manifest);
+        string folder = store.Folder.Location;
+        try
+        {
+            var result = sweep.Run(store, screen, context.Cancellation);
+            var presentation = Present(result);
+            string saved = result.Shard is { } shard
+                ? $"Saved shard {shard} in {folder}. When all have finished, join them with 'merge'."
+                : presentation.Save(store.Folder);
+            store.Finish();
+            (presentation with { Notes = presentation.Notes.Concat(store.Logs.Notes()) }).Print(parsed, screen);
+            screen.Status(saved);
+            return ExitCodeOf(result);
+        }
+        catch (Exception exception) when (exception is OperationCanceledException or IOException or UnauthorizedAccessException)
+        {
+            string option = parsed.GetValue(Options.Overwrite) ? "--resume in place of --overwrite" : "--resume";
+            screen.Note($"The finished runs are saved in {folder}. Repeat the command with {option} to do the rest.");
+            throw;
+        }
+    }
+
+    private static SweepStore OpenStore(ParseResult parsed, Scenario scenario, RunDocument manifest)
+    {
+        bool resume = parsed.GetValue(Options.Resume);
+        if (resume && parsed.GetValue(Options.Overwrite))
         {
             throw new InvalidInputException("--resume keeps earlier runs and --overwrite discards them; give only one.");
         }
 
-        var layout = parsed.Has(Options.SaveLog)
-            ? SignalColumns.ForWriting(scenario.Network, sweep.Manifest.Settings.Signals)
+        var logs = parsed.Has(Options.SaveLog)
+            ? new LogRequest(parsed.Text(Options.SaveLog), SignalColumns.ForWriting(scenario.Network, manifest.Settings.Signals))
             : null;
-        sweep.RequireLogsFree(parsed.Text(Options.SaveLog), mayReplace: resume || overwrite);
-        using var store = SweepStore.Open(parsed.Text(Options.Out), sweep.Manifest, resume, overwrite);
-        string logPath = parsed.Text(Options.SaveLog) ?? Path.Combine(store.Folder, "log.csv");
-        var log = layout is null ? null : new LogTarget(logPath, layout);
-        sweep.RequireLogsFree(log?.Path, mayReplace: resume || overwrite);
-        try
-        {
-            var result = sweep.Run(store, log, screen, context.Cancellation);
-            if (result.Shard is not { } shard)
-            {
-                return Publish(result, store.Folder, json, screen);
-            }
-
-            screen.Status($"Saved shard {shard} in {store.Folder}. When all have finished, join them with 'merge'.");
-            return Show(result, json, screen);
-        }
-        catch (Exception exception) when (exception is OperationCanceledException or IOException or UnauthorizedAccessException)
-        {
-            screen.Note($"The finished runs are saved in {store.Folder}. Repeat the command with --resume to do the rest.");
-            throw;
-        }
+        return SweepStore.Open(parsed.Text(Options.Out), manifest, logs, resume, parsed.Guard());
     }
 
     /// <summary>The files that the numbers came from, for the record.</summary>
@@ -109,28 +110,16 @@ internal static class RunCommand
             parsed.Text(Options.Signals)
         );
 
-    private static int Show(RunDocument result, bool json, Screen screen)
+    private static void Show(RunDocument result, Screen screen)
     {
-        RunSummary.Notes(result).ForEach(screen.Note);
-        if (json)
+        screen.Line(RunSummary.Heading(result));
+        var (headers, rows) = RunSummary.Table(result);
+        screen.Table(headers, rows);
+        if (RunSummary.Evidence(result) is { } evidence)
         {
-            screen.Json(result, DocumentJson.Default.RunDocument);
+            screen.Table(evidence.Headers, evidence.Rows);
+            screen.Line(RunSummary.EvidenceCaption(result));
         }
-        else
-        {
-            screen.Line(RunSummary.Heading(result));
-            var (headers, rows) = RunSummary.Table(result);
-            screen.Table(headers, rows);
-            if (RunSummary.Evidence(result) is { } evidence)
-            {
-                screen.Table(evidence.Headers, evidence.Rows);
-                screen.Line(RunSummary.EvidenceCaption(result));
-            }
-        }
-
-        return result.Results.Any(cell => cell.Runs.Any(run => run.Outcome == LearningOutcome.EnvironmentFailed))
-            ? ExitCode.Failed
-            : ExitCode.Done;
     }
 
     private static Shard? ReadShard(ParseResult parsed) =>

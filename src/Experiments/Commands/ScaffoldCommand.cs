@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.Text;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Scaffolding;
 using MalspiGen.Experiments.Scaffolding.Declaring;
 using MalspiGen.Experiments.Scaffolding.FromLogs;
@@ -16,7 +16,6 @@ internal static class ScaffoldCommand
 
     private static readonly Argument<string> Name = new("NAME") { Description = "The new scenario's class." };
 
-    private static readonly Option<string> Model = Options.One("--model", "FILE", "A, B, Q and R in a .mat, .npz or JSON file.");
     private static readonly Option<string[]> States = Options.List(
         "--states",
         "N,...",
@@ -59,7 +58,7 @@ internal static class ScaffoldCommand
         "Whose states each agent reads."
     );
 
-    private static readonly Option[] ForModels = [Model, States, Inputs, Sign, Threshold];
+    private static readonly Option[] ForModels = [Options.Model, States, Inputs, Sign, Threshold];
     private static readonly Option[] ForLogs = [Options.Data, Agent, Time, Integrators];
 
     public static Command Create() =>
@@ -75,30 +74,24 @@ internal static class ScaffoldCommand
     {
         string name = parsed.GetRequiredValue(Name);
         ScenarioSource.RequireUsable(name);
-        if (parsed.Has(Model) == parsed.Has(Options.Data))
+        bool isModel = parsed.Has(Options.Model);
+        if (isModel == parsed.Has(Options.Data))
         {
             throw new InvalidInputException("scaffold needs either --model FILE or --data LOG.csv.");
         }
 
-        if ((parsed.Has(Model) ? ForLogs : ForModels).FirstOrDefault(parsed.Has) is { } stray)
+        if ((isModel ? ForLogs : ForModels).FirstOrDefault(parsed.Has) is { } stray)
         {
-            throw new InvalidInputException($"{stray.Name} goes with {(parsed.Has(Model) ? "--data" : "--model")} only.");
+            throw new InvalidInputException($"{stray.Name} goes with {(isModel ? "--data" : "--model")} only.");
         }
 
-        var draft = parsed.Has(Model) ? FromModel(parsed, context) : FromLog(parsed, context);
+        var draft = isModel ? FromModel(parsed, context) : FromLog(parsed, context);
         string folder = parsed.Text(Options.Out) ?? ".";
-        var files = new ScenarioSource(name, draft)
-            .Files()
-            .Select(file => (file.Key, Encoding.UTF8.GetBytes(file.Value)))
-            .ToList();
         bool isInProject = NewProject.IsInProject(folder);
         bool startsProject = !isInProject && Directory.Exists(NewProject.Starter);
-        if (startsProject)
-        {
-            files.AddRange(NewProject.Files(NewProject.Starter, name, folder));
-        }
-
-        var result = ScaffoldDocument.From(name, draft, Save(files, folder, parsed.GetValue(Options.Overwrite)));
+        var project = startsProject ? NewProject.Files(NewProject.Starter, name, folder) : [];
+        string[] paths = Save(new ScenarioSource(name, draft).Files(), project, folder, parsed.Guard());
+        var result = ScaffoldDocument.From(name, draft, paths);
         var screen = context.Screen;
         draft.Notes.ToList().ForEach(screen.Note);
         if (parsed.GetValue(Options.Json))
@@ -110,9 +103,10 @@ internal static class ScaffoldCommand
             Show(result, screen);
         }
 
-        screen.Status($"Saved {string.Join(", ", files.Select(file => file.Key))} in {Path.GetFullPath(folder)}");
+        var saved = paths.Select(path => Path.GetRelativePath(folder, path));
+        screen.Status($"Saved {string.Join(", ", saved)} in {Path.GetFullPath(folder)}");
         string next = parsed.GetValue(Options.Data) is [_, ..] logs
-            ? $"learn {name} --data {string.Join(' ', logs.Select(log => UserText.ShellWord(Path.GetFullPath(log))))}"
+            ? $"learn {name} --data {string.Join(' ', logs.Select(FromAnywhere).Select(UserText.ShellWord))}"
             : $"run {name}";
         screen.Status(
             isInProject || startsProject
@@ -134,7 +128,7 @@ internal static class ScaffoldCommand
 
         var sign = parsed.Choice<GainSign>(Sign);
         double? threshold = parsed.Number(Threshold, Bound.NotNegative);
-        return new ModelScaffold(parsed.Text(Model)!, states, inputs, () => sign ?? AskSign(context))
+        return new ModelScaffold(parsed.Text(Options.Model)!, states, inputs, () => sign ?? AskSign(context))
         {
             SampleTime = parsed.Number(SampleTime, Bound.Positive),
             Threshold = threshold >= 1 ? throw OptionValues.Wrong(Threshold, parsed.Text(Threshold)!, "below 1") : threshold,
@@ -173,17 +167,34 @@ internal static class ScaffoldCommand
         };
     }
 
+    private static string FromAnywhere(string log) => log == LogInput.StandardInput ? log : Path.GetFullPath(log);
+
     /// <summary>Writes nothing unless every file may be written.</summary>
-    private static string[] Save(List<(string Name, byte[] Content)> files, string folder, bool overwrite)
+    private static string[] Save(
+        OrderedDictionary<string, string> scenario,
+        IEnumerable<(string Name, byte[] Content)> project,
+        string folder,
+        WriteGuard guard
+    )
     {
-        string[] paths = [.. files.Select(file => Path.Combine(folder, file.Name))];
-        Array.ForEach(paths, path => OutputFolder.RequireFree(path, overwrite));
-        foreach (var (path, file) in paths.Zip(files))
+        // These are meant to be edited, so one that still shows where it came from speaks for the rest. A project's never go.
+        string[] own = [.. scenario.Keys.Select(name => Path.Combine(folder, name))];
+        bool wasScaffolded = own.Any(OwnFiles.IsScaffolded);
+        using var files = new FileBatch(folder, path => guard.RequireFree(path, file => wasScaffolded && own.Contains(file)));
+        foreach (var (name, text) in scenario)
         {
-            AtomicFile.Write(path, stream => stream.Write(file.Content));
+            files.WriteText(name, text);
         }
 
-        return paths;
+        foreach (var (name, content) in project.Where(file => !Holds(Path.Combine(folder, file.Name), file.Content)))
+        {
+            files.Write(name, stream => stream.Write(content));
+        }
+
+        files.Commit();
+        return [.. files.Paths];
+
+        static bool Holds(string path, byte[] content) => File.Exists(path) && content.SequenceEqual(File.ReadAllBytes(path));
     }
 
     private static void Show(ScaffoldDocument result, Screen screen)

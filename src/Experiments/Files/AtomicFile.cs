@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 
@@ -7,32 +6,45 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Writes beside the target and then renames, so that a crash or a full disk never leaves half a file.</summary>
 internal static class AtomicFile
 {
-    public const string Unfinished = ".partial";
+    /// <summary>Ends the name of whatever is not in its place yet. No file of a user's is named so.</summary>
+    public const string Unfinished = ".malspi-partial";
 
-    /// <param name="path">The target, which is replaced.</param>
+    /// <summary>Writes the whole content beside the target, which <see cref="Commit"/> then replaces.</summary>
+    /// <param name="path">The target.</param>
     /// <param name="write">Writes the content.</param>
     /// <param name="sync">Whether to wait for the disk. A file that can be computed again need not.</param>
-    public static void Write(string path, Action<Stream> write, bool sync = false)
+    public static void Prepare(string path, Action<Stream> write, bool sync = false)
     {
-        string temporary = path + Unfinished;
+        if (FilePaths.IsLink(path + Unfinished))
+        {
+            File.Delete(path + Unfinished);
+        }
+
+        var stream = new FileStream(path + Unfinished, FileMode.Create, FileAccess.Write, FileShare.None);
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.Create, FileAccess.Write, FileShare.None))
+            using (stream)
             {
                 write(stream);
                 stream.Flush(sync);
             }
-
-            File.Move(temporary, path, overwrite: true);
         }
-        catch when (File.Exists(temporary))
+        catch
         {
-            File.Delete(temporary);
+            Abandon(path);
             throw;
         }
     }
 
-    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Commit(string path) => File.Move(path + Unfinished, path, overwrite: true);
+
+    public static void Abandon(string path) => File.Delete(path + Unfinished);
+
+    public static void Write(string path, Action<Stream> write, bool sync = false)
+    {
+        Prepare(path, write, sync);
+        Commit(path);
+    }
 
     public static void WriteJson<T>(string path, T document, JsonTypeInfo<T> type, bool sync = true) =>
         Write(path, stream => JsonSerializer.Serialize(stream, document, type), sync);

@@ -1,26 +1,31 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Files;
 
-/// <summary>A folder that one process may write a result to. It never replaces an earlier result unless told to.</summary>
-internal sealed partial class OutputFolder : IDisposable
+/// <summary>A folder that one process may write a result to. An earlier result stays until its replacement is whole.</summary>
+internal sealed class OutputFolder : IDisposable
 {
-    public const string ResultName = "result.json",
-        ManifestName = "sweep.json",
-        RunsName = "runs";
+    /// <summary>The folder inside in which a sweep runs while an earlier result is still there.</summary>
+    public const string ReplacementName = "replacement" + AtomicFile.Unfinished;
 
     private const string DefaultParent = "results",
-        LockName = ".lock";
+        LockName = ".malspi-lock";
+
+    private readonly WriteGuard guard;
+    private readonly bool isNew;
 
     // The system releases this lock when the process dies, however it dies.
     private readonly FileStream claim;
 
-    private OutputFolder(string path)
+    private OutputFolder(string path, WriteGuard guard)
     {
         Location = path;
-        Create(path);
+        this.guard = guard;
+        isNew = !Directory.Exists(path);
+        WriteGuard.RequireFolder(path);
         try
         {
             claim = new FileStream(
@@ -43,66 +48,78 @@ internal sealed partial class OutputFolder : IDisposable
 
     public string Location { get; }
 
-    /// <summary>Takes a folder as it is, to go on with what it holds.</summary>
-    public static OutputFolder Reopen(string path) => new(path);
+    public string Replacement => Path.Combine(Location, ReplacementName);
 
-    /// <summary>Takes the given folder, or with none given a new numbered one under results/.</summary>
-    public static OutputFolder Claim(string? path, string name, bool overwrite)
+    /// <summary>Whether it held any of our results when it was claimed.</summary>
+    public bool HeldResults { get; private set; }
+
+    /// <summary>Takes the given folder, or with none a new numbered one under results/. Throws if anything could be lost.</summary>
+    public static OutputFolder Claim(string? path, string name, ResultKind kind, WriteGuard guard)
     {
         if (path is null)
         {
-            return ClaimNumbered(name);
+            return ClaimNumbered(name, kind, guard with { Overwrite = false });
         }
 
-        var folder = new OutputFolder(path);
-        string[] earlier = folder.EarlierFiles();
-        if (earlier.Length > 0 && !overwrite)
+        var folder = new OutputFolder(path, guard);
+        try
+        {
+            folder.RequireRoomFor(kind);
+            return folder;
+        }
+        catch
         {
             folder.Dispose();
-            string resume = File.Exists(Path.Combine(path, ManifestName)) ? "--resume to finish that sweep, " : "";
-            throw new InvalidInputException(
-                $"--out {path} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, {resume}or "
-                + "--overwrite."
-            );
+            throw;
         }
-
-        return folder;
     }
-
-    /// <summary>
-    /// Deletes earlier results. Call it once the input has proved good, so that a refused command loses nothing.
-    /// </summary>
-    public void DiscardEarlier() => Array.ForEach(EarlierFiles(), File.Delete);
 
     /// <summary>The numbered folders under results/ for a name, newest first.</summary>
     public static IEnumerable<string> Numbered(string name) =>
         Numbers(name).OrderDescending().Select(number => NumberedPath(name, number));
 
-    /// <summary>Throws if the file exists and may not be replaced; otherwise makes sure that its folder does.</summary>
-    public static void RequireFree(string file, bool overwrite)
+    /// <summary>Saves a result with its report, and then deletes what is left of an earlier report. Returns the files.</summary>
+    public IReadOnlyList<string> Publish<T>(T result, JsonTypeInfo<T> type, Action<FileBatch> writeReport)
     {
-        if (Directory.Exists(file) || (File.Exists(file) && !overwrite))
-        {
-            throw new InvalidInputException($"{file} already exists. Give another place, or --overwrite.");
-        }
+        using var files = new FileBatch(Location, RequireReplaceable);
+        writeReport(files);
 
-        Create(Path.GetDirectoryName(Path.GetFullPath(file))!);
+        // The result goes last, so that its presence means that everything is there.
+        files.Write(OwnFiles.ResultName, stream => JsonSerializer.Serialize(stream, result, type), sync: true);
+        files.Commit();
+        Delete(ResultFiles().Except(files.Paths).Where(file => Path.GetFileName(file) != OwnFiles.ManifestName));
+        return files.Paths;
     }
 
-    /// <summary>Releases the folder, and removes it if nothing was written.</summary>
+    /// <summary>Deletes all that could resume a sweep, once another kind of result has taken its place.</summary>
+    public void DiscardSweep()
+    {
+        DiscardRuns();
+        Delete(ResultFiles().Where(file => Path.GetFileName(file) == OwnFiles.ManifestName));
+        DiscardReplacement();
+    }
+
+    public void DiscardRuns() => Delete(SavedRuns());
+
+    public void DiscardReplacement()
+    {
+        if (Directory.Exists(Replacement))
+        {
+            Directory.Delete(Replacement, recursive: true);
+        }
+    }
+
+    /// <summary>Releases the folder, and removes it if it is new and nothing was written.</summary>
     public void Dispose()
     {
         claim.Dispose();
-        if (
-            Location.StartsWith(DefaultParent + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-            && !Directory.EnumerateFileSystemEntries(Location).Any()
-        )
+        if (isNew && Directory.Exists(Location) && !Directory.EnumerateFileSystemEntries(Location).Any())
         {
             Directory.Delete(Location);
         }
     }
 
-    private static OutputFolder ClaimNumbered(string name)
+    private static OutputFolder ClaimNumbered(string name, ResultKind kind, WriteGuard guard)
     {
         // Another process may take the same number at the same moment.
         int first = Numbers(name).DefaultIfEmpty().Max() + 1;
@@ -110,7 +127,7 @@ internal sealed partial class OutputFolder : IDisposable
         {
             try
             {
-                return Claim(NumberedPath(name, number), name, overwrite: false);
+                return Claim(NumberedPath(name, number), name, kind, guard);
             }
             catch (InvalidInputException) when (number < first + 100 && Directory.Exists(NumberedPath(name, number))) { }
         }
@@ -129,36 +146,39 @@ internal sealed partial class OutputFolder : IDisposable
             )
             .Where(number => number > 0);
 
-    private static void Create(string folder)
+    private static void Delete(IEnumerable<string> files) => files.ToList().ForEach(File.Delete);
+
+    private static string[] FilesIn(string folder, SearchOption depth = SearchOption.TopDirectoryOnly) =>
+        Directory.Exists(folder) ? Directory.GetFiles(folder, "*", depth) : [];
+
+    /// <summary>Refuses now whatever would be refused after the work is done.</summary>
+    private void RequireRoomFor(ResultKind kind)
     {
-        try
+        string[] earlier = [.. ResultFiles(), .. SavedRuns(), .. FilesIn(Replacement, SearchOption.AllDirectories)];
+        HeldResults = earlier.Length > 0;
+        Array.ForEach(earlier, guard.RequireNoInput);
+        foreach (string entry in Directory.GetFileSystemEntries(Location))
         {
-            Directory.CreateDirectory(folder);
+            if (OwnFiles.IsNameIn(kind, Path.GetFileName(entry)))
+            {
+                RequireReplaceable(entry);
+            }
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+
+        if (HeldResults && !guard.Overwrite)
         {
-            throw new InvalidInputException($"The folder {folder} cannot be created (--out). {exception.Message}", exception);
+            bool holdsSweep = earlier.Any(file => Path.GetFileName(file) == OwnFiles.ManifestName);
+            throw new InvalidInputException(
+                $"--out {Location} already holds results ({Path.GetFileName(earlier[0])}). Give another folder, "
+                    + $"{(holdsSweep ? "--resume to finish that sweep, " : "")}or --overwrite."
+            );
         }
     }
 
-    [GeneratedRegex(
-        @"^(result\.json|sweep\.json|report\.html|(gain|links)\.svg|accuracy\.(csv|svg)|curves\.csv"
-            + @"|curves(-\w+-T\d+-e.+)?\.svg|graph-(state|observation|cost|value|gradient)\.svg"
-            + @"|(log|heldout|step|load)-[xu]\d+\.svg)$"
-    )]
-    private static partial Regex OurFile();
+    private void RequireReplaceable(string path) => (guard with { Overwrite = true }).RequireFree(path, OwnFiles.IsResultFile);
 
-    /// <summary>Only files with the names that we write, so that --overwrite deletes nothing else.</summary>
-    private string[] EarlierFiles()
-    {
-        string runs = Path.Combine(Location, RunsName);
-        return
-        [
-            .. Directory
-                .GetFiles(Location)
-                .Where(file => OurFile().IsMatch(Path.GetFileName(file)))
-                .OrderByDescending(file => file.EndsWith(".json", StringComparison.Ordinal)),
-            .. Directory.Exists(runs) ? Directory.GetFiles(runs, "run-*.json") : [],
-        ];
-    }
+    private IEnumerable<string> ResultFiles() =>
+        FilesIn(Location).Where(OwnFiles.IsResultFile).OrderByDescending(file => Path.GetExtension(file) == ".json");
+
+    private IEnumerable<string> SavedRuns() => FilesIn(Path.Combine(Location, OwnFiles.RunsName)).Where(OwnFiles.IsSavedRun);
 }

@@ -22,10 +22,10 @@ internal static class AccuracyReport
             ]
         );
 
-    public static void Write(AccuracyDocument result, string folder)
+    public static void Write(AccuracyDocument result, FileBatch files)
     {
-        CsvOutput.Save(
-            Path.Combine(folder, "accuracy.csv"),
+        files.WriteCsv(
+            "accuracy.csv",
             ["scenario", "architecture", "samples", "seed", "error"],
             from curve in result.Results
             from point in curve.Samples.Zip(curve.SeedErrors)
@@ -49,7 +49,7 @@ internal static class AccuracyReport
             ))
         );
 
-        var page = new ReportPage(folder, $"{result.Scenario}: accuracy report");
+        var page = new ReportPage(files, $"{result.Scenario}: accuracy report");
         page.Aside(result.Source);
         page.Paragraph("The " + Caption(result));
         page.Table(Table(result));

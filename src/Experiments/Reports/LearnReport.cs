@@ -1,4 +1,5 @@
 using MalspiGen.Experiments.Exports;
+using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
@@ -11,10 +12,10 @@ internal static class LearnReport
 {
     private const int MostTerms = 24;
 
-    public static void Write(LearnDocument result, Verdict verdict, LogSet logs, string folder)
+    public static void Write(LearnDocument result, Verdict verdict, LogSet logs, FileBatch files)
     {
         var signals = new ShownSignals(verdict.Gain.Network, result.Signals, result.SampleTime);
-        var page = new ReportPage(folder, $"{result.Scenario}: learning from a log");
+        var page = new ReportPage(files, $"{result.Scenario}: learning from a log");
         page.Paragraph(LearnSummary.Heading(result));
         page.Paragraph(result.StabilityEvidence);
         page.Notes(result.Notes.Except(logs.Notes));

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -41,9 +42,9 @@ internal static class LinksReport
     public static IEnumerable<string> Attributes(LinkChoice choice) =>
         choice.Edges.Select(edge => $"[Edge(Coupling.Observation, from: {edge.From}, to: {edge.To})]");
 
-    public static void Write(LinksDocument result, StoredNetwork network, string command, string folder)
+    public static void Write(LinksDocument result, StoredNetwork network, string command, FileBatch files)
     {
-        var page = new ReportPage(folder, $"{result.Scenario}: links");
+        var page = new ReportPage(files, $"{result.Scenario}: links");
         page.Paragraph(Heading(result));
         page.Notes(result.Notes);
         page.Figure("links", Chart(result));

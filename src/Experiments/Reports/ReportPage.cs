@@ -11,10 +11,8 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>
 /// Builds one HTML page that needs no network, and saves each of its figures beside it. All text is encoded on its way in.
 /// </summary>
-internal sealed class ReportPage(string folder, string title)
+internal sealed class ReportPage(FileBatch files, string title)
 {
-    public const string PageName = "report.html";
-
     private const string Style = """
         body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: white; }
         body { max-width: 840px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
@@ -66,7 +64,7 @@ internal sealed class ReportPage(string folder, string title)
     public void Figure(string name, XElement svg)
     {
         string text = svg.ToString(SaveOptions.DisableFormatting);
-        AtomicFile.WriteText(Path.Combine(folder, name + ".svg"), text + "\n");
+        files.WriteText(name + ".svg", text + "\n");
         body.Append(text).Append('\n');
     }
 
@@ -94,8 +92,8 @@ internal sealed class ReportPage(string folder, string title)
             $"MalspiGen {version}, written on a machine with {Simd.Width}-bit vectors. "
                 + "The number of threads changes only the times."
         );
-        AtomicFile.WriteText(
-            Path.Combine(folder, PageName),
+        files.WriteText(
+            OwnFiles.PageName,
             $"""
             <!DOCTYPE html>
             <html lang="en">

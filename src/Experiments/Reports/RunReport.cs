@@ -12,10 +12,10 @@ internal static class RunReport
     // A curve that rises this far above the initial cost has diverged for all that a reader cares.
     private const double Headroom = 2.5;
 
-    public static void Write(RunDocument result, string folder)
+    public static void Write(RunDocument result, FileBatch files)
     {
-        WriteCurves(result, Path.Combine(folder, "curves.csv"));
-        var page = new ReportPage(folder, $"{result.Scenario}: learning report");
+        WriteCurves(result, files);
+        var page = new ReportPage(files, $"{result.Scenario}: learning report");
         page.Aside(result.Source);
         page.Paragraph(RunSummary.Heading(result));
         page.Table(RunSummary.Table(result));
@@ -106,11 +106,11 @@ internal static class RunReport
         return chart;
     }
 
-    private static void WriteCurves(RunDocument result, string path)
+    private static void WriteCurves(RunDocument result, FileBatch files)
     {
         string scenario = UserText.Cell(result.Scenario);
-        CsvOutput.Save(
-            path,
+        files.WriteCsv(
+            "curves.csv",
             [
                 "scenario",
                 "architecture",

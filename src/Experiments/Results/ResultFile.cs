@@ -27,7 +27,7 @@ internal sealed record RunFilter(
 internal static class ResultFile
 {
     /// <summary>A folder stands for the result in it.</summary>
-    public static string Locate(string path) => Directory.Exists(path) ? Path.Combine(path, OutputFolder.ResultName) : path;
+    public static string Locate(string path) => Directory.Exists(path) ? Path.Combine(path, OwnFiles.ResultName) : path;
 
     public static StoredController ReadController(string path, RunFilter filter) =>
         JsonInput.Read(Locate(path), root => Interpret(root, filter));

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
@@ -7,6 +8,27 @@ namespace MalspiGen.Experiments.Sweeps;
 /// <summary>Joins shards into the result that one uninterrupted sweep would give.</summary>
 internal static class ShardMerge
 {
+    /// <summary>The manifests of the shards under a folder.</summary>
+    public static IEnumerable<string> Manifests(string root) => Find(root).Select(shard => SweepStore.ManifestIn(shard.Folder));
+
+    /// <summary>Whether a folder holds this very result and no sweep of its own, as a merge that ran before leaves it.</summary>
+    public static bool WasMergedInto(string folder, RunDocument result)
+    {
+        // A merge that was killed while it put its files in place has the result, which goes last, still beside its place.
+        string path = Path.Combine(folder, OwnFiles.ResultName);
+        string found = File.Exists(path) ? path : path + AtomicFile.Unfinished;
+        try
+        {
+            return !File.Exists(SweepStore.ManifestIn(folder)) && Text(JsonInput.Read(found, ResultFile.ReadRun)) == Text(result);
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+
+        static string Text(RunDocument document) => JsonSerializer.Serialize(document, DocumentJson.Default.RunDocument);
+    }
+
     public static RunDocument Join(string root)
     {
         var shards = Find(root);
@@ -48,12 +70,8 @@ internal static class ShardMerge
             int[] share = manifest.Settings.Grid.Share(copies.Key);
             foreach (int index in share)
             {
-                if (
-                    copies
-                        .Select(copy => SweepStore.Load(copy.Folder, index, manifest, fingerprint))
-                        .FirstOrDefault(run => run is not null) is
-                    { } run
-                )
+                var saved = copies.Select(copy => SweepStore.Load(copy.Folder, index, manifest, fingerprint));
+                if (saved.FirstOrDefault(run => run is not null) is { } run)
                 {
                     runs[index] = run;
                 }
@@ -62,7 +80,8 @@ internal static class ShardMerge
             if (share.Count(runs.ContainsKey) is var done && done < share.Length)
             {
                 problems.Add(
-                    $"Shard {copies.Key} in {copies.First().Folder} is unfinished, with {done} of {share.Length} runs; repeat it with --resume."
+                    $"Shard {copies.Key} in {copies.First().Folder} is unfinished, with {done} of {share.Length} runs; "
+                        + "repeat it with --resume."
                 );
             }
         }
@@ -79,11 +98,12 @@ internal static class ShardMerge
         [
             .. (
                 Directory.Exists(root)
-                    ? Directory.GetFiles(root, OutputFolder.ManifestName, deep)
+                    ? Directory.GetFiles(root, OwnFiles.ManifestName, deep)
                     : throw new InvalidInputException($"{root}: there is no such folder.")
             )
                 .Order(StringComparer.Ordinal)
                 .Select(file => Path.GetDirectoryName(file)!)
+                .Where(folder => Path.GetFileName(folder) != OutputFolder.ReplacementName)
                 .Select(folder => (Folder: folder, Manifest: SweepStore.ReadManifest(folder)))
                 .Where(sweep => sweep.Manifest.Shard is not null),
         ];

@@ -1,14 +1,9 @@
-using MalspiGen.Experiments.Files;
-using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Simulators;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Sweeps;
-
-/// <summary>Where a sweep saves its samples, and in which columns.</summary>
-internal sealed record LogTarget(string Path, LogLayout Layout);
 
 /// <summary>Does the runs of a grid one after another, scores each from outside, and saves it at once.</summary>
 internal sealed class Sweep
@@ -69,16 +64,7 @@ internal sealed class Sweep
 
     public RunDocument Manifest { get; }
 
-    /// <summary>Throws if a run's log could not be written, or would replace a file that it may not.</summary>
-    public void RequireLogsFree(string? log, bool mayReplace)
-    {
-        foreach (int index in log is null ? [] : Manifest.Settings.Grid.Share(Manifest.Shard))
-        {
-            OutputFolder.RequireFree(LogPath(log!, index), mayReplace);
-        }
-    }
-
-    public RunDocument Run(SweepStore store, LogTarget? log, Screen screen, CancellationToken cancellation)
+    public RunDocument Run(SweepStore store, Screen screen, CancellationToken cancellation)
     {
         int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
         var runs = share
@@ -95,7 +81,7 @@ internal sealed class Sweep
         {
             foreach (int index in left)
             {
-                var result = Learn(index, log, new Ticker(advance), cancellation);
+                var result = Learn(index, store.Logs, new Ticker(advance), cancellation);
                 store.Save(index, runs[index] = Score(result, SeedOf(index), cancellation));
                 advance(settings.Iterations + 2 - result.Gains.Count);
                 if (GC.GetTotalMemory(forceFullCollection: false) > LargeHeap)
@@ -133,18 +119,7 @@ internal sealed class Sweep
         }
     }
 
-    /// <summary>With several runs, each log's name says which it is.</summary>
-    private string LogPath(string log, int index)
-    {
-        var cell = cells[index / Manifest.Settings.Runs];
-        string which =
-            cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{cell.Exploration.Exact}" : "";
-        return Manifest.Settings.Grid.Count == 1
-            ? log
-            : $"{Path.ChangeExtension(log, null)}{which}-seed{SeedOf(index)}{Path.GetExtension(log)}";
-    }
-
-    private LearningResult Learn(int index, LogTarget? log, Ticker ticker, CancellationToken cancellation)
+    private LearningResult Learn(int index, SweepLogs logs, Ticker ticker, CancellationToken cancellation)
     {
         var run = prepared[index / Manifest.Settings.Runs];
         var environment =
@@ -152,18 +127,9 @@ internal sealed class Sweep
             : scores is not null ? run.Simulate()
             : CreateEnvironment();
         using var disposable = environment as IDisposable;
-        if (log is null)
-        {
-            return run.Run(environment, SeedOf(index), ticker, record: null, cancellation);
-        }
-
-        LearningResult? result = null;
-        AtomicFile.Write(LogPath(log.Path, index), stream =>
-        {
-            using var writer = new LogWriter(stream, log.Layout);
-            result = run.Run(environment, SeedOf(index), ticker, writer.Write, cancellation);
-        });
-        return result!;
+        return logs.AreWanted
+            ? logs.Save(index, record => run.Run(environment, SeedOf(index), ticker, record, cancellation))
+            : run.Run(environment, SeedOf(index), ticker, record: null, cancellation);
     }
 
     private RunRecord Score(LearningResult result, int seed, CancellationToken cancellation)

@@ -3,47 +3,61 @@ using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Sweeps;
 
-/// <summary>A sweep's folder: its manifest, and a file for each finished run. A shard has a folder of its own inside --out.</summary>
-internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : IDisposable
+/// <summary>A sweep's folder: its manifest, and a file for each finished run. A shard has a folder of its own in --out.</summary>
+/// <remarks>A sweep that replaces an earlier result keeps those files in a folder inside, until <see cref="Finish"/>.</remarks>
+internal sealed class SweepStore : IDisposable
 {
-    private readonly string fingerprint = Fingerprint.Of(manifest);
+    private readonly RunDocument manifest;
+    private readonly string fingerprint;
+    private readonly string workFolder;
 
-    public string Folder => folder.Location;
+    private SweepStore(OutputFolder folder, string workFolder, RunDocument manifest, LogRequest? logs, WriteGuard guard)
+    {
+        Folder = folder;
+        this.workFolder = workFolder;
+        this.manifest = manifest;
+        fingerprint = Fingerprint.Of(manifest);
+        Logs = new(folder.Location, IsReplacing ? workFolder : null, logs, manifest, guard);
+    }
 
-    public static SweepStore Open(string? path, RunDocument manifest, bool resume, bool overwrite)
+    public OutputFolder Folder { get; }
+
+    public SweepLogs Logs { get; }
+
+    private bool IsReplacing => workFolder == Folder.Replacement;
+
+    /// <summary>Starts a sweep, or goes on with one. If it throws, it has changed nothing.</summary>
+    public static SweepStore Open(string? path, RunDocument manifest, LogRequest? logs, bool resume, WriteGuard guard)
     {
         path = manifest.Shard is { } shard ? Path.Combine(path!, $"shard-{shard.Index}-of-{shard.Count}") : path;
         path ??= resume ? FindDefault(manifest) : null;
-        if (resume && path is not null && File.Exists(Path.Combine(path, OutputFolder.ManifestName)))
-        {
-            return Fingerprint.Differences(ReadManifest(path), manifest) is { Length: > 0 } differences
-                ? throw new InvalidInputException(
-                    $"--resume cannot go on with {path}, which holds a sweep with other settings: {differences}."
-                )
-                : new(OutputFolder.Reopen(path), manifest);
-        }
-
-        var claimed = OutputFolder.Claim(path, manifest.Scenario, overwrite);
-        var store = new SweepStore(claimed, manifest);
+        string? resumed = resume && path is not null ? FindResumable(path, manifest) : null;
+        guard = resumed is null ? guard : guard with { Overwrite = true };
+        var folder = OutputFolder.Claim(path, manifest.Scenario, ResultKind.Sweep, guard);
         try
         {
-            claimed.DiscardEarlier();
-            AtomicFile.WriteJson(
-                Path.Combine(store.Folder, OutputFolder.ManifestName),
-                manifest,
-                DocumentJson.Default.RunDocument
-            );
+            string workFolder = resumed ?? (folder.HeldResults ? folder.Replacement : folder.Location);
+            var store = new SweepStore(folder, workFolder, manifest, logs, guard);
+            store.RequireRoom(isResumed: resumed is not null, guard);
+            if (resumed is null)
+            {
+                folder.DiscardReplacement();
+                Directory.CreateDirectory(workFolder);
+                AtomicFile.WriteJson(ManifestIn(workFolder), manifest, DocumentJson.Default.RunDocument);
+            }
+
             return store;
         }
         catch
         {
-            store.Dispose();
+            folder.Dispose();
             throw;
         }
     }
 
-    public static RunDocument ReadManifest(string folder) =>
-        JsonInput.Read(Path.Combine(folder, OutputFolder.ManifestName), ResultFile.ReadRun);
+    public static string ManifestIn(string folder) => Path.Combine(folder, OwnFiles.ManifestName);
+
+    public static RunDocument ReadManifest(string folder) => JsonInput.Read(ManifestIn(folder), ResultFile.ReadRun);
 
     /// <summary>A saved run, or null if it is absent, damaged or from another sweep, and so has to be done again.</summary>
     public static RunRecord? Load(string folder, int index, RunDocument manifest, string fingerprint)
@@ -89,31 +103,82 @@ internal sealed class SweepStore(OutputFolder folder, RunDocument manifest) : ID
         };
     }
 
-    public RunRecord? Load(int index) => Load(Folder, index, manifest, fingerprint);
+    public RunRecord? Load(int index) => Load(workFolder, index, manifest, fingerprint);
 
     public void Save(int index, RunRecord run)
     {
-        Directory.CreateDirectory(Path.Combine(Folder, OutputFolder.RunsName));
+        Directory.CreateDirectory(Path.Combine(workFolder, OwnFiles.RunsName));
         var saved = new SavedRun
         {
             Sweep = fingerprint,
             Index = index,
             Run = run,
         };
-        AtomicFile.WriteJson(PathOf(Folder, index), saved, DocumentJson.Default.SavedRun, sync: false);
+        AtomicFile.WriteJson(PathOf(workFolder, index), saved, DocumentJson.Default.SavedRun, sync: false);
     }
 
-    public void Dispose() => folder.Dispose();
+    /// <summary>Puts a whole sweep in the place of the one that it replaces. After a crash in here, --resume completes it.</summary>
+    public void Finish()
+    {
+        if (!IsReplacing)
+        {
+            return;
+        }
 
-    private static string PathOf(string folder, int index) => Path.Combine(folder, OutputFolder.RunsName, $"run-{index}.json");
+        Logs.ReplaceEarlier();
+        Folder.DiscardRuns();
+        Directory.CreateDirectory(Path.Combine(Folder.Location, OwnFiles.RunsName));
+        foreach (int index in manifest.Settings.Grid.Share(manifest.Shard))
+        {
+            using var run = File.OpenRead(PathOf(workFolder, index));
+            AtomicFile.Write(PathOf(Folder.Location, index), run.CopyTo);
+        }
 
-    /// <summary>Without --out, the newest folder of this sweep; or else the scenario's newest, so that the refusal can say what differs.</summary>
+        File.Move(ManifestIn(workFolder), ManifestIn(Folder.Location), overwrite: true);
+        Folder.DiscardReplacement();
+    }
+
+    public void Dispose() => Folder.Dispose();
+
+    private static string PathOf(string folder, int index) => Path.Combine(folder, OwnFiles.RunName(index));
+
+    /// <summary>The folder with this sweep's runs; null if there is no sweep at all.</summary>
+    private static string? FindResumable(string path, RunDocument manifest)
+    {
+        string? refusal = null;
+        foreach (string folder in new[] { Path.Combine(path, OutputFolder.ReplacementName), path }.Where(HasManifest))
+        {
+            string differences = Fingerprint.Differences(ReadManifest(folder), manifest);
+            if (differences.Length == 0)
+            {
+                return folder;
+            }
+
+            refusal ??= $"--resume cannot go on with {path}, which holds a sweep with other settings: {differences}.";
+        }
+
+        return refusal is null ? null : throw new InvalidInputException(refusal);
+    }
+
+    /// <summary>Without --out, this sweep's newest folder; or else the scenario's, so that the refusal says what differs.</summary>
     private static string? FindDefault(RunDocument manifest)
     {
-        var sweeps = OutputFolder
-            .Numbered(manifest.Scenario)
-            .Where(path => File.Exists(Path.Combine(path, OutputFolder.ManifestName)))
-            .ToList();
+        var sweeps = OutputFolder.Numbered(manifest.Scenario).Where(HasManifest).ToList();
         return sweeps.Find(path => Fingerprint.Differences(ReadManifest(path), manifest).Length == 0) ?? sweeps.FirstOrDefault();
+    }
+
+    private static bool HasManifest(string folder) => File.Exists(ManifestIn(folder));
+
+    private void RequireRoom(bool isResumed, WriteGuard guard)
+    {
+        int[] share = manifest.Settings.Grid.Share(manifest.Shard);
+        bool isInPlace = isResumed && !IsReplacing;
+        Logs.RequireFree(share, index => isInPlace && Load(index) is not null, isInPlace);
+
+        // A sweep's own runs are replaced however damaged they are.
+        foreach (int index in share)
+        {
+            guard.RequireFree(PathOf(Folder.Location, index), path => isInPlace || OwnFiles.IsSavedRun(path));
+        }
     }
 }
