@@ -3,10 +3,16 @@
 #SBATCH --cpus-per-task=1
 #SBATCH --requeue
 #SBATCH --open-mode=append
-# One task of the array that cluster/submit starts: shard.sbatch SHARDS OUT BINARY run SCENARIO [OPTION...]
+# Every job that cluster/submit starts runs this script, so that a partition, an account or a module set here holds for all.
+#
+#   shard.sbatch SHARDS OUT BINARY run SCENARIO [OPTION...]   one task of the array
+#   shard.sbatch merge OUT BINARY                             joins the shards
 set -euo pipefail
 shards=$1 out=$2
 shift 2
+if [[ $shards == merge ]]; then
+  exec "$1" merge "$out"
+fi
 
 # With --resume, a task that was requeued or timed out goes on from its last finished run.
 exec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out" --threads "${SLURM_CPUS_PER_TASK:-1}" --resume
