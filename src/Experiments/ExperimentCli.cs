@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using System.Text;
 using MalspiGen.Experiments.Commands;
@@ -9,7 +10,7 @@ namespace MalspiGen.Experiments;
 /// <summary>The command line of an experiment binary.</summary>
 public static class ExperimentCli
 {
-    private static readonly RootCommand Root = CreateRoot();
+    private static readonly Command Root = CreateRoot();
 
     /// <summary>Runs one command, and returns the exit code: 0 done, 1 the run failed, 2 bad input.</summary>
     /// <param name="args">The program's arguments.</param>
@@ -21,6 +22,9 @@ public static class ExperimentCli
         using var interrupt = new CancellationTokenSource();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+
+        // Without this, a gzip file that is cut short reads as a shorter log.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
         if (OperatingSystem.IsWindows())
         {
             Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -47,6 +51,7 @@ public static class ExperimentCli
         try
         {
             var parsed = Parse(args is [] ? ["--help"] : args, context.Scenarios);
+            StrayOptions.RequireNone(parsed, args);
             return parsed.Errors is [var error, ..]
                 ? Fail($"{error.Message.TrimEnd('.')}. See --help.", ExitCode.BadInput)
                 : parsed.Invoke(new Invocation(context));
@@ -84,10 +89,11 @@ public static class ExperimentCli
             : parsed;
     }
 
-    private static RootCommand CreateRoot()
+    private static Command CreateRoot()
     {
-        var root = new RootCommand("Learns distributed linear controllers for networks of coupled agents.")
-        {
+        const string Description = "Learns distributed linear controllers for networks of coupled agents.";
+        Command[] commands =
+        [
             ListCommand.Create(),
             ScaffoldCommand.Create(),
             DescribeCommand.Create(),
@@ -97,7 +103,13 @@ public static class ExperimentCli
             ExportCommand.Create(),
             LinksCommand.Create(),
             MergeCommand.Create(),
-        };
+        ];
+
+        // The parser keeps the program's name and its commands in one table, so a program named like one needs another.
+        Command root = Array.Exists(commands, command => command.Name == RootCommand.ExecutableName)
+            ? new Command($"./{RootCommand.ExecutableName}", Description) { new HelpOption(), new VersionOption() }
+            : new RootCommand(Description);
+        Array.ForEach(commands, root.Subcommands.Add);
         root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
         return root;
     }

@@ -43,7 +43,6 @@ public static class ScenarioFiles
             );
         }
 
-        using var reader = TextInput.Open(assembly.GetManifestResourceStream(only)!);
-        return JsonInput.ReadText(file, JsonInput.ReadAll(file, reader), interpret);
+        return JsonInput.Read(file, assembly.GetManifestResourceStream(only)!, interpret);
     }
 }

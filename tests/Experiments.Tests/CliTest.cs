@@ -90,6 +90,13 @@ public abstract partial class CliTest : IDisposable
         Assert.All(phrases.Prepend("error: "), phrase => Assert.Contains(phrase, line, StringComparison.Ordinal));
     }
 
+    /// <summary>Asserts output that holds a phrase, or else exit code 2 with an error.</summary>
+    protected static void AssertResultOrRefusal(Reply reply, string phrase)
+    {
+        bool isRefusal = reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal);
+        Assert.True(isRefusal || reply.Output.Contains(phrase, StringComparison.Ordinal), reply.Error);
+    }
+
     protected static string WithoutTimes(string json) => Times().Replace(json.Trim(), "");
 
     [GeneratedRegex("\"secondsPerIteration\":[^,]*,")]

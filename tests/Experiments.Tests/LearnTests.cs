@@ -211,6 +211,20 @@ public class LearnTests : CliTest
         Assert.Equal(earlier, File.ReadAllText("o/result.json"));
     }
 
+    [Theory]
+    [InlineData(0, "completed", 0)]
+    [InlineData(1e4, "diverged", 1)]
+    public void With_no_iterations_the_outcome_agrees_with_the_evidence(double entry, string outcome, int code)
+    {
+        var plant = JsonNode.Parse(File.ReadAllText("plant.json"))!;
+        plant["agents"]![5]!["K"] = entry;
+        File.WriteAllText("plant.json", plant.ToJsonString());
+        var reply = Run("learn Mixed --data long.csv --plant plant.json --iterations 0 --json");
+        var result = JsonNode.Parse(reply.Output)!;
+        Assert.Equal((outcome, code), ((string?)result["outcome"], reply.Code));
+        Assert.Equal(code == 1, ((string)result["stabilityEvidence"]!).Contains("unstable", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_longer_log_holds_no_more_memory()
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using MalspiGen.Experiments.Results;
@@ -83,6 +84,22 @@ public class LinksCommandTests : CliTest
         result["results"]![0]!["runs"]![0]!["model"]!["agents"]![2]!["dynamics"]!.AsArray().RemoveAt(0);
         File.WriteAllText("damaged.json", result.ToJsonString());
         AssertRefused("links Pendulums --result damaged.json", "damaged.json", "Agent 2", "dynamics");
+    }
+
+    [Fact]
+    public void A_mutated_model_gives_a_ranking_or_a_clear_error()
+    {
+        const string Links = "links Heaters --result given.json --steps 1 --threads 1 --json";
+        var result = Json($"learn Heaters --data {TestData.PathOf("examples/heaters.csv")}");
+        File.WriteAllText("given.json", result.ToJsonString());
+        Succeed(Links);
+        string model = result["model"]!.ToJsonString();
+        byte[][] around = [.. result.ToJsonString().Split(model).Select(Encoding.UTF8.GetBytes)];
+        Mutations.Of(Encoding.UTF8.GetBytes(model)).ForAll(200, bytes =>
+        {
+            File.WriteAllBytes("given.json", [.. around[0], .. bytes, .. around[1]]);
+            AssertResultOrRefusal(Run(Links), "\"add\"");
+        });
     }
 
     [Theory]

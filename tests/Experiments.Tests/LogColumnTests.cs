@@ -39,6 +39,9 @@ public class LogColumnTests : LogTest
     [InlineData("0,2,3.5\r\n1,12,13", null)]
     [InlineData("Rig 4, Monday\n\n0;2;3,5\n1;12;13", null)]
     [InlineData("# 1 2 3\n0 2 3.5\n1 12 13", null)]
+    [InlineData("   0   2    3.5\n   1  12   13", null)]
+    [InlineData("   0   2    3,5\n   1  12   13", null)]
+    [InlineData("t  Valve 1  Level 1\n0        2      3.5\n1       12       13", "Level 1")]
     [InlineData("a\tb\tc\ns\t%\tm\n0\t2\t3.5\n1\t12\t13", "c")]
     public void Numbered_columns_need_no_header(string text, string? name)
     {
@@ -50,7 +53,6 @@ public class LogColumnTests : LogTest
 
     [Theory]
     [InlineData("1,2\n3,4", "Column 3 is asked for, but its rows have only 2")]
-    [InlineData("1  2  3\n4  5  6", "runs of spaces")]
     [InlineData("title\n1,2,3\n4,5,x", "Line 3, column 3: 'x'")]
     public void A_fault_in_numbered_columns_is_named(string text, string message) => AssertRefused(Numbered, Save(text), message);
 
@@ -73,6 +75,7 @@ public class LogColumnTests : LogTest
         [
             Layout("=A1, \"x\"", "time", costs: 1),
             Layout("-y", "ü\n"),
+            Layout("a;=1+1", "b; \"@c"),
             new([new("y", Number: 7)], [new("u")], 0),
             Numbered,
         ];
@@ -94,7 +97,7 @@ public class LogColumnTests : LogTest
             Assert.Equal(layout.CostCount > 0 ? [0.5, 1 / 3.0, 2, 1.5] : [0.5, 1 / 3.0, 1.5], Numbers(logs)[0]);
             Assert.Equal(0.1, logs.Period);
             Assert.Empty(logs.Notes);
-            Assert.DoesNotMatch("(^|,)\"?[=-]", File.ReadLines(path).First());
+            Assert.DoesNotMatch("(^|[,;])[ \"]*[=@-]", File.ReadLines(path).First());
         });
     }
 

@@ -76,6 +76,50 @@ public class PlantFileTests : CliTest
     }
 
     [Fact]
+    public void A_file_in_another_code_page_is_named_as_such()
+    {
+        var japanese = CodePagesEncodingProvider.Instance.GetEncoding(932)!;
+        File.WriteAllText("plant.json", "{\"name\": \"表示\"," + File.ReadAllText("plant.json").TrimStart()[1..], japanese);
+        AssertRefused(Command, "plant.json", "Shift-JIS", "save it as UTF-8");
+
+        // This one parses, but its names come out garbled.
+        const string Signals = """{"agents": [{"states": [{"name": "温度"}]}, {"states": [{}], "inputs": [{}]}]}""";
+        File.WriteAllText("s.json", Signals, japanese);
+        Assert.Contains("note: s.json is not Unicode", Run("run HOSTILE --signals s.json --iterations 1").Error);
+    }
+
+    [Fact]
+    public void Mutated_fields_of_format_2_give_a_result_or_a_clear_error()
+    {
+        const string Agent = """
+            "hidden":1,"sensorNoise":[0.1],"load":[0.5,0],"noiseCovariance":[[1,0.2],[0.2,1]],"N":[[0.1]]
+            """;
+        const string Run2 = "run HOSTILE --plant p.json --iterations 1 --samples 60 --evaluation-steps 9 --json";
+        Write(Encoding.UTF8.GetBytes(Agent));
+        Succeed(Run2);
+        Mutations.Of(Encoding.UTF8.GetBytes(Agent)).ForAll(300, bytes =>
+        {
+            Write(bytes);
+            AssertResultOrRefusal(Run(Run2), "\"gain\"");
+        });
+
+        static void Write(byte[] fields) =>
+            File.WriteAllBytes(
+                "p.json",
+                [
+                    .. """
+                    {"format":2,"agents":[
+                    {"states":1,"inputs":0,"stateSet":[0],"observationSet":[0],"costSet":[0],"A":0.5,"S":1,"noise":[2]},
+                    {"states":1,"inputs":1,"stateSet":[0,1],"observationSet":[0,1],"costSet":[1],
+                    "A":[[0.1,0.5,0.2],[0,0,0.3]],"B":[[1],[1]],"S":1,"R":1,
+                    """u8,
+                    .. fields,
+                    .. "}]}"u8,
+                ]
+            );
+    }
+
+    [Fact]
     public void A_mutated_plant_gives_a_result_or_a_clear_error() =>
         Mutations
             .Of(File.ReadAllBytes("plant.json"))
@@ -100,9 +144,7 @@ public class PlantFileTests : CliTest
         Mutations.Of(Encoding.UTF8.GetBytes(clean)).ForAll(300, bytes =>
         {
             File.WriteAllBytes("given.json", bytes);
-            var reply = Run(command);
-            bool isRefusal = reply.Code == 2 && reply.Error.Contains("error: ", StringComparison.Ordinal);
-            Assert.True(isRefusal || reply.Output.Contains("\"gain\"", StringComparison.Ordinal), reply.Error);
+            AssertResultOrRefusal(Run(command), "\"gain\"");
         });
     }
 

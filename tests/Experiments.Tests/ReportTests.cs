@@ -59,7 +59,8 @@ public partial class ReportTests : CliTest
     public void The_page_needs_no_network_and_its_command_reproduces_the_result()
     {
         string first = Succeed(
-            "run Mixed --plant plant.json --recipe paper --runs 2 --iterations 2 --seed 3 --initial-mean -1 --noise 0.5 --out o --json"
+            "run Mixed --plant plant.json --recipe paper --runs 2 --iterations 2 --seed 3 --initial-mean -1 --noise 0.5 "
+                + "--out o --json"
         );
         string page = File.ReadAllText("o/report.html");
         Assert.DoesNotMatch("<script|<link|src=|href=|@import", page);

@@ -59,6 +59,11 @@ public class RunTests : CliTest
     [InlineData("run Example1 --plant nowhere.json", "nowhere.json", "no such file")]
     [InlineData("run Example1 --out plant.json", "--out", "cannot be created")]
     [InlineData("run Example1 --wat", "--wat", "--help")]
+    [InlineData("run Example1 --out --resume", "--out needs a value", "--resume follows")]
+    [InlineData("run Example1 --samples 100 --iteratons 3", "--iteratons is not an option of 'run'", "--iterations")]
+    [InlineData("learn Mixed --data long.csv --recipy=paper", "--recipy is not an option of 'learn'", "--recipe")]
+    [InlineData("run Example1 --save-log -v", "-v is not an option", "./-v")]
+    [InlineData("export --wat --as c", "--wat is not an option", "--help")]
     [InlineData("run Example1 --samples 2000000000", "memory limit of 4 GB", "samples")]
     [InlineData("run Example1 --iterations 2147483647", "memory limit", "iterations")]
     [InlineData("run Example1N40 --architecture all", "memory limit", "20100 features")]
@@ -151,6 +156,13 @@ public class RunTests : CliTest
     [Fact]
     public void The_scenario_may_follow_an_option_that_takes_a_list() =>
         Assert.Equal(2, Json("run --iterations 1 --samples 100 200 Building4")["results"]!.AsArray().Count);
+
+    [Fact]
+    public void A_value_may_start_with_a_dash_where_it_is_joined_to_its_option()
+    {
+        Succeed("run Building4 --iterations 1 --initial-mean -1 --out=--odd");
+        Assert.Contains("Building4", Succeed("export --as csv -- --odd"), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void List_and_version_say_what_the_binary_holds()

@@ -98,6 +98,23 @@ public class SimulatorTests : CliTest
         Assert.Contains("1 of 1 runs are done", resumed.Error, StringComparison.Ordinal);
     }
 
+    [FactWith("sh")]
+    public void A_mutated_reply_gives_a_result_or_a_failure_with_its_cause()
+    {
+        const string Script = $"read -r line; echo '{Good}'; while read -r line; do printf '%s\\n' \"$reply\"; done";
+        byte[] clean = """{"state":[1.5,-2],"costs":[3,5],"inputs":[0.25],"done":false}"""u8.ToArray();
+        Mutations.Of(clean).ForAll(70, bytes =>
+        {
+            // A line break would make a second reply, and the shell cannot hold a zero byte.
+            File.WriteAllBytes("reply", [.. bytes.Where(letter => letter is not (0 or (byte)'\n')), (byte)'\n']);
+            var reply = Simulate($"{Brief} --json", $"read -r reply < reply; {Script}");
+            var run = JsonNode.Parse(reply.Output)!["results"]![0]!["runs"]![0]!;
+            bool hasFailed = (string?)run["outcome"] == "environmentFailed";
+            Assert.Equal(hasFailed ? 1 : 0, reply.Code);
+            Assert.DoesNotContain("Exception", reply.Error, StringComparison.Ordinal);
+        });
+    }
+
     [Theory]
     [InlineData("--simulator x --plant plant.json", "cannot go with --plant")]
     [InlineData("--simulator x --initial-mean 1", "cannot go with --initial-mean")]

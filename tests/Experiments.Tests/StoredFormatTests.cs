@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace MalspiGen.Tests;
 
-/// <summary>Files that release 1.0.0 wrote, in data/format1. Every later release must open them as they are; never regenerate them.</summary>
+/// <summary>
+/// Files that release 1.0.0 wrote, in data/format1. Every later release must open them as they are; never regenerate them.
+/// </summary>
 public class StoredFormatTests : CliTest
 {
     private const string Sweep = "run Mixed --plant plant.json --runs 2 --iterations 2";
@@ -41,6 +43,14 @@ public class StoredFormatTests : CliTest
             Assert.Equal((0, ""), (reply.Code, reply.Error));
             Assert.Contains(FormattableString.Invariant($"{first:R}"), reply.Output, StringComparison.Ordinal);
         });
+    }
+
+    [Fact]
+    public void Whole_numbers_may_come_back_with_a_point()
+    {
+        File.WriteAllText("again.json", File.ReadAllText("run.json").Replace("[500]", "[500.0]", StringComparison.Ordinal));
+        Assert.NotEqual(File.ReadAllText("run.json"), File.ReadAllText("again.json"));
+        Assert.Equal(Succeed("export run.json --as c"), Succeed("export again.json --as c"));
     }
 
     [Fact]

@@ -34,7 +34,7 @@ internal sealed record CommandContext(IReadOnlyList<Scenario> Scenarios, Screen 
     }
 
     private string Suggest(string name) =>
-        Scenarios.Count == 0
-            ? "This binary has none; pass them to ExperimentCli.Run."
-            : $"The nearest names are {string.Join(", ", Spelling.Nearest(name, Scenarios.Select(scenario => scenario.Name)))}; 'list' shows all.";
+        Spelling.Nearest(name, Scenarios.Select(scenario => scenario.Name)) is [_, ..] nearest
+            ? $"The nearest names are {string.Join(", ", nearest)}; 'list' shows all."
+            : "This binary has none; pass them to ExperimentCli.Run.";
 }

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace MalspiGen.Experiments.Commands;
 
-/// <summary>Carries a context to the commands, which are built once, since each option remembers every command that it joins.</summary>
+/// <summary>
+/// Carries a context to the commands, which are built once, since each option remembers every command that it joins.
+/// </summary>
 internal sealed class Invocation : InvocationConfiguration
 {
     private readonly CommandContext context;

@@ -39,7 +39,7 @@ internal static class Options
         "V,...|FILE",
         "Its covariance: one variance, one for each state, or a JSON matrix."
     );
-    public static readonly Option<string[]> Data = List("--data", "LOG.csv ...", "One or more logs: text, gzip or a workbook; - for standard input.");
+    public static readonly Option<string[]> Data = List("--data", "LOG.csv ...", "Text, gzip or Excel; - for standard input.");
 
     public static readonly Option<string> Model = One("--model", "FILE", "A, B, Q and R in a .mat, .npz or JSON file.");
     public static readonly Option<string> Result = One(

@@ -6,7 +6,9 @@ using MalspiGen.Experiments.Terminal;
 
 namespace MalspiGen.Experiments.Commands;
 
-/// <summary>Lays the command line's options over a scenario's defaults. Options that take lists are left to each command.</summary>
+/// <summary>
+/// Lays the command line's options over a scenario's defaults. Options that take lists are left to each command.
+/// </summary>
 internal static class SettingsReader
 {
     public static LearningSettings Read(ParseResult parsed, Scenario scenario, Screen screen)
@@ -26,7 +28,9 @@ internal static class SettingsReader
             Kernels = parsed.Choice<KernelChoice>(Options.Kernels) ?? defaults.Kernels,
             Threads = parsed.Integer(Options.Threads, 1) ?? defaults.Threads,
             MemoryLimit = (long?)(parsed.Number(Options.MemoryLimit, Bound.Positive) * (1 << 30)) ?? defaults.MemoryLimit,
-            Signals = parsed.Text(Options.Signals) is { } signals ? SignalsFile.Read(signals, network) : defaults.Signals,
+            Signals = parsed.Text(Options.Signals) is { } signals
+                ? SignalsFile.Read(signals, network, screen.Note)
+                : defaults.Signals,
             InitialGain = parsed.Text(Options.InitialGain) is { } initial
                 ? GainFile.Read(initial, network, screen.Note)
                 : defaults.InitialGain,

@@ -13,11 +13,9 @@ internal sealed class VersionAction : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
-        Invocation
-            .ContextOf(parseResult)
-            .Screen.Line(
-                $"MalspiGen {StoredDocument.CurrentVersion}, {Simd.Width}-bit vectors, {(JitInfo.GetCompiledMethodCount() > 0 ? "JIT" : "native AOT")}"
-            );
+        string compiler = JitInfo.GetCompiledMethodCount() > 0 ? "JIT" : "native AOT";
+        var screen = Invocation.ContextOf(parseResult).Screen;
+        screen.Line($"MalspiGen {StoredDocument.CurrentVersion}, {Simd.Width}-bit vectors, {compiler}");
         return ExitCode.Done;
     }
 }

@@ -42,7 +42,9 @@ internal static class FilePaths
         return first == second || (mayBeAliases && ShareProbe(first, second));
     }
 
-    /// <summary>Only the file system knows about second mounts, and whether case counts. So it is asked with an empty file.</summary>
+    /// <summary>
+    /// Only the file system knows about second mounts, and whether case counts. So it is asked with an empty file.
+    /// </summary>
     private static bool ShareProbe(string first, string second)
     {
         string suffix = $".{Guid.NewGuid():N}{AtomicFile.Unfinished}";

@@ -25,10 +25,33 @@ internal static partial class JsonInput
     };
 
     /// <summary>Parses a file and interprets it. Every error starts with the file's path.</summary>
-    public static T Read<T>(string path, Func<JsonElement, T> interpret)
+    public static T Read<T>(string path, Func<JsonElement, T> interpret, Action<string>? note = null) =>
+        Read(path, TextInput.OpenBytes(path), interpret, note);
+
+    /// <summary>The same for an open file, which it closes.</summary>
+    /// <param name="path">Its name.</param>
+    /// <param name="stream">Its bytes.</param>
+    /// <param name="interpret">Makes the result.</param>
+    /// <param name="note">Is told of an encoding that had to be guessed. It serves files whose text is kept.</param>
+    public static T Read<T>(string path, Stream stream, Func<JsonElement, T> interpret, Action<string>? note = null)
     {
-        using var reader = TextInput.Open(path);
-        return ReadText(path, ReadAll(path, reader), interpret);
+        using var reader = TextInput.Open(stream);
+        string text = ReadAll(path, reader);
+        try
+        {
+            var result = ReadText(path, text, interpret);
+            if (reader.IsGuessed)
+            {
+                note?.Invoke($"{path} {DecodedText.Guess}");
+            }
+
+            return result;
+        }
+        catch (InvalidInputException exception) when (reader.IsGuessed)
+        {
+            // In Shift-JIS, Big5 and GBK, a letter's second byte may be a backslash.
+            throw new InvalidInputException($"{exception.Message} The file {DecodedText.Guess}", exception);
+        }
     }
 
     /// <summary>The same for text that is already read.</summary>
@@ -114,7 +137,7 @@ internal static partial class JsonInput
         return [.. (isOneRow ? [value] : items).Select(row => Items(row).Select(entry => Number(entry, name)).ToArray())];
     }
 
-    public static string ReadAll(string path, StreamReader reader)
+    private static string ReadAll(string path, StreamReader reader)
     {
         var text = new StringBuilder();
         Span<char> chunk = stackalloc char[4096];

@@ -53,7 +53,9 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Whether it held any of our results when it was claimed.</summary>
     public bool HeldResults { get; private set; }
 
-    /// <summary>Takes the given folder, or with none a new numbered one under results/. Throws if anything could be lost.</summary>
+    /// <summary>
+    /// Takes the given folder, or with none a new numbered one under results/. Throws if anything could be lost.
+    /// </summary>
     public static OutputFolder Claim(string? path, string name, ResultKind kind, WriteGuard guard)
     {
         if (path is null)

@@ -144,10 +144,11 @@ internal static class PlantFile
             }
         }
 
-        private static string List(double[] values) =>
-            values is [var only]
-                ? Figures.Exact(only)
-                : $"[{string.Join(", ", values.Take(20).Select(value => Figures.Exact(value)))}{(values.Length > 20 ? ", …" : "")}]";
+        private static string List(double[] values)
+        {
+            string listed = string.Join(", ", values.Take(20).Select(value => Figures.Exact(value)));
+            return values.Length == 1 ? listed : $"[{listed}{(values.Length > 20 ? ", …" : "")}]";
+        }
 
         /// <summary>One number stands for all.</summary>
         private static double[]? Spread(double[]? given, int count) =>

@@ -17,7 +17,8 @@ internal static class SignalsFile
     private static readonly string[] StateKeys = [.. SignalKeys, "target", "integralTime"];
     private static readonly string[] InputKeys = [.. SignalKeys, "min", "max", "trim", "exploration"];
 
-    public static Signals Read(string path, Network network) => JsonInput.Read(path, root => Checked(root, network));
+    public static Signals Read(string path, Network network, Action<string>? note = null) =>
+        JsonInput.Read(path, root => Checked(root, network), note);
 
     public static Signals Checked(JsonElement root, Network network)
     {

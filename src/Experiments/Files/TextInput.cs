@@ -1,15 +1,24 @@
+using System.Buffers;
+using System.IO.Pipelines;
 using System.Text;
 
 namespace MalspiGen.Experiments.Files;
 
+/// <summary>Text from a user's file.</summary>
+internal sealed class DecodedText(Stream stream, Encoding encoding, Func<bool> isGuessed, bool leaveOpen)
+    : StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen)
+{
+    public const string Guess = "is not Unicode, and was read as Windows-1252. If it is in another encoding, such as Shift-JIS, "
+        + "save it as UTF-8.";
+
+    /// <summary>Whether any byte so far was not valid UTF-8.</summary>
+    public bool IsGuessed => isGuessed();
+}
+
 /// <summary>The one place where a user's file is opened and decoded.</summary>
 internal static class TextInput
 {
-    private static readonly Encoding Utf8 = Encoding.GetEncoding(
-        Encoding.UTF8.CodePage,
-        EncoderFallback.ReplacementFallback,
-        new Windows1252Fallback()
-    );
+    private const int StartLength = 512;
 
     public static void RequireFile(string path)
     {
@@ -21,21 +30,12 @@ internal static class TextInput
         }
     }
 
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32. Bytes that are not valid UTF-8 are read as Windows-1252.</summary>
-    public static StreamReader Open(string path)
+    public static FileStream OpenBytes(string path)
     {
         RequireFile(path);
         try
         {
-            var stream = new FileStream(
-                path,
-                FileMode.Open,
-                FileAccess.Read,
-                FileShare.ReadWrite,
-                bufferSize: 0,
-                FileOptions.SequentialScan
-            );
-            return Open(stream);
+            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -43,37 +43,51 @@ internal static class TextInput
         }
     }
 
-    public static StreamReader Open(Stream stream) =>
-        new(stream, stream.CanSeek ? Sniff(stream) : Utf8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
-
-    /// <summary>UTF-16 without a byte-order mark shows as a zero in every other byte.</summary>
-    private static Encoding Sniff(Stream stream)
+    /// <summary>Reads UTF-8, UTF-16 or UTF-32. Bytes that are not valid UTF-8 are read as Windows-1252.</summary>
+    public static DecodedText Open(Stream stream, bool leaveOpen = false)
     {
-        Span<byte> start = stackalloc byte[256];
-        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false),
-            even = 0,
-            odd = 0;
-        stream.Position = 0;
-        for (int at = 0; at + 1 < length; at += 2)
+        var fallback = new Windows1252Fallback();
+        var encoding = UnmarkedUtf16(Peek(ref stream))
+            ?? Encoding.GetEncoding(Encoding.UTF8.CodePage, EncoderFallback.ReplacementFallback, fallback);
+        return new(stream, encoding, () => fallback.WasUsed, leaveOpen);
+    }
+
+    /// <summary>The first bytes of a stream. A pipe is replaced by a stream that still has them.</summary>
+    public static byte[] Peek(ref Stream stream)
+    {
+        if (stream.CanSeek)
         {
-            (even, odd) = (even + (start[at] == 0 ? 1 : 0), odd + (start[at + 1] == 0 ? 1 : 0));
+            var start = new byte[StartLength];
+            int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+            stream.Position = 0;
+            return start[..length];
         }
 
-        // The reader itself acts on a byte-order mark.
-        return start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? Utf8
-            : odd > length / 4 ? Encoding.Unicode
-            : even > length / 4 ? Encoding.BigEndianUnicode
-            : Utf8;
+        var pipe = PipeReader.Create(stream, new(bufferSize: 1 << 16));
+        var buffered = pipe.ReadAtLeastAsync(StartLength).AsTask().GetAwaiter().GetResult().Buffer;
+        byte[] bytes = buffered.Slice(0, Math.Min(buffered.Length, StartLength)).ToArray();
+        pipe.AdvanceTo(buffered.Start);
+        stream = pipe.AsStream();
+        return bytes;
     }
+
+    /// <summary>UTF-16 without a byte-order mark shows as a zero in every other byte. The reader itself acts on a mark.</summary>
+    private static Encoding? UnmarkedUtf16(byte[] start) =>
+        start is [0xFF, 0xFE, ..] or [0, 0, 0xFE, 0xFF, ..] ? null
+        : start.Chunk(2).Count(pair => pair is [_, 0]) > start.Length / 4 ? Encoding.Unicode
+        : start.Chunk(2).Count(pair => pair is [0, _]) > start.Length / 4 ? Encoding.BigEndianUnicode
+        : null;
 
     /// <summary>Deciding byte by byte serves a pipe too, and a file whose first accent comes late.</summary>
     private sealed class Windows1252Fallback : DecoderFallback
     {
         public override int MaxCharCount => 4;
 
-        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Letters();
+        public bool WasUsed { get; private set; }
 
-        private sealed class Letters : DecoderFallbackBuffer
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Letters(this);
+
+        private sealed class Letters(Windows1252Fallback owner) : DecoderFallbackBuffer
         {
             private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
@@ -84,6 +98,7 @@ internal static class TextInput
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
+                owner.WasUsed = true;
                 text = Windows1252.GetString(bytesUnknown);
                 next = 0;
                 return true;

@@ -5,9 +5,6 @@ namespace MalspiGen.Experiments.Files;
 /// <param name="Overwrite">Whether earlier output may go.</param>
 internal sealed record WriteGuard(IReadOnlyList<string> Inputs, bool Overwrite)
 {
-    public static InvalidInputException NotOurs(string path) =>
-        new($"{path} is in the way, and is no earlier output of this kind, so it is never replaced. Move it, or write elsewhere.");
-
     /// <summary>Makes a folder if there is none.</summary>
     public static void RequireFolder(string folder)
     {
@@ -52,7 +49,10 @@ internal sealed record WriteGuard(IReadOnlyList<string> Inputs, bool Overwrite)
         bool isEmpty = new FileInfo(path).Length == 0 && !FilePaths.Resolve(path).StartsWith("/dev/", StringComparison.Ordinal);
         if (!isEmpty && !isOurs(path))
         {
-            throw NotOurs(path);
+            throw new InvalidInputException(
+                $"{path} is in the way, and is no earlier output of this kind, so it is never replaced. Move it, or write "
+                    + "elsewhere."
+            );
         }
 
         if (!Overwrite)

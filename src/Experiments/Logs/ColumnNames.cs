@@ -68,8 +68,12 @@ internal static partial class ColumnNames
         return Spelling.Nearest(UserText.Excerpt(missing), known.Select(name => name.Key), 3).Select(name => known[name].First());
     }
 
-    private static string Tidy(string name) =>
-        Spaces().Replace(NumberReader.Trim(UserText.OneLine(name)).TrimStart("#% ").ToString(), " ");
+    /// <summary>It also takes out the apostrophes that keep a saved name from being a formula.</summary>
+    private static string Tidy(string name)
+    {
+        string bare = NumberReader.Trim(UserText.OneLine(name)).TrimStart("#% ").ToString();
+        return Spaces().Replace(bare.Replace(";'", ";", StringComparison.Ordinal), " ");
+    }
 
     /// <summary>The name up to each of its first few brackets, and then whole, since a name may hold brackets itself.</summary>
     private static IEnumerable<string> WithoutUnits(string name)

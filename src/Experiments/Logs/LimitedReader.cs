@@ -7,12 +7,21 @@ internal sealed class LimitedReader(TextReader source) : TextReader
 {
     public const int LongestLine = 8_000_000;
 
+    private readonly Queue<string> ahead = [];
     private int lineLength;
     private bool afterReturn;
     private ReadOnlyMemory<char> unread;
 
-    /// <summary>Puts a line back, for the next block that is read.</summary>
-    public void Unread(string line) => unread = (line + "\n").AsMemory();
+    /// <summary>Up to so many of the next lines, which are left to be read. It serves until the first block is read.</summary>
+    public string[] Ahead(int count)
+    {
+        while (ahead.Count < count && NextLine() is { } line)
+        {
+            ahead.Enqueue(line);
+        }
+
+        return [.. ahead.Take(count)];
+    }
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -24,6 +33,12 @@ internal sealed class LimitedReader(TextReader source) : TextReader
         }
 
         afterReturn = false;
+        if (ahead.Count > 0)
+        {
+            unread = string.Concat(ahead.Select(line => line + "\n")).AsMemory();
+            ahead.Clear();
+        }
+
         int length = Math.Min(unread.Length, buffer.Length);
         unread.Span[..length].CopyTo(buffer);
         unread = unread[length..];
@@ -35,22 +50,7 @@ internal sealed class LimitedReader(TextReader source) : TextReader
         return length;
     }
 
-    public override string? ReadLine()
-    {
-        var line = new StringBuilder();
-        int letter = source.Read();
-        for (
-            letter = afterReturn && letter == '\n' ? source.Read() : letter;
-            letter is not (-1 or '\r' or '\n');
-            letter = source.Read()
-        )
-        {
-            Require(line.Append((char)letter).Length);
-        }
-
-        afterReturn = letter == '\r';
-        return letter < 0 && line.Length == 0 ? null : line.ToString();
-    }
+    public override string? ReadLine() => ahead.TryDequeue(out string? line) ? line : NextLine();
 
     private static void Require(int length)
     {
@@ -58,5 +58,23 @@ internal sealed class LimitedReader(TextReader source) : TextReader
         {
             throw new InvalidInputException($"A line is longer than the limit of {LongestLine} characters.");
         }
+    }
+
+    private string? NextLine()
+    {
+        var line = new StringBuilder();
+        int letter = source.Read();
+        if (afterReturn && letter == '\n')
+        {
+            letter = source.Read();
+        }
+
+        for (; letter is not (-1 or '\r' or '\n'); letter = source.Read())
+        {
+            Require(line.Append((char)letter).Length);
+        }
+
+        afterReturn = letter == '\r';
+        return letter < 0 && line.Length == 0 ? null : line.ToString();
     }
 }

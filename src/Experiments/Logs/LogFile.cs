@@ -1,35 +1,36 @@
 using System.Globalization;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>One log, parsed, put in order and checked. Every note and error starts with its path.</summary>
+/// <summary>One log, parsed, put in order and checked. Every note and error starts with its name.</summary>
 internal sealed class LogFile
 {
     private readonly LogLayout layout;
     private readonly RowTable table;
     private readonly List<string> findings = [];
 
-    public LogFile(string path, LogLayout layout, Spool spool, CancellationToken cancellation)
+    public LogFile(LogInput input, LogLayout layout, Spool spool, CancellationToken cancellation)
     {
         this.layout = layout;
-        using var rows = new LogRows(path, layout);
-        var loader = new RowLoader(rows, spool, cancellation);
-        table = loader.Load();
-        Dropped = loader.Dropped;
+        var parsed = Parse(input, spool, cancellation);
+        table = parsed.Table;
+        Dropped = parsed.Dropped;
+        var header = parsed.Header;
         try
         {
-            var cadence = ClockChoice.Choose(table, rows.Clocks ?? [], findings.Add);
-            Summary = Summarize(path, rows.Header, cadence);
+            var cadence = ClockChoice.Choose(table, parsed.Clocks, findings.Add);
+            Summary = Summarize(input.Label, header, cadence);
             Dropped += cadence is null ? 0 : Timeline.Mend(table, cadence, findings.Add);
-            new DamageScan(table, layout, rows.Header).Run(findings.Add);
-            Count(rows.FirstGap);
+            new DamageScan(table, layout, header).Run(findings.Add);
+            Count(header, parsed.FirstGap);
         }
         catch (InvalidInputException exception)
         {
-            throw new InvalidInputException($"{path}: {exception.Message}", exception);
+            throw input.Located(exception);
         }
 
-        if (rows.Header.Strays.Take(5).ToArray() is [_, ..] strays)
+        if (header.Strays.Take(5).ToArray() is [_, ..] strays)
         {
             findings.Add($"the scenario has no {string.Join(", ", strays)}; ignored. Is this log from another network?");
         }
@@ -92,6 +93,53 @@ internal sealed class LogFile
         return false;
     }
 
+    private static void RequireInRange(LogHeader header, Row row, int signals)
+    {
+        for (int signal = 0; signal < signals; signal++)
+        {
+            if (Math.Abs(row.Signals[signal]) >= Controller.LargestReading)
+            {
+                throw new InvalidInputException(
+                    $"Line {row.Line}, column {header.Label(header.Signals[signal])}: {Figures.Short(row.Signals[signal])} is "
+                        + $"beyond the limit of {Figures.Short(Controller.LargestReading)}. Mend it, or empty the cell to drop "
+                        + "that step."
+                );
+            }
+        }
+    }
+
+    /// <summary>Parses it a second time if the end shows that thousands near its start were taken for decimals.</summary>
+    private Parsed Parse(LogInput input, Spool spool, CancellationToken cancellation, char? groupMark = null)
+    {
+        using var rows = new LogRows(input, layout, groupMark);
+        var loader = new RowLoader(rows, spool, cancellation);
+        var loaded = loader.Load();
+        if (MisreadMark(input, rows) is { } mark)
+        {
+            return Parse(input, spool, cancellation, mark);
+        }
+
+        findings.AddRange(new[] { input.Note, rows.Header.HasRowNames ? RowNames.Note : null }.OfType<string>());
+        return new(loaded, rows.Header, rows.Clocks ?? [], rows.FirstGap, loader.Dropped);
+    }
+
+    private char? MisreadMark(LogInput input, LogRows rows)
+    {
+        try
+        {
+            var misread = rows.Misread(findings.Add);
+            return misread is { Place: var place } && !input.CanReopen
+                ? throw new InvalidInputException(
+                    $"{place} turns out to be thousands, and a pipe cannot be read again. Save it as a file first."
+                )
+                : misread?.Mark;
+        }
+        catch (InvalidInputException exception)
+        {
+            throw input.Located(exception);
+        }
+    }
+
     private bool IsWhole(Row previous, Row row) =>
         row.Stretch == previous.Stretch && !HasNaN(previous.Signals) && !HasNaN(row.Signals[..layout.States.Count]);
 
@@ -111,12 +159,18 @@ internal sealed class LogFile
         return summary with { Period = Round(cadence.Period), Jitter = jitter };
     }
 
-    private void Count(string? firstGap)
+    private void Count(LogHeader header, string? firstGap)
     {
         long length = 0;
         foreach (var (previous, row) in table.Pairs())
         {
             length = IsWhole(previous, row) ? length + 1 : 0;
+            if (length > 0)
+            {
+                RequireInRange(header, previous, header.Signals.Length);
+                RequireInRange(header, row, layout.States.Count);
+            }
+
             Dropped += length == 0 && row.Stretch == previous.Stretch ? 1 : 0;
             Stretches += length == 1 ? 1 : 0;
             Longest = Math.Max(Longest, length);
@@ -136,4 +190,6 @@ internal sealed class LogFile
             findings.Add(dropped + ".");
         }
     }
+
+    private sealed record Parsed(RowTable Table, LogHeader Header, TimeColumn[] Clocks, string? FirstGap, long Dropped);
 }

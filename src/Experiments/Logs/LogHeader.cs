@@ -16,6 +16,12 @@ internal sealed record LogHeader(char Separator, int Line, string[] Names, int[]
 
     public const string EpisodeName = "episode";
 
+    /// <summary>How the rows are split, if spaces part them.</summary>
+    public SpacedColumns? Spaced { get; init; }
+
+    /// <summary>Whether the first column is one that the header leaves out.</summary>
+    public bool HasRowNames { get; init; }
+
     public bool HasNames { get; } = Names.Any(name => name.Length > 0);
 
     /// <summary>The columns that hold neither a signal nor the episode.</summary>

@@ -1,10 +1,146 @@
+using System.IO.Compression;
 using MalspiGen.Experiments.Files;
 
 namespace MalspiGen.Experiments.Logs;
 
-internal static class LogInput
+/// <summary>Opens a log as text. Its content tells whether it is text, gzip or a workbook, whatever its name.</summary>
+/// <param name="path">A file, a pipe, or <see cref="StandardInput"/>.</param>
+/// <param name="keepsPipe">Whether a pipe is copied to a temporary file, so that it can be opened again.</param>
+internal sealed class LogInput(string path, bool keepsPipe = false) : IDisposable
 {
     public const string StandardInput = "-";
 
-    public static void RequireExists(string path) => TextInput.RequireFile(path);
+    // What the latest opening made, which the next one closes.
+    private readonly List<IDisposable> layers = [];
+    private Stream? source;
+
+    public string Path => path;
+
+    /// <summary>What messages call it.</summary>
+    public string Label => path == StandardInput ? "standard input" : path;
+
+    /// <summary>Known once it has been opened.</summary>
+    public bool CanReopen => source is { CanSeek: true };
+
+    /// <summary>Which sheet was read, if a workbook has several with the columns.</summary>
+    public string? Note { get; private set; }
+
+    public static void RequireReadable(IReadOnlyList<string> paths)
+    {
+        foreach (string path in paths.Where(path => path != StandardInput))
+        {
+            TextInput.RequireFile(path);
+        }
+
+        int pipes = paths.Count(path => path == StandardInput);
+        if (pipes > 1 || (pipes == 1 && !Console.IsInputRedirected))
+        {
+            throw new InvalidInputException("--data - reads standard input, once. Pipe a log into the command, or name a file.");
+        }
+    }
+
+    /// <summary>Whether an exception means that the log's content is at fault.</summary>
+    public static bool IsFault(Exception exception) =>
+        exception is InvalidInputException or NotSupportedException or InvalidDataException;
+
+    /// <summary>Starts an error with the log's name, and puts those of the CSV parser and of gzip in a user's words.</summary>
+    public InvalidInputException Located(Exception exception)
+    {
+        string cause = exception switch
+        {
+            NotSupportedException => "A quote is opened and never closed.",
+            InvalidDataException => "It is compressed with gzip, and is damaged or cut short.",
+            _ => exception.Message,
+        };
+        return new($"{Label}: {cause}", exception);
+    }
+
+    /// <summary>Opens it from its start, and reads its header. The text is valid until the next call.</summary>
+    /// <param name="readHeader">Throws if the text will not do. A workbook's next sheet is then tried.</param>
+    public (LimitedReader Text, T Header) Open<T>(Func<LimitedReader, T> readHeader)
+    {
+        var stream = Rewind();
+        try
+        {
+            var start = TextInput.Peek(ref stream);
+            if (start is [0x1F, 0x8B, ..])
+            {
+                stream = Layer(new GZipStream(stream, CompressionMode.Decompress, leaveOpen: true));
+                start = TextInput.Peek(ref stream);
+            }
+
+            if (Workbook.Matches(start))
+            {
+                var workbook = Layer(new Workbook(stream.CanSeek ? stream : Layer(TemporaryFile.CopyOf(stream))));
+                return workbook.OpenSheet(readHeader, note => Note = note);
+            }
+
+            if (OtherForm(start) is { } form)
+            {
+                throw new InvalidInputException($"It is {form}, which is not read. A log is text, gzip or an Excel workbook.");
+            }
+
+            var text = LabViewText.Unwrap(new LimitedReader(TextInput.Open(stream, leaveOpen: true)));
+            return (text, readHeader(text));
+        }
+        catch (Exception exception) when (IsFault(exception))
+        {
+            throw Located(exception);
+        }
+    }
+
+    public void Dispose()
+    {
+        CloseLayers();
+        source?.Dispose();
+    }
+
+    private static string? OtherForm(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "compressed with bzip2",
+            [0xFD, (byte)'7', (byte)'z', ..] => "compressed with xz",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed with zstd",
+            [0x1F, 0x8B, ..] => "compressed twice",
+            [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => "a 7-Zip archive",
+            [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "an HDF5 file",
+            [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => "a NumPy array",
+            _ when start.StartsWith("PAR1\x15"u8) => "a Parquet file",
+            _ when start.StartsWith("TDSm"u8) => "a TDMS file",
+            _ when start.StartsWith("MATLAB 5.0 MAT"u8) || start.StartsWith("MATLAB 7.3 MAT"u8) => "a MAT-file",
+            _ when start.Length > 257 && start[257..].StartsWith("ustar"u8) => "a tar archive",
+            _ => null,
+        };
+
+    private Stream Rewind()
+    {
+        CloseLayers();
+        if (source is not null)
+        {
+            source.Position = 0;
+            return source;
+        }
+
+        source = path == StandardInput ? Console.OpenStandardInput() : TextInput.OpenBytes(path);
+        if (keepsPipe && !source.CanSeek)
+        {
+            using var pipe = source;
+            source = TemporaryFile.CopyOf(pipe);
+        }
+
+        return source;
+    }
+
+    private T Layer<T>(T layer)
+        where T : IDisposable
+    {
+        layers.Insert(0, layer);
+        return layer;
+    }
+
+    private void CloseLayers()
+    {
+        layers.ForEach(layer => layer.Dispose());
+        layers.Clear();
+    }
 }

@@ -1,4 +1,3 @@
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Text;
 using nietras.SeparatedValues;
 
@@ -16,32 +15,37 @@ internal enum RowKind
     Header,
 }
 
-/// <summary>Reads one log file row by row, skipping blank rows and comments. Every error starts with the file's path.</summary>
+/// <summary>Reads one log row by row, skipping blank rows and comments. An error in a row starts with the log's name.</summary>
 internal sealed class LogRows : IDisposable
 {
-    private readonly string path;
-    private readonly StreamReader file;
-    private readonly SepReader reader = null!;
-    private readonly NumberReader numbers = new();
+    private readonly LogInput input;
+    private readonly SepReader reader;
+    private readonly char? groupMark;
+    private readonly NumberReader numbers;
+    private readonly MarkSurvey marks;
     private readonly int lastSignal;
     private long linesRead;
     private string[] units = [];
 
-    public LogRows(string path, LogLayout layout)
+    /// <param name="input">The log.</param>
+    /// <param name="layout">Its columns.</param>
+    /// <param name="groupMark">The mark that an earlier reading found to part thousands.</param>
+    public LogRows(LogInput input, LogLayout layout, char? groupMark)
     {
-        this.path = path;
-        file = TextInput.Open(path);
+        this.input = input;
+        this.groupMark = groupMark;
+        numbers = new(groupMark);
+        (var text, Header) = input.Open(start => HeaderSearch.Find(start, layout));
+        marks = new(Header);
+        lastSignal = Header.Signals.Max();
         try
         {
-            var text = new LimitedReader(file);
-            Header = HeaderSearch.Find(text, layout);
-            lastSignal = Header.Signals.Max();
-            reader = LogHeader.Options(Header.Separator).From(text);
+            TextReader rows = Header.Spaced is { } spaced ? new LineReader(spaced.Rewrite(text)) : text;
+            reader = LogHeader.Options(Header.Separator).From(rows);
         }
-        catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
+        catch (Exception exception) when (LogInput.IsFault(exception))
         {
-            file.Dispose();
-            throw Located(exception);
+            throw input.Located(exception);
         }
     }
 
@@ -74,9 +78,9 @@ internal sealed class LogRows : IDisposable
 
             return RowKind.End;
         }
-        catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
+        catch (Exception exception) when (LogInput.IsFault(exception))
         {
-            throw Located(exception);
+            throw input.Located(exception);
         }
     }
 
@@ -89,11 +93,10 @@ internal sealed class LogRows : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        reader.Dispose();
-        file.Dispose();
-    }
+    /// <summary>At the end: a mark that was read as decimal but parts thousands. Throws if that cannot be decided.</summary>
+    public (char Mark, string Place)? Misread(Action<string> note) => marks.Misread(numbers.DecimalMark, note);
+
+    public void Dispose() => reader.Dispose();
 
     private static bool IsBlank(SepReader.Row row, int firstColumn)
     {
@@ -107,12 +110,6 @@ internal sealed class LogRows : IDisposable
 
         return true;
     }
-
-    private InvalidInputException Located(Exception exception) =>
-        new(
-            $"{path}: {(exception is NotSupportedException ? "A quote is opened and never closed." : exception.Message)}",
-            exception
-        );
 
     private RowKind? Interpret(SepReader.Row row, Span<double> values)
     {
@@ -137,7 +134,7 @@ internal sealed class LogRows : IDisposable
         {
             throw new InvalidInputException(
                 $"Line {Line} has {row.ColCount} cells, but the {(Header.HasNames ? "header" : "first row")} has "
-                    + $"{Header.Names.Length}. Decimal commas need quotes, or semicolons between cells."
+                    + $"{Header.Names.Length}. Decimal commas and row names need quotes, or semicolons between cells."
             );
         }
 
@@ -159,9 +156,15 @@ internal sealed class LogRows : IDisposable
 
         for (int signal = 0; signal < values.Length; signal++)
         {
-            if (!numbers.TryRead(row[Header.Signals[signal]].Span, out values[signal]))
+            var cell = row[Header.Signals[signal]].Span;
+            if (!numbers.TryRead(cell, out values[signal]))
             {
                 return InterpretText(row, Header.Signals[signal]);
+            }
+
+            if (numbers.DecimalMark is null)
+            {
+                marks.Add(signal, cell, values[signal], Line);
             }
         }
 
@@ -170,7 +173,7 @@ internal sealed class LogRows : IDisposable
             FirstGap = $"line {Line}, column {Header.Label(Header.Signals[gap])}";
         }
 
-        Clocks ??= TimeColumns.Find(Header, units, LogHeader.Cells(row));
+        Clocks ??= TimeColumns.Find(Header, units, LogHeader.Cells(row), groupMark);
         return RowKind.Step;
     }
 
@@ -211,7 +214,7 @@ internal sealed class LogRows : IDisposable
             : isUnits || IsComment(row[0].Span) ? null
             : throw new InvalidInputException(
                 $"Line {Line}, column {Header.Label(column)}: '{UserText.Excerpt(row[column].Span)}' is not a number "
-                    + $"with '{numbers.Mark}' as its decimal mark. Mend it, or empty the cell to drop that step."
+                    + $"with '{numbers.DecimalMark ?? '.'}' as its decimal mark. Mend it, or empty the cell to drop that step."
             );
     }
 }

@@ -14,9 +14,13 @@ internal sealed class LogSet : IDisposable
     private readonly LogFile[] files;
     private readonly double ratio;
 
-    /// <summary>Reads and checks every file, and throws if one will not do.</summary>
-    public LogSet(IReadOnlyList<string> paths, LogLayout layout, CancellationToken cancellation)
+    public LogSet(IEnumerable<string> paths, LogLayout layout, CancellationToken cancellation)
+        : this([.. paths.Select(path => new LogInput(path))], layout, cancellation) { }
+
+    /// <summary>Reads, checks and closes every input, and throws if one will not do.</summary>
+    public LogSet(LogInput[] inputs, LogLayout layout, CancellationToken cancellation)
     {
+        Paths = [.. inputs.Select(input => input.Path)];
         this.layout = layout;
         if (layout.SampleTime is <= 0 or double.NaN or double.PositiveInfinity)
         {
@@ -25,7 +29,7 @@ internal sealed class LogSet : IDisposable
 
         try
         {
-            files = [.. paths.Select(path => new LogFile(path, layout, spool, cancellation))];
+            files = Array.ConvertAll(inputs, Read);
             Files = [.. files.Select(file => file.Summary)];
             Period = CommonPeriod();
             ratio = RowsInSample();
@@ -36,7 +40,18 @@ internal sealed class LogSet : IDisposable
             spool.Dispose();
             throw;
         }
+
+        LogFile Read(LogInput input)
+        {
+            using (input)
+            {
+                return new(input, layout, spool, cancellation);
+            }
+        }
     }
+
+    /// <summary>As they were given.</summary>
+    public IReadOnlyList<string> Paths { get; }
 
     public IReadOnlyList<LogSummary> Files { get; }
 

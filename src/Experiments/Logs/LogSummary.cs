@@ -7,7 +7,7 @@ namespace MalspiGen.Experiments.Logs;
 internal sealed record ColumnMatch(string Signal, string? Header, int Number);
 
 /// <summary>One log file, as it was understood.</summary>
-/// <param name="Path">The file.</param>
+/// <param name="Path">The file, or "standard input".</param>
 /// <param name="Rows">Its rows of data.</param>
 /// <param name="TimeColumn">The time column's name; null if it has none.</param>
 /// <param name="Period">The time from one row to the next, in the units of <see cref="LogSet.Period"/>.</param>

@@ -3,17 +3,25 @@ using System.Text.RegularExpressions;
 
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>Reads the numbers of one file. The first decimal mark, point or comma, must hold for the rest.</summary>
-internal sealed partial class NumberReader
+/// <summary>
+/// Reads the numbers of one file. The first that shows the decimal mark, point or comma, settles it for the rest.
+/// </summary>
+/// <param name="groupMark">The mark that is known to part thousands, if one is.</param>
+internal sealed partial class NumberReader(char? groupMark = null)
 {
     // A no-break space that was once decoded wrongly has become the replacement character.
     private const string Padding = " \t\u00A0\u202F\u200B\uFEFF\uFFFD\x1A\0'";
 
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
-    private NumberFormatInfo? format;
+    private NumberFormatInfo? format = groupMark is null ? null : FormatWith(groupMark == ',' ? '.' : ',');
 
-    public string Mark => format?.NumberDecimalSeparator ?? ".";
+    /// <summary>Null until a number has shown it.</summary>
+    public char? DecimalMark => format?.NumberDecimalSeparator[0];
+
+    /// <summary>The mark in a number such as 2,087, which may be decimal or may part thousands; null in any other cell.</summary>
+    public static char? OpenMark(ReadOnlySpan<char> cell) =>
+        Trim(cell) is [.., ('.' or ',') and var mark, _, _, _] trimmed && OneGroup().IsMatch(trimmed) ? mark : null;
 
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell) => cell.Trim(Padding);
 
@@ -24,20 +32,19 @@ internal sealed partial class NumberReader
         new NumberReader().TryRead(cell, out double value) && !double.IsNaN(value);
 
     /// <summary>False if the cell is no number. An empty cell, or a word for a missing or infinite value, gives NaN.</summary>
+    /// <remarks>While the decimal mark is not settled, an open mark is taken for it.</remarks>
     public bool TryRead(ReadOnlySpan<char> cell, out double value)
     {
-        if (format is null && cell.LastIndexOfAny('.', ',') is >= 0 and int mark && !IsGap(cell) && Numeric().IsMatch(cell))
-        {
-            // A mark that comes twice parts thousands.
-            format = cell[mark] == ',' == (cell.Count(cell[mark]) == 1) ? Comma : NumberFormatInfo.InvariantInfo;
-        }
-
-        bool read =
-            double.TryParse(cell, NumberStyles.Float, format ?? NumberFormatInfo.InvariantInfo, out value)
-            || TryUnusual(Trim(cell), out value);
+        var used = format ?? Guess(cell);
+        bool read = double.TryParse(cell, NumberStyles.Float, used, out value) || TryUnusual(Trim(cell), used, out value);
         value = double.IsFinite(value) ? value : double.NaN;
         return read;
     }
+
+    private static NumberFormatInfo FormatWith(char decimalMark) => decimalMark == ',' ? Comma : NumberFormatInfo.InvariantInfo;
+
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    private static partial Regex OneGroup();
 
     [GeneratedRegex(
         @"^(|[-+]?(nan(\(\w*\))?|inf|infinity|∞)|n/?a|<na>|null|none|missing|[-–—?.]|#(n/a|nv|num!|value!|div/0!|ref!))$",
@@ -51,7 +58,7 @@ internal sealed partial class NumberReader
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}(?<mark>[., \u00A0\u202F\uFFFD'’])[0-9]{3}(\\k<mark>[0-9]{3})*([.,][0-9]*)?$")]
     private static partial Regex Grouped();
 
-    private bool TryUnusual(ReadOnlySpan<char> cell, out double value)
+    private static bool TryUnusual(ReadOnlySpan<char> cell, NumberFormatInfo format, out double value)
     {
         value = double.NaN;
         if (IsGap(cell))
@@ -61,12 +68,29 @@ internal sealed partial class NumberReader
 
         // A typeset minus, Fortran's exponent, and thousands in groups of exactly three.
         string text = cell.ToString().Replace('−', '-').Replace('D', 'E').Replace('d', 'e');
-        if (Grouped().Match(text) is { Success: true } grouped && grouped.Groups["mark"].Value is var group && group != Mark)
+        if (Grouped().Match(text).Groups["mark"] is { Success: true, Value: var group } && group != format.NumberDecimalSeparator)
         {
             text = text.Replace(group, "", StringComparison.Ordinal);
         }
 
         const NumberStyles Styles = NumberStyles.Float | NumberStyles.AllowParentheses;
-        return double.TryParse(text, Styles, format ?? NumberFormatInfo.InvariantInfo, out value);
+        return double.TryParse(text, Styles, format, out value);
+    }
+
+    /// <summary>The format for one cell. It settles the file's, if the cell shows it.</summary>
+    private NumberFormatInfo Guess(ReadOnlySpan<char> cell)
+    {
+        if (OpenMark(cell) is { } open)
+        {
+            return FormatWith(open);
+        }
+
+        if (cell.LastIndexOfAny('.', ',') is >= 0 and int last && !IsGap(cell) && Numeric().IsMatch(cell))
+        {
+            // A mark that comes twice parts thousands.
+            format = cell[last] == ',' == (cell.Count(cell[last]) == 1) ? Comma : NumberFormatInfo.InvariantInfo;
+        }
+
+        return format ?? NumberFormatInfo.InvariantInfo;
     }
 }

@@ -3,12 +3,14 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>Parses a file into a table in which each episode's rows lie together, in the order of the file.</summary>
 internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken cancellation)
 {
-    /// <summary>Episodes may interleave. Only this many are remembered, so memory does not grow with the log.</summary>
-    public const int OpenEpisodes = 1024;
-
-    private readonly Dictionary<string, Episode> open = [];
-    private readonly Queue<string> opened = [];
+    private readonly Dictionary<string, Episode> episodes = [];
     private bool interleaves;
+
+    // No episode goes on across a row that could belong to any. So each such row starts a new era.
+    private long era;
+    private bool isEraEmpty = true;
+    private long firstJoinable;
+    private long cutsCounted;
 
     /// <summary>The transitions lost at rows that belong to no episode.</summary>
     public long Dropped { get; private set; }
@@ -23,10 +25,7 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
             cancellation.ThrowIfCancellationRequested();
             if (kind == RowKind.Header || rows.Episode is not { } name)
             {
-                // The row could belong to any episode, so none may go on across it.
-                Dropped += kind == RowKind.Step && open.Count > 0 ? 2 : 0;
-                open.Clear();
-                opened.Clear();
+                Break(isStep: kind == RowKind.Step);
             }
             else if (rows.Clocks is { } clocks)
             {
@@ -71,19 +70,38 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
         return gathered;
     }
 
+    /// <param name="isStep">Whether a time step was lost. Otherwise another log starts, whose episodes are its own.</param>
+    private void Break(bool isStep)
+    {
+        era++;
+        if (!isStep)
+        {
+            firstJoinable = era;
+        }
+        else if (!isEraEmpty)
+        {
+            // The transitions into and out of the row. They stand for the cut in the first episode that goes on.
+            Dropped += 2;
+            cutsCounted = 1;
+        }
+
+        isEraEmpty = true;
+    }
+
     /// <summary>Adds the table's next row to an episode, and returns that episode's first row, as its number.</summary>
     private long Join(string name, RowTable table)
     {
-        if (!open.TryGetValue(name, out var episode))
+        isEraEmpty = false;
+        bool isKnown = episodes.TryGetValue(name, out var episode);
+        if (!isKnown || episode.Era != era)
         {
-            if (opened.Count == OpenEpisodes)
+            if (isKnown && episode.Era >= firstJoinable)
             {
-                open.Remove(opened.Dequeue());
+                Dropped += 1 - cutsCounted;
+                cutsCounted = 0;
             }
 
-            episode = new(table.Count);
-            open.Add(name, episode);
-            opened.Enqueue(name);
+            episode = new(era, First: table.Count, Last: table.Count);
         }
         else if (table.Count - episode.Last - 1 is > 0 and long between)
         {
@@ -91,14 +109,9 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
             interleaves = true;
         }
 
-        episode.Last = table.Count;
+        episodes[name] = episode with { Last = table.Count };
         return episode.First;
     }
 
-    private sealed class Episode(long first)
-    {
-        public long First => first;
-
-        public long Last { get; set; }
-    }
+    private readonly record struct Episode(long Era, long First, long Last);
 }

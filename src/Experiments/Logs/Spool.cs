@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using MalspiGen.Experiments.Files;
 using Microsoft.Win32.SafeHandles;
 
 namespace MalspiGen.Experiments.Logs;
@@ -46,20 +47,6 @@ internal sealed class Spool : IDisposable
         file?.Dispose();
     }
 
-    private static SafeFileHandle CreateFile()
-    {
-        string path = Path.GetTempFileName();
-        var options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-        var handle = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, options);
-        if (!OperatingSystem.IsWindows())
-        {
-            // With no name, it goes when the process does, however that ends.
-            File.Delete(path);
-        }
-
-        return handle;
-    }
-
     private static long Offset(long page) => page * PageLength * sizeof(double);
 
     /// <summary>As much of a range as lies in its first page.</summary>
@@ -83,7 +70,7 @@ internal sealed class Spool : IDisposable
         var bytes = MemoryMarshal.AsBytes(page.Values.AsSpan());
         try
         {
-            file ??= CreateFile();
+            file ??= TemporaryFile.Create();
             if (page.IsDirty)
             {
                 RandomAccess.Write(file, bytes, Offset(page.Number));

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace MalspiGen.Experiments.Results;
 
-/// <summary>One architecture's errors: the medians over seeds, their slope on log-log axes, and each seed's for each sample count.</summary>
+/// <summary>
+/// One architecture's errors: the medians over seeds, their slope on log-log axes, and each seed's for each sample count.
+/// </summary>
 internal sealed record AccuracyCurve(
     Architecture Architecture,
     int[] Samples,

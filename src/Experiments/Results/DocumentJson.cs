@@ -13,6 +13,7 @@ namespace MalspiGen.Experiments.Results;
     ReadCommentHandling = JsonCommentHandling.Skip,
     Converters = [
         typeof(Finite),
+        typeof(Whole),
         typeof(SignalsJson),
         typeof(Word<Architecture>),
         typeof(Word<Recipe>),
@@ -56,6 +57,18 @@ internal sealed partial class DocumentJson : JsonSerializerContext
                 : throw new JsonException("A number is too large.");
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value);
+    }
+
+    /// <summary>A tool that holds every number as a double may write 500 back as 500.0.</summary>
+    internal sealed class Whole : JsonConverter<int>
+    {
+        public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble() is >= int.MinValue and <= int.MaxValue and var number && double.IsInteger(number)
+                ? (int)number
+                : throw new JsonException("A number is not whole, or is too large.");
+
+        public override void Write(Utf8JsonWriter writer, int value, JsonSerializerOptions options) =>
             writer.WriteNumberValue(value);
     }
 

@@ -20,7 +20,9 @@ internal sealed record Shard(int Index, int Count)
     public override string ToString() => $"{Index}/{Count}";
 }
 
-/// <summary>Every combination of the listed values, times the seeds. Saved runs are numbered in this order, so it must not change.</summary>
+/// <summary>
+/// Every combination of the listed values, times the seeds. Saved runs are numbered in this order, so it must not change.
+/// </summary>
 internal sealed record Grid(
     Architecture[] Architectures,
     Recipe[] Recipes,

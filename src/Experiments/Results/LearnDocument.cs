@@ -87,7 +87,7 @@ internal sealed record LearnDocument : StoredDocument
                 settings.EffectiveRate,
                 settings.Floor,
                 settings.Noise?.ToArray(),
-                [.. logs.Files.Select(file => file.Path)],
+                [.. logs.Paths],
                 files.Signals
             )
             {

@@ -117,7 +117,9 @@ internal sealed class SweepStore : IDisposable
         AtomicFile.WriteJson(PathOf(workFolder, index), saved, DocumentJson.Default.SavedRun, sync: false);
     }
 
-    /// <summary>Puts a whole sweep in the place of the one that it replaces. After a crash in here, --resume completes it.</summary>
+    /// <summary>
+    /// Puts a whole sweep in the place of the one that it replaces. After a crash in here, --resume completes it.
+    /// </summary>
     public void Finish()
     {
         if (!IsReplacing)
@@ -160,7 +162,9 @@ internal sealed class SweepStore : IDisposable
         return refusal is null ? null : throw new InvalidInputException(refusal);
     }
 
-    /// <summary>Without --out, this sweep's newest folder; or else the scenario's, so that the refusal says what differs.</summary>
+    /// <summary>
+    /// Without --out, this sweep's newest folder; or else the scenario's, so that the refusal says what differs.
+    /// </summary>
     private static string? FindDefault(RunDocument manifest)
     {
         var sweeps = OutputFolder.Numbered(manifest.Scenario).Where(HasManifest).ToList();

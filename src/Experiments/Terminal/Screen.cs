@@ -6,7 +6,9 @@ using Spectre.Console;
 
 namespace MalspiGen.Experiments.Terminal;
 
-/// <summary>Results go to standard output; progress, notes and errors to standard error. A stream is live if it is a terminal.</summary>
+/// <summary>
+/// Results go to standard output; progress, notes and errors to standard error. A stream is live if it is a terminal.
+/// </summary>
 internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutputLive = false, bool IsErrorLive = false)
 {
     private const int BarWidth = 30;
@@ -35,7 +37,9 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
         ConsoleOn(Output, IsOutputLive).Write(table);
     }
 
-    /// <summary>Runs work that reports the units it has done. Off a terminal the bar is a line now and then, to suit a log file.</summary>
+    /// <summary>
+    /// Runs work that reports the units it has done. Off a terminal the bar is a line now and then, to suit a log file.
+    /// </summary>
     public T WithProgress<T>(string label, double total, Func<Action<double>, T> work)
     {
         if (IsErrorLive)

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace MalspiGen.Experiments.Text;
 
 /// <summary>Keeps names and other text from users harmless wherever it is written.</summary>
-internal static class UserText
+internal static partial class UserText
 {
     /// <summary>Without line breaks, terminal escapes or characters that XML forbids.</summary>
     public static string OneLine(string text) =>
@@ -21,11 +22,14 @@ internal static class UserText
                 )
         );
 
-    /// <summary>A cell that a spreadsheet will not take for a formula.</summary>
-    public static string Cell(string text) =>
-        OneLine(text) is var line && line.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + line : line;
+    /// <summary>
+    /// A cell of which no part is a formula, even to a spreadsheet that splits it at semicolons despite its quotes.
+    /// </summary>
+    public static string Cell(string text) => FormulaStart().Replace(OneLine(text), "'");
 
-    /// <summary>Safe inside a C or C# comment: it cannot end it, open another, or join the next line by a backslash or trigraph.</summary>
+    /// <summary>
+    /// Safe inside a C or C# comment: it cannot end it, open another, or join the next line by a backslash or trigraph.
+    /// </summary>
     public static string Comment(string text) =>
         OneLine(text)
             .Replace('\\', '/')
@@ -45,4 +49,7 @@ internal static class UserText
 
     /// <summary>Enough of a value to recognize it in an error.</summary>
     public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..40]}…";
+
+    [GeneratedRegex("""(?<=^|;)(?=[\s"]*[-=+@])""")]
+    private static partial Regex FormulaStart();
 }

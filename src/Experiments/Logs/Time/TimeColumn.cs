@@ -38,20 +38,31 @@ internal abstract class TimeColumn
 }
 
 /// <summary>Plain numbers. With no unit, those as large as Unix time are taken for it, in seconds to nanoseconds.</summary>
-internal sealed class NumberColumn(int column, double? unit) : TimeColumn
+internal sealed class NumberColumn(int column, double? unit, char? groupMark) : TimeColumn
 {
-    private readonly NumberReader numbers = new();
+    private NumberReader numbers = new(groupMark);
+    private double lastWhole;
 
     /// <summary>Whether it has no unit, and starts like a spreadsheet's date. Seconds of the day can too.</summary>
     public bool MayBeDays { get; private set; }
 
     public override double Read(SepReader.Row row)
     {
-        if (!numbers.TryRead(Cell(row, column), out double value) || double.IsNaN(value))
+        var cell = Cell(row, column);
+        if (!numbers.TryRead(cell, out double value) || double.IsNaN(value))
         {
             return double.NaN;
         }
 
+        // Time goes on, so 1,000 after 999 is a thousand.
+        char? open = numbers.DecimalMark is null ? NumberReader.OpenMark(cell) : null;
+        if (open is not null && lastWhole >= 100 && value < 2)
+        {
+            numbers = new(groupMark: open);
+            numbers.TryRead(cell, out value);
+        }
+
+        lastWhole = open is null && value < 1000 ? value : 0;
         MayBeDays |= unit is null && !IsCounter && value is > 36_526 and < 73_051;
         unit ??= value switch
         {

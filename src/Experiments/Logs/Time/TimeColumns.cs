@@ -13,10 +13,15 @@ internal static partial class TimeColumns
     /// <summary>Whether a cell is a date or a clock time.</summary>
     public static bool IsStamp(string cell) => ClockColumn.Matches(cell) || DateColumn.Matches(cell);
 
+    /// <summary>Whether a column is named like the time, or like a count of steps.</summary>
+    public static bool IsTimeName(string name) =>
+        ColumnNames.Bare(name) is var bare && (bare == "t" || TimeName().IsMatch(bare) || Counter().IsMatch(bare));
+
     /// <param name="header">The file's header.</param>
     /// <param name="units">The row of units below it, if there is one.</param>
     /// <param name="cells">The first row of data.</param>
-    public static TimeColumn[] Find(LogHeader header, string[] units, string[] cells)
+    /// <param name="groupMark">The mark that is known to part thousands, if one is.</param>
+    public static TimeColumn[] Find(LogHeader header, string[] units, string[] cells, char? groupMark)
     {
         Spare[] spare =
         [
@@ -37,7 +42,7 @@ internal static partial class TimeColumns
 
         foreach (var column in spare.Where(column => header.Time < 0 || header.Time == column.Index))
         {
-            found.AddRange(Readings(header, column));
+            found.AddRange(Readings(header, column, groupMark));
         }
 
         return [.. found.OrderBy(column => column.Evidence).GroupBy(column => column.Name).Take(Most).SelectMany(same => same)];
@@ -53,7 +58,7 @@ internal static partial class TimeColumns
                select new DateColumn(date.Index, clock?.Index, dayFirst) { Name = name, Evidence = Sure(header) };
     }
 
-    private static IEnumerable<TimeColumn> Readings(LogHeader header, Spare column)
+    private static IEnumerable<TimeColumn> Readings(LogHeader header, Spare column, char? groupMark)
     {
         string name = header.Label(column.Index);
         if (column.IsDate)
@@ -75,7 +80,7 @@ internal static partial class TimeColumns
         string stem = string.Concat(suffix is null ? words : words[..^1]);
         bool isCounter = header.Time < 0 && seconds is null && Counter().IsMatch(stem);
         TimeEvidence? evidence =
-            header.Time >= 0 || TimeName().IsMatch(stem) ? Sure(header)
+            header.Time >= 0 || TimeName().IsMatch(stem) || column.Name == LabViewText.TimeName ? Sure(header)
             : isCounter || (stem == "t" && (seconds is not null || stated.Length == 0)) ? TimeEvidence.Likely
             : stem.Length == 0 && seconds is not null ? TimeEvidence.Likely
             : Seconds(stated) is not null || words.Any(word => TimeName().IsMatch(word)) ? TimeEvidence.Possible
@@ -87,7 +92,7 @@ internal static partial class TimeColumns
 
         List<TimeColumn> readings =
         [
-            new NumberColumn(column.Index, seconds) { Name = name, Evidence = sure, IsCounter = isCounter },
+            new NumberColumn(column.Index, seconds, groupMark) { Name = name, Evidence = sure, IsCounter = isCounter },
         ];
         if (sure <= TimeEvidence.Plain && !NumberReader.IsNumber(column.First))
         {

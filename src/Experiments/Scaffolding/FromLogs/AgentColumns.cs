@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Text;
 
@@ -39,13 +38,13 @@ internal sealed partial record AgentColumns(LogColumn[] States, LogColumn[] Inpu
             : new(text);
 
     /// <summary>Groups the columns named like x0_0 and u0_0. Those that are skipped will be reported as missing.</summary>
-    public static AgentColumns[] FromStandardNames(string path)
+    public static AgentColumns[] FromStandardNames(LimitedReader text)
     {
-        string[] names = ReadHeader(path, HeaderSearch.Guess);
+        string[] names = HeaderSearch.Guess(text);
         var standard = names.Select(name => StandardName().Match(ColumnNames.Bare(name))).Where(match => match.Success).ToList();
         if (!standard.Exists(match => match.Groups[1].Value == "x"))
         {
-            throw new InvalidInputException($"{path}: {HowToGroup(names)}");
+            throw new InvalidInputException(HowToGroup(names));
         }
 
         int agents = standard.Max(match => Number(match, 2)) + 1;
@@ -64,22 +63,6 @@ internal sealed partial record AgentColumns(LogColumn[] States, LogColumn[] Inpu
 
         static LogColumn[] Columns(int count, Func<int, string> nameOf) =>
             [.. Enumerable.Range(0, count).Select(k => new LogColumn(nameOf(k)))];
-    }
-
-    /// <summary>Reads the start of a log. Every error starts with its path.</summary>
-    public static T ReadHeader<T>(string path, Func<LimitedReader, T> read)
-    {
-        using var file = TextInput.Open(path);
-        try
-        {
-            return file.BaseStream.CanSeek
-                ? read(new LimitedReader(file))
-                : throw new InvalidInputException("It is a pipe, and 'scaffold' reads a log twice. Save it as a file first.");
-        }
-        catch (Exception exception) when (exception is InvalidInputException or NotSupportedException)
-        {
-            throw new InvalidInputException($"{path}: {exception.Message}", exception);
-        }
     }
 
     private static string HowToGroup(string[] names)

@@ -28,10 +28,28 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
 
     public Draft Draft(CancellationToken cancellation)
     {
+        LogInput.RequireReadable(Paths);
+
+        // The headers are read before the rows, since they say what the columns are.
+        LogInput[] sources = [.. Paths.Select(path => new LogInput(path, keepsPipe: true))];
+        try
+        {
+            return Draft(sources, cancellation);
+        }
+        finally
+        {
+            Array.ForEach(sources, source => source.Dispose());
+        }
+    }
+
+    private Draft Draft(LogInput[] sources, CancellationToken cancellation)
+    {
         List<string> notes = [];
-        var agents = Groups is [] ? AgentColumns.FromStandardNames(Paths[0]) : [.. Groups.Select(AgentColumns.Parse)];
-        var layout = Layout(agents, notes);
-        using var logs = new LogSet(Paths, layout, cancellation);
+        var agents = Groups is []
+            ? sources[0].Open(AgentColumns.FromStandardNames).Header
+            : [.. Groups.Select(AgentColumns.Parse)];
+        var layout = Layout(sources, agents, notes);
+        using var logs = new LogSet(sources, layout, cancellation);
         notes.AddRange(logs.Notes);
         var transitions = logs.Transitions.Take(MostTransitions);
         var states = Partition.OfSizes(agents.Select(agent => agent.States.Length));
@@ -59,7 +77,8 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
             Integrators = integrators,
         }.ToNetwork();
 
-        string source = $"The log {Path.GetFileName(Paths[0])}{(Paths.Length > 1 ? $" and {Paths.Length - 1} more" : "")}";
+        string first = Paths[0] == LogInput.StandardInput ? "on standard input" : Path.GetFileName(Paths[0]);
+        string source = $"The log {first}{(Paths.Length > 1 ? $" and {Paths.Length - 1} more" : "")}";
         var writer = new SignalsText(layout, logs.Files[0], statistics, search);
         string text = writer.Write(source, states, signals);
         JsonInput.ReadText("The signals", text, root => SignalsFile.Checked(root, network));
@@ -163,7 +182,7 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
     }
 
     /// <summary>The agents' columns, and the cost columns if every log has one for each agent.</summary>
-    private LogLayout Layout(AgentColumns[] agents, List<string> notes)
+    private LogLayout Layout(LogInput[] sources, AgentColumns[] agents, List<string> notes)
     {
         var layout = new LogLayout(
             [.. agents.SelectMany(agent => agent.States)],
@@ -194,8 +213,8 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         var wanted = (layout with { CostCount = agents.Length + 1 }).Signals();
         bool[][] present =
         [
-            .. from path in Paths
-            let names = AgentColumns.ReadHeader(path, text => HeaderSearch.Find(text, layout).Names)
+            .. from source in sources
+            let names = source.Open(text => HeaderSearch.Find(text, layout)).Header.Names
             select ColumnNames.Match(wanted, names)[columns.Length..].Select(place => place != ColumnNames.Missing).ToArray(),
         ];
         if (present.All(costs => !costs[^1] && !costs.SkipLast(1).Contains(false)))
