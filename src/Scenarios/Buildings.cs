@@ -4,38 +4,29 @@ namespace MalspiGen.Scenarios;
 public abstract class Building : Scenario
 {
     // The share of a temperature difference that passes each wall in one step.
-    private const double Wall = 0.3;
+    private const double Conductance = 0.3;
+
+    private const double InputGain = 0.3;
+    private const double ProcessNoise = 0.0968245836552;
 
     public override string Source => "Li, Tang, Zhang and Li, arXiv:1912.09135, multi-zone building";
 
-    public override Plant CreatePlant() => new(Network, room =>
-        {
-            // A room has a wall to each neighbour and one to the outside: as many as its state set has members.
-            var rooms = Network.StateSet(room.Index);
-            foreach (int other in rooms)
-            {
-                bool own = other == room.Index;
-                room.SetDynamics(
-                    other,
-                    [
-                        [own ? 1 - (Wall * rooms.Count) : Wall],
-                    ],
-                    [
-                        [own ? 0.3 : 0],
-                    ]
-                );
-            }
+    public override Plant CreatePlant() => new(Network, DefineRoom);
 
-            (room.S, room.R, room.Noise) = (
-                [
-                    [1],
-                ],
-                [
-                    [0.01],
-                ],
-                0.0968245836552
-            );
-        });
+    private void DefineRoom(AgentModel room)
+    {
+        // A room has a wall to each neighbour and one to the outside: as many as its state set has members.
+        var rooms = Network.StateSet(room.Index);
+        room.SetDynamics(from: room.Index, a: [[1 - (Conductance * rooms.Count)]], b: [[InputGain]]);
+        foreach (int neighbour in rooms.Where(other => other != room.Index))
+        {
+            room.SetDynamics(from: neighbour, a: [[Conductance]]);
+        }
+
+        room.S = [[1]];
+        room.R = [[0.01]];
+        room.Noise = ProcessNoise;
+    }
 }
 
 [Scenario(agents: 4, states: 1, inputs: 1)]

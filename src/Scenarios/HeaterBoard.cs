@@ -10,23 +10,23 @@ namespace MalspiGen.Scenarios;
 /// <param name="seed">Fixes the sensors' noise.</param>
 public sealed class HeaterBoard(int seed)
 {
-    private const double Radiation = 4.32e-11, // 1 / (K³ s)
-        Link = 0.00196, // 1 / s
-        SensorLag = 18.8, // s
-        SensorNoise = 0.1, // °C
-        Cold = 20.4, // °C
-        ZeroCelsius = 273.15, // K
-        LongestStep = 0.1; // s
+    private const double Radiation = 4.32e-11; // 1 / (K³ s)
+    private const double Conduction = 0.00196; // 1 / s
+    private const double SensorTimeConstant = 18.8; // s
+    private const double SensorNoise = 0.1; // °C
+    private const double InitialTemperature = 20.4; // °C
+    private const double ZeroCelsius = 273.15; // K
+    private const double LongestStep = 0.1; // s
 
     // In °C a second, for each percent of power.
     private static readonly double[] Gains = [0.00351, 0.00144];
 
     private readonly Random random = new(seed);
-    private readonly double[] heaters = [Cold, Cold];
-    private readonly double[] sensors = [Cold, Cold];
+    private readonly double[] heaters = [InitialTemperature, InitialTemperature];
+    private readonly double[] sensors = [InitialTemperature, InitialTemperature];
 
     /// <summary>The room's temperature, in °C.</summary>
-    public double Ambient { get; set; } = Cold;
+    public double Ambient { get; set; } = InitialTemperature;
 
     /// <summary>The sensors' true temperatures, in °C.</summary>
     public IReadOnlyList<double> Temperatures => sensors;
@@ -47,12 +47,12 @@ public sealed class HeaterBoard(int seed)
         double dt = seconds / steps;
         for (int step = 0; step < steps; step++)
         {
-            double exchange = Link * (heaters[1] - heaters[0]);
+            double exchange = Conduction * (heaters[1] - heaters[0]);
             for (int i = 0; i < heaters.Length; i++)
             {
                 double radiated = Radiation * (FourthPower(heaters[i]) - FourthPower(Ambient));
                 double supplied = (Gains[i] * Math.Clamp(power[i], 0, 100)) + (i == 0 ? exchange : -exchange);
-                sensors[i] += dt * (heaters[i] - sensors[i]) / SensorLag;
+                sensors[i] += dt * (heaters[i] - sensors[i]) / SensorTimeConstant;
                 heaters[i] += dt * (supplied - radiated);
             }
         }

@@ -19,36 +19,26 @@ public abstract class PaperExample : Scenario
         [0, 0.1],
     ];
 
-    public override Plant CreatePlant() => new(Network, agent =>
-        {
-            foreach (int driver in Network.StateSet(agent.Index))
-            {
-                agent.SetDynamics(driver, A, B, scale: driver == agent.Index ? 1 : NeighbourShare);
-            }
+    public override Plant CreatePlant() => new(Network, DefineAgent);
 
-            var charged = Network.CostSet(agent.Index);
-            foreach (int first in charged)
+    private void DefineAgent(AgentModel agent)
+    {
+        foreach (int driver in Network.StateSet(agent.Index))
+        {
+            agent.SetDynamics(driver, A, B, scale: driver == agent.Index ? 1 : NeighbourShare);
+        }
+
+        var costSet = Network.CostSet(agent.Index);
+        foreach (int first in costSet)
+        {
+            foreach (int second in costSet)
             {
-                foreach (int second in charged)
-                {
-                    double s = (first == second ? 200.0 : -10.0) / charged.Count,
-                        r = first == second ? 1 : 0;
-                    agent.SetCost(
-                        first,
-                        second,
-                        [
-                            [s, 0, 0],
-                            [0, s, 0],
-                            [0, 0, s],
-                        ],
-                        [
-                            [r, 0],
-                            [0, r],
-                        ]
-                    );
-                }
+                double s = (first == second ? 200.0 : -10.0) / costSet.Count;
+                double r = first == second ? 1 : 0;
+                agent.SetCost(first, second, s: [[s, 0, 0], [0, s, 0], [0, 0, s]], r: [[r, 0], [0, r]]);
             }
-        });
+        }
+    }
 }
 
 [Scenario(agents: 8, states: 3, inputs: 2)]

@@ -2,7 +2,8 @@ using MathNet.Numerics.Distributions;
 
 namespace MalspiGen.Scenarios;
 
-/// <summary>Six hanging pendulums joined by springs, with motors that saturate. The learner gets the graphs and a simulator, no model.</summary>
+/// <summary>Six hanging pendulums joined by springs, with motors that saturate.</summary>
+/// <remarks>The learner gets the graphs and a simulator, and no model.</remarks>
 [Scenario(agents: 6, states: 2, inputs: 1, Hops = 1)]
 [Topology(Coupling.State, Shape.TwoWayChain)]
 public sealed partial class Pendulums
@@ -11,15 +12,15 @@ public sealed partial class Pendulums
 
     public override IEnvironment CreateEnvironment() => new Simulator(Network.AgentCount);
 
-    /// <summary>Pendulum i's angle is state 2i, and its rate is state 2i + 1.</summary>
+    /// <summary>Steps by semi-implicit Euler. Pendulum i's angle is state 2i, and its rate is state 2i + 1.</summary>
     private sealed class Simulator(int count) : IEnvironment
     {
-        private const double TimeStep = 0.1,
-            Gravity = 9.81,
-            Friction = 0.3,
-            Spring = 2,
-            MostTorque = 2,
-            Gust = 0.1;
+        private const double TimeStep = 0.1;
+        private const double Gravity = 9.81;
+        private const double Damping = 0.3;
+        private const double Stiffness = 2;
+        private const double TorqueLimit = 2;
+        private const double ProcessNoise = 0.1;
 
         private Random random = new(0);
 
@@ -36,19 +37,15 @@ public sealed partial class Pendulums
         {
             for (int i = 0; i < count; i++)
             {
-                double angle = state[2 * i],
-                    rate = state[(2 * i) + 1];
+                double angle = state[2 * i];
+                double rate = state[(2 * i) + 1];
                 costs[i] = (10 * angle * angle) + (rate * rate) + (0.1 * inputs[i] * inputs[i]);
 
-                double pull =
-                    (i > 0 ? Math.Sin(state[2 * (i - 1)] - angle) : 0)
-                    + (i + 1 < count ? Math.Sin(state[2 * (i + 1)] - angle) : 0);
-                double torque =
-                    Math.Clamp(inputs[i], -MostTorque, MostTorque)
-                    + (Spring * pull)
-                    - (Gravity * Math.Sin(angle))
-                    - (Friction * rate);
-                state[(2 * i) + 1] += (TimeStep * torque) + Normal.Sample(random, 0, Gust);
+                double left = i > 0 ? Math.Sin(state[2 * (i - 1)] - angle) : 0;
+                double right = i + 1 < count ? Math.Sin(state[2 * (i + 1)] - angle) : 0;
+                double motor = Math.Clamp(inputs[i], -TorqueLimit, TorqueLimit);
+                double torque = motor + (Stiffness * (left + right)) - (Gravity * Math.Sin(angle)) - (Damping * rate);
+                state[(2 * i) + 1] += (TimeStep * torque) + Normal.Sample(random, 0, ProcessNoise);
             }
 
             for (int i = 0; i < count; i++)

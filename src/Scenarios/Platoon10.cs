@@ -6,8 +6,7 @@ namespace MalspiGen.Scenarios;
 [Topology(Coupling.State, Shape.Chain, Direction = Direction.Reverse)]
 public sealed partial class Platoon10
 {
-    // The speed follows v' = u − v, and each input is held for 0.1 s.
-    private const double Hold = 0.1;
+    private const double SampleTime = 0.1;
 
     private static readonly double[][] InitialGains =
     [
@@ -28,65 +27,28 @@ public sealed partial class Platoon10
 
     public override LearningSettings Defaults => new() { Exploration = 10 };
 
-    public override Plant CreatePlant() => new(Network, vehicle =>
-        {
-            double decay = Math.Exp(-Hold),
-                coasted = 1 - decay,
-                pushed = Hold - coasted;
-            (vehicle.R, vehicle.K) = (
-                [
-                    [1],
-                ],
-                [InitialGains[vehicle.Index]]
-            );
-            int next = vehicle.Index + 1;
-            if (next == Network.AgentCount)
-            {
-                vehicle.SetDynamics(
-                    vehicle.Index,
-                    [
-                        [decay],
-                    ],
-                    [
-                        [coasted],
-                    ]
-                );
-                return;
-            }
+    public override Plant CreatePlant() => new(Network, DefineVehicle);
 
-            vehicle.SetDynamics(
-                vehicle.Index,
-                [
-                    [decay, 0],
-                    [coasted, 1],
-                ],
-                [
-                    [coasted],
-                    [pushed],
-                ]
-            );
-            vehicle.SetDynamics(
-                next,
-                Network.States(next) == 2
-                    ?
-                    [
-                        [0, 0],
-                        [-coasted, 0],
-                    ]
-                    :
-                    [
-                        [0],
-                        [-coasted],
-                    ],
-                [
-                    [0],
-                    [-pushed],
-                ]
-            );
-            vehicle.S =
-            [
-                [0, 0],
-                [0, 10],
-            ];
-        });
+    /// <summary>The zero-order hold of dv/dt = u − v, and of the gap, whose rate is this speed less the next vehicle's.</summary>
+    private void DefineVehicle(AgentModel vehicle)
+    {
+        double decay = Math.Exp(-SampleTime);
+        double speedPerInput = 1 - decay;
+        double distancePerSpeed = 1 - decay;
+        double distancePerInput = SampleTime - distancePerSpeed;
+        vehicle.R = [[1]];
+        vehicle.K = [InitialGains[vehicle.Index]];
+        int next = vehicle.Index + 1;
+        if (next == Network.AgentCount)
+        {
+            vehicle.SetDynamics(from: vehicle.Index, a: [[decay]], b: [[speedPerInput]]);
+            return;
+        }
+
+        double[][] fromItself = [[decay, 0], [distancePerSpeed, 1]];
+        double[][] fromNext = Network.States(next) == 2 ? [[0, 0], [-distancePerSpeed, 0]] : [[0], [-distancePerSpeed]];
+        vehicle.SetDynamics(from: vehicle.Index, a: fromItself, b: [[speedPerInput], [distancePerInput]]);
+        vehicle.SetDynamics(from: next, a: fromNext, b: [[0], [-distancePerInput]]);
+        vehicle.S = [[0, 0], [0, 10]];
+    }
 }

@@ -1,11 +1,12 @@
 namespace MalspiGen.Scenarios;
 
-/// <summary>Load-frequency control of four areas in a line. An area's states are its angle, speed, mechanical power and valve.</summary>
+/// <summary>Load-frequency control of four areas in a line.</summary>
+/// <remarks>An area's states are its rotor angle, frequency, mechanical power and valve position.</remarks>
 [Scenario(agents: 4, states: 4, inputs: 1, Hops = 1)]
 [Topology(Coupling.State, Shape.TwoWayChain)]
 public sealed partial class PowerGrid4
 {
-    // Each row is an area's own four columns of A, its column of B, and the effect of each neighbour's angle, lower neighbour first.
+    // Each row is an area's own four columns of A, its column of B, and the effect of each neighbour's angle, the lower first.
     private static readonly double[][][] Areas =
     [
         [
@@ -51,30 +52,31 @@ public sealed partial class PowerGrid4
     ];
 
     public override string Source =>
-        "Riverso and Ferrari-Trecate 2012, Hycon2 four-area benchmark at 1 s; local gains, unit noise and the initial gain are our choices";
+        "Riverso and Ferrari-Trecate 2012, Hycon2 four-area benchmark at 1 s; "
+        + "local gains, unit noise and the initial gain are our choices";
 
     public override LearningSettings Defaults => new() { Exploration = 10 };
 
-    public override Plant CreatePlant() => new(Network, area =>
-        {
-            double[][] rows = Areas[area.Index];
-            area.SetDynamics(area.Index, [.. rows.Select(row => row[..4])], [.. rows.Select(row => row[4..5])]);
-            foreach (var (position, neighbour) in Network.StateSet(area.Index).Where(other => other != area.Index).Index())
-            {
-                area.SetDynamics(neighbour, [.. rows.Select(row => new[] { row[5 + position], 0, 0, 0 })]);
-            }
+    public override Plant CreatePlant() => new(Network, DefineArea);
 
-            area.S =
-            [
-                [500, 0, 0, 0],
-                [0, 0.01, 0, 0],
-                [0, 0, 0.01, 0],
-                [0, 0, 0, 10],
-            ];
-            area.R =
-            [
-                [10],
-            ];
-            area.K = [InitialGains[area.Index]];
-        });
+    private void DefineArea(AgentModel area)
+    {
+        double[][] rows = Areas[area.Index];
+        area.SetDynamics(from: area.Index, a: [.. rows.Select(row => row[..4])], b: [.. rows.Select(row => row[4..5])]);
+        var neighbours = Network.StateSet(area.Index).Where(other => other != area.Index);
+        foreach (var (position, neighbour) in neighbours.Index())
+        {
+            area.SetDynamics(from: neighbour, a: [.. rows.Select(row => new[] { row[5 + position], 0, 0, 0 })]);
+        }
+
+        area.S =
+        [
+            [500, 0, 0, 0],
+            [0, 0.01, 0, 0],
+            [0, 0, 0.01, 0],
+            [0, 0, 0, 10],
+        ];
+        area.R = [[10]];
+        area.K = [InitialGains[area.Index]];
+    }
 }
