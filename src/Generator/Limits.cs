@@ -17,7 +17,7 @@ internal static class Limits
     /// <summary>The free entries of a gain.</summary>
     public const int GainEntries = 500_000_000;
 
-    /// <summary>The largest z that gets a kernel. Beyond it, a rollout of the usual length has fewer samples than z has features.</summary>
+    /// <summary>The largest z that gets a kernel. Beyond it, a usual rollout has fewer samples than z has features.</summary>
     public const int KernelSize = 32;
 
     /// <summary>The kernels of one scenario, each of which takes time to compile.</summary>

@@ -12,7 +12,7 @@ namespace MalspiGen.Generator;
 public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
 {
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        ImmutableArray.Create(Rules.MissingScenario, Rules.LargeCritics, Rules.GeneralKernel);
+        ImmutableArray.Create(Rules.MissingScenario, Rules.LargeCritics, Rules.GeneralKernel, Rules.ForeignEdgeList);
 
     public override void Initialize(AnalysisContext context)
     {
@@ -28,11 +28,8 @@ public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
         {
             var (declaration, sites) = AttributeReader.Read(type, context.Compilation, context.CancellationToken);
             declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
-            foreach (
-                var advice in ScenarioPlan
-                    .Create(declaration, context.CancellationToken)
-                    .Problems.Where(problem => !problem.IsError)
-            )
+            var (_, problems) = ScenarioPlan.Create(declaration, context.CancellationToken);
+            foreach (var advice in problems.Where(problem => !problem.IsError))
             {
                 context.ReportDiagnostic(advice.ToDiagnostic(sites.Locations));
             }

@@ -11,8 +11,8 @@ namespace MalspiGen.Generator;
 
 /// <summary>Completes each [Scenario] class: attributes → declaration → sets → critic shapes → source.</summary>
 /// <remarks>
-/// Errors are reported here and advice by <see cref="ScenarioAnalyzer"/>. The compiler runs no analyzer once a declaration fails to
-/// bind, which is just what happens to a class whose generated part is missing.
+/// Errors are reported here and advice by <see cref="ScenarioAnalyzer"/>. The compiler runs no analyzer once a declaration
+/// fails to bind, which is just what happens to a class whose generated part is missing.
 /// </remarks>
 [Generator(LanguageNames.CSharp)]
 public sealed class ScenarioGenerator : IIncrementalGenerator

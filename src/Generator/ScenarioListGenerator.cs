@@ -9,6 +9,14 @@ namespace MalspiGen.Generator;
 [Generator(LanguageNames.CSharp)]
 public sealed class ScenarioListGenerator : IIncrementalGenerator
 {
+    private static readonly HashSet<string?> WarningAttributes =
+    [
+        "ObsoleteAttribute",
+        "ExperimentalAttribute",
+        "RequiresUnreferencedCodeAttribute",
+        "RequiresDynamicCodeAttribute",
+    ];
+
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
         var classes = context.SyntaxProvider.ForAttributeWithMetadataName(
@@ -19,26 +27,24 @@ public sealed class ScenarioListGenerator : IIncrementalGenerator
                     ? type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)
                     : null
         );
-        var program = context.CompilationProvider.Select(
-            static (compilation, _) =>
-                (
-                    IsProgram: compilation.Options.OutputKind is OutputKind.ConsoleApplication or OutputKind.WindowsApplication
-                        && RuntimeReference.IsGlobal(compilation),
-                    HasAttribute: compilation.Assembly.GetTypeByMetadataName("Microsoft.CodeAnalysis.EmbeddedAttribute")
-                        is not null
-                )
-        );
+        var program = context.CompilationProvider.Select(static (compilation, _) => Describe(compilation));
         context.RegisterSourceOutput(classes.Collect().Combine(program), static (production, found) =>
         {
-            if (found.Right.IsProgram)
+            var (names, (isProgram, hasEmbeddedAttribute)) = found;
+            if (isProgram)
             {
-                string list = ScenarioListEmitter.Emit(found.Left.OfType<string>().Distinct());
-                production.AddSource(
-                    ScenarioListEmitter.HintName,
-                    found.Right.HasAttribute ? list : list + ScenarioListEmitter.EmbeddedAttribute
-                );
+                string list = ScenarioListEmitter.Emit(names.OfType<string>().Distinct());
+                string attribute = hasEmbeddedAttribute ? "" : ScenarioListEmitter.EmbeddedAttribute;
+                production.AddSource(ScenarioListEmitter.HintName, list + attribute);
             }
         });
+    }
+
+    private static (bool IsProgram, bool HasEmbeddedAttribute) Describe(Compilation compilation)
+    {
+        bool isExecutable = compilation.Options.OutputKind is OutputKind.ConsoleApplication or OutputKind.WindowsApplication;
+        var embedded = compilation.Assembly.GetTypeByMetadataName("Microsoft.CodeAnalysis.EmbeddedAttribute");
+        return (isExecutable && RuntimeReference.IsGlobal(compilation), embedded is not null);
     }
 
     /// <summary>Whether 'new T()' compiles anywhere in the assembly, with no warning.</summary>
@@ -53,15 +59,8 @@ public sealed class ScenarioListGenerator : IIncrementalGenerator
     private static bool IsDiscouraged(ISymbol? symbol) =>
         symbol is not (null or INamespaceSymbol)
         && (
-            symbol
-                .GetAttributes()
-                .Any(attribute =>
-                    attribute.AttributeClass?.Name
-                        is "ObsoleteAttribute"
-                            or "ExperimentalAttribute"
-                            or "RequiresUnreferencedCodeAttribute"
-                            or "RequiresDynamicCodeAttribute"
-                ) || IsDiscouraged(symbol.ContainingSymbol)
+            symbol.GetAttributes().Any(attribute => WarningAttributes.Contains(attribute.AttributeClass?.Name))
+            || IsDiscouraged(symbol.ContainingSymbol)
         );
 
     private static bool HasRequiredMembers(INamedTypeSymbol? type) =>

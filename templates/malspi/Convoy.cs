@@ -14,7 +14,8 @@ public sealed partial class Convoy
     // override CreateEnvironment instead. To learn from logs, override neither.
     public override Plant CreatePlant() => new(Network, vehicle =>
     {
-        int own = vehicle.Index, ahead = own - 1;
+        int own = vehicle.Index;
+        int ahead = own - 1;
         vehicle.SetDynamics(from: own, a: [[0.98, 0.1], [0, 0.9]], b: [[0], [0.1]]);
         vehicle.Noise = 0.1;
 

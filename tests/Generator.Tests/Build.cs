@@ -24,7 +24,8 @@ public sealed class Build
         (string Path, byte[] Content)[]? files = null,
         LanguageVersion language = LanguageVersion.Latest,
         bool optimize = true,
-        byte[]? library = null
+        byte[]? library = null,
+        bool generate = true
     )
     {
         var options = new CSharpParseOptions(language, DocumentationMode.Diagnose);
@@ -43,16 +44,19 @@ public sealed class Build
                 optimizationLevel: optimize ? OptimizationLevel.Release : OptimizationLevel.Debug
             )
         );
+        IIncrementalGenerator[] generators = generate
+            ? [new ScenarioGenerator(), new ScenarioListGenerator(), new CompiledEdgesGenerator()]
+            : [];
         Driver = CSharpGeneratorDriver
             .Create(
-                [new ScenarioGenerator().AsSourceGenerator()],
+                generators.Select(GeneratorExtensions.AsSourceGenerator),
                 this.files,
                 options,
                 driverOptions: new(default, trackIncrementalGeneratorSteps: true)
             )
             .RunGeneratorsAndUpdateCompilation(Input, out var output, out var errors);
         (Output, Errors) = (output, errors);
-        Assert.Null(Driver.GetRunResult().Results[0].Exception);
+        Assert.All(Driver.GetRunResult().Results, result => Assert.Null(result.Exception));
     }
 
     public CSharpCompilation Input { get; }

@@ -17,7 +17,8 @@ public class CompatibilityTests
 
         // A kernel that throws shows that it was the one called.
         const string Call = "int samples, Span<double> moments)\n        {";
-        var trapped = new Build(Pair.Replace(Call, Call + "throw new ArithmeticException();", StringComparison.Ordinal)).Load()[0];
+        string source = Pair.Replace(Call, Call + "throw new ArithmeticException();", StringComparison.Ordinal);
+        var trapped = new Build(source).Load()[0];
         Assert.Throws<ArithmeticException>(() => Learn(trapped, settings));
     }
 

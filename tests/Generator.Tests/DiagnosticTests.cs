@@ -82,7 +82,8 @@ public class DiagnosticTests
     [InlineData("[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;", "MALSPI013 MALSPI014")]
     [InlineData("[Scenario(40, 3, 2, Hops = 1)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;", "")]
     [InlineData(
-        "#pragma warning disable MALSPI013\n[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;",
+        "#pragma warning disable MALSPI013\n"
+            + "[Scenario(40, 3, 2)] [Topology(Coupling.State, Shape.TwoWayChain)] partial class Net;",
         "MALSPI014"
     )]
     [InlineData("[Scenario(1, 50, 2)] partial class Net;", "MALSPI014")]

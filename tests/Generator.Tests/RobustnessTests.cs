@@ -12,7 +12,8 @@ public class RobustnessTests
     [Theory]
     [InlineData($"{Attributes} public partial class Net;", 1)]
     [InlineData(
-        $"namespace A.B {{ partial struct C {{ partial record D {{ partial interface I {{ {Attributes} private partial class Net; }} }} }} }}",
+        $"namespace A.B {{ partial struct C {{ partial record D {{ partial interface I {{ "
+            + $"{Attributes} private partial class Net; }} }} }} }}",
         1
     )]
     [InlineData($"namespace A {{ {Attributes} partial class Net; }} namespace B {{ {Attributes} partial class Net; }}", 2)]
@@ -28,15 +29,18 @@ public class RobustnessTests
         1
     )]
     [InlineData(
-        $"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Kernel2x1; class T; {Attributes} partial class Net;",
+        $"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Kernel2x1; class T; "
+            + $"{Attributes} partial class Net;",
         1
     )]
     [InlineData(
-        $"class EdgeAttribute(int n) : System.Attribute {{ public int N => n; }} {Attributes} [global::Edge(99)] partial class Net;",
+        $"class EdgeAttribute(int n) : System.Attribute {{ public int N => n; }} "
+            + $"{Attributes} [global::Edge(99)] partial class Net;",
         1
     )]
     [InlineData(
-        $"using Declared = MalspiGen.ScenarioAttribute; [Declared(3, 2, 1)] [Topology(Coupling.State, Shape.Chain)] partial class Net;",
+        $"using Declared = MalspiGen.ScenarioAttribute; "
+            + "[Declared(3, 2, 1)] [Topology(Coupling.State, Shape.Chain)] partial class Net;",
         1
     )]
     [InlineData($"{Attributes} partial class Small; [Scenario(5, 1, 1)] partial class Large : Small;", 2)]
@@ -135,7 +139,10 @@ public class RobustnessTests
             tree,
             CSharpSyntaxTree.ParseText($"using MalspiGen;\n{before}{Source}{after}", (CSharpParseOptions)tree.Options)
         );
-        var run = build.Driver.RunGenerators(edited).GetRunResult().Results[0];
+        var runs = build.Driver.RunGenerators(edited).GetRunResult().Results;
+        var storedEdges = runs[2].TrackedOutputSteps.SelectMany(steps => steps.Value).SelectMany(step => step.Outputs);
+        Assert.Equal(IncrementalStepRunReason.Cached, Assert.Single(storedEdges).Reason);
+        var run = runs[0];
         var reasons = run.TrackedSteps["Outputs"]
             .Concat(run.TrackedOutputSteps.SelectMany(steps => steps.Value))
             .SelectMany(step => step.Outputs)

@@ -84,7 +84,8 @@ public class TableTests
     [InlineData("direct {0}", "direct {0}, other {0}")]
     public void Text_from_an_unknown_generator_is_refused(string part, string changed)
     {
-        const string Line = "agent 0 (1 state, 1 input): state {0}, observation {0}, cost {0}, value {0}, gradient {0}, direct {0}";
+        const string Line =
+            "agent 0 (1 state, 1 input): state {0}, observation {0}, cost {0}, value {0}, gradient {0}, direct {0}";
         Assert.Equal([1, 0], Parse(Line).CostSets);
         var error = Assert.Throws<InvalidInputException>(() => Parse(Line.Replace(part, changed, StringComparison.Ordinal)));
         Assert.Contains("Rebuild", error.Message, StringComparison.Ordinal);

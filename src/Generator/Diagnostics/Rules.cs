@@ -127,7 +127,7 @@ internal static class Rules
     public static readonly DiagnosticDescriptor GeneralKernel = new(
         "MALSPI014",
         "Some critics use the general kernel",
-        "{0} indirect critic(s) of '{1}' use the general kernel, because only {2} shapes of at most {3} states and inputs are specialized",
+        "{0} indirect critic(s) of '{1}' use the general kernel; only {2} shapes of up to {3} states and inputs get their own",
         Category,
         DiagnosticSeverity.Info,
         isEnabledByDefault: true
@@ -139,6 +139,15 @@ internal static class Rules
         "Generated code cannot see MalspiGen behind the extern alias '{0}'; set Aliases=\"global,{0}\" on its reference",
         Category,
         DiagnosticSeverity.Error,
+        isEnabledByDefault: true
+    );
+
+    public static readonly DiagnosticDescriptor ForeignEdgeList = new(
+        "MALSPI016",
+        "An inherited edge list is read from this project",
+        "'{1}' does not hold the edges of its '{0}', so this project's file of that name stands in; rebuild it with its own file",
+        Category,
+        DiagnosticSeverity.Warning,
         isEnabledByDefault: true
     );
 }

@@ -4,7 +4,7 @@ using static MalspiGen.Generator.Emitting.PatternText;
 
 namespace MalspiGen.Generator.Emitting;
 
-/// <summary>Writes what an editor shows on hovering over a scenario. It has its own file, to keep prose out of snapshots.</summary>
+/// <summary>Writes what an editor shows on hovering over a scenario. Its own file keeps prose out of snapshots.</summary>
 internal sealed class DocumentationEmitter
 {
     private const int MostLines = 12;

@@ -10,7 +10,7 @@ internal static class PatternText
 {
     private static readonly string[] SetNames = ["state", "observation", "cost", "value", "gradient", "direct"];
 
-    /// <summary>Gives "agent 2k+1 for k = 0..49 (3 states, 2 inputs): state {2k..2k+2}, ...". Longer sets are cut short.</summary>
+    /// <summary>Gives "agent 2k+1 for k = 0..49 (3 states, 2 inputs): state {2k..2k+2}, ...". Long sets can be cut.</summary>
     public static string Line(AgentPattern pattern, AgentSizes sizes, int mostRanges = int.MaxValue)
     {
         var line = new StringBuilder("agent ").Append(pattern.Agent.Text());

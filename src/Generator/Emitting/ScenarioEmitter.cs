@@ -54,7 +54,7 @@ internal static class ScenarioEmitter
         writer.Write($"{Services}.ScenarioTables.Parse(");
         using var arguments = writer.Indent();
         writer.Write($"agents: {Digits(plan.Sizes.States.Length)}, hops: {hops}, isApproximate: {isApproximate},");
-        writer.Write("// The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.");
+        writer.Write("// I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.");
         writer.Write("\"\"\"");
         foreach (var pattern in patterns)
         {

@@ -17,6 +17,7 @@ internal static class ScenarioListEmitter
                 /// <summary>The [Scenario] classes of this program that can be created with no arguments.</summary>
                 [global::Microsoft.CodeAnalysis.Embedded]
                 [global::System.CodeDom.Compiler.GeneratedCode("MalspiGen", null)]
+                [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
                 internal static class AssemblyScenarios
                 {
                     /// <summary>Creates one of each, in the order of their declarations.</summary>

@@ -35,25 +35,20 @@ internal sealed class SourceWriter
         return new(this, null);
     }
 
-    /// <summary>Writes a collection expression of groups of numbers, on one line if it fits. Two spaces part the groups.</summary>
-    public void Numbers(string before, IEnumerable<IEnumerable<int>> groups, string after)
+    /// <summary>Writes a collection expression of numbers, on one line if it fits.</summary>
+    public void Numbers(string before, IEnumerable<int> numbers, string after)
     {
         List<string> lines = [];
         var line = new StringBuilder();
-        foreach (var group in groups)
+        foreach (int number in numbers)
         {
-            string space = "  ";
-            foreach (int number in group)
+            if (line.Length > LineWidth - (4 * depth) - 14)
             {
-                if (line.Length > LineWidth - (4 * depth) - 14)
-                {
-                    lines.Add(line.ToString());
-                    line.Clear();
-                }
-
-                line.Append(line.Length > 0 ? space : "").Append(number.ToString(CultureInfo.InvariantCulture)).Append(',');
-                space = " ";
+                lines.Add(line.ToString());
+                line.Clear();
             }
+
+            line.Append(line.Length > 0 ? " " : "").Append(number.ToString(CultureInfo.InvariantCulture)).Append(',');
         }
 
         if (lines.Count == 0 && before.Length + line.Length < LineWidth - (4 * depth))
@@ -68,8 +63,6 @@ internal sealed class SourceWriter
             Write(line.ToString());
         }
     }
-
-    public void Numbers(string before, IEnumerable<int> numbers, string after) => Numbers(before, [numbers], after);
 
     public override string ToString() => text.ToString();
 

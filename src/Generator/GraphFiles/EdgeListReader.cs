@@ -1,227 +1,211 @@
-using System.Globalization;
-using System.Text;
 using System.Text.RegularExpressions;
 using MalspiGen.Generator.Diagnostics;
-using MalspiGen.Generator.Model;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.Text;
 
-namespace MalspiGen.Generator.Parsing;
+namespace MalspiGen.Generator.GraphFiles;
 
-/// <summary>Reads an edge list. It is written here because a generator can load no CSV library.</summary>
+/// <summary>Reads a table with one edge a row.</summary>
 /// <remarks>
-/// A header, if there is one, says which columns hold the ends, and whatever is above it is a title. Without one, the ends are the
-/// first two columns. Other columns, such as NetworkX's attributes, are ignored.
+/// A header, if there is one, says which columns hold the ends, and whatever is above it is a title. Without one, the ends are
+/// the first two columns, unless the numbers could mean something else. Other columns, such as weights, are ignored.
 /// </remarks>
-internal sealed class EdgeListParser(EdgeFile file, int firstAgent, int agentCount, List<Problem> problems)
+internal sealed class EdgeListReader(GraphFile file)
 {
-    private const int LongestLine = 100_000,
-        MostProblems = 10,
-        LongestTitle = 50;
+    private const int LongestLine = 100_000;
+    private const int LongestTitle = 50;
 
-    private static readonly string[] Sources = ["from", "source", "src"],
-        Targets = ["to", "target", "dst", "destination"];
     private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
 
     // A spreadsheet's error, such as #N/A or #REF!, is a broken cell and no comment.
-    private static readonly Regex Comment = new(@"^[\uFEFF \t""]*#(?!N/?[AV]\b|[A-Z/0]{3,8}[!?])", RegexOptions.CultureInvariant);
+    private static readonly Regex CommentMark = new(
+        @"^[\uFEFF \t""]*(#+(?!N/?[AV]\b|[A-Z/0]{3,8}[!?])|%+)",
+        RegexOptions.CultureInvariant
+    );
 
-    private int reported;
+    private readonly List<(int Number, string Text)> lines = [];
+    private readonly List<(int Number, string Text)> comments = [];
 
-    public List<(int From, int To)> Parse()
+    public static List<(int From, int To)> Read(GraphFile file)
     {
-        // UTF-16 without a byte-order mark reaches us with a NUL beside each character.
-        var text = SourceText.From(file.Text!.Replace("\0", ""));
-        var lines = text.Lines.Where(line => !IsBlank(line.ToString())).ToList();
-        List<(int, int)> edges = [];
-        foreach (var line in lines.Where(line => line.Span.Length > LongestLine).Take(1))
+        var reader = new EdgeListReader(file);
+        reader.SortLines();
+        var (header, firstRow, separator) = reader.FindStart();
+        var rows = reader.lines.Skip(firstRow).Select(line => new Row(line.Number, line.Text, separator)).ToList();
+        if (header is not null)
         {
-            Report(line, Rules.BadEdgeList, $"This line is longer than {LongestLine} characters; put one edge on each line");
-            return edges;
+            header.RequireSingleEnds();
+            return reader.Edges(rows, header, shift: Ambiguities.HasRowNames(file, header, rows) ? 1 : 0);
         }
 
-        if (FindLayout(lines) is not { } layout)
+        header = reader.CommentedHeader(rows[0]);
+        header?.RequireSingleEnds();
+        if (header is null)
         {
-            Report(
-                lines.Append(text.Lines[0]).First(),
-                Rules.BadEdgeList,
-                "No edges were found; each line needs two agent numbers, such as '0 1' or '0,1'"
-            );
-            return edges;
+            Ambiguities.RefuseMatrix(rows);
+            reader.CheckTitle(firstRow, separator, rows);
+            Ambiguities.RefuseOtherTables(file, rows);
         }
 
-        bool insideNote = false;
-        foreach (var line in lines.Skip(layout.FirstRow).TakeWhile(_ => reported < MostProblems))
+        return reader.Edges(rows, header, shift: 0);
+    }
+
+    // A table that was copied from a page of Markdown may keep its fence.
+    private static bool IsBlank(string line) =>
+        line.StartsWith("```", StringComparison.Ordinal)
+        || line.All(letter => char.IsWhiteSpace(letter) || letter is '\uFEFF' or '"' or '\x1A' || Separators.Contains(letter));
+
+    private void SortLines()
+    {
+        foreach (var line in file.Lines)
         {
-            // A quoted note may run over several lines. One that holds an edge is a stray quote's doing, and the edge counts.
-            var cells = Cells(line, layout.Separator);
-            bool isNote = insideNote && Number(cells.ElementAtOrDefault(layout.From) ?? "") is null;
-            insideNote = isNote != HasOddQuotes(line);
-            if (isNote)
+            if (line.Span.Length > LongestLine)
             {
-                continue;
+                string advice = "put one edge on each line";
+                throw new GraphFileException(line.LineNumber, $"This line is longer than {LongestLine} characters; {advice}");
             }
 
-            if (Agent(line, cells, layout.From) is { } from && Agent(line, cells, layout.To) is { } to)
+            string text = line.ToString();
+            if (text.IndexOfAny(['#', '%']) >= 0 && CommentMark.Match(text) is { Success: true } mark)
+            {
+                comments.Add((line.LineNumber, text[mark.Length..].Replace("\"", "")));
+            }
+            else if (!IsBlank(text))
+            {
+                lines.Add((line.LineNumber, text));
+            }
+        }
+    }
+
+    private Row RowAt(int index, char separator) => new(lines[index].Number, lines[index].Text, separator);
+
+    private (EdgeListHeader? Header, int FirstRow, char Separator) FindStart()
+    {
+        (EdgeListHeader? Header, int FirstRow, char Separator) found = default;
+        for (int index = 0; index < Math.Min(lines.Count, LongestTitle); index++)
+        {
+            foreach (char separator in Separators)
+            {
+                var row = RowAt(index, separator);
+                if (HeaderAt(index, separator) is { } header)
+                {
+                    // A later header wins, since a title may have these words in it too.
+                    found = (header, index + 1, separator);
+                    break;
+                }
+
+                if (row.Number(0) is not null && row.Number(1) is not null)
+                {
+                    return found.Header is null ? (null, FirstEdge(index, separator), separator) : found;
+                }
+            }
+        }
+
+        if (found.Header is not null && found.FirstRow < lines.Count)
+        {
+            return found;
+        }
+
+        string advice = "each line needs two agent numbers, such as '0 1' or '0,1'. Names and matrices are not read";
+        throw new GraphFileException(lines.FirstOrDefault().Number, $"No edges were found; {advice}");
+    }
+
+    private EdgeListHeader? HeaderAt(int index, char separator)
+    {
+        var header = new EdgeListHeader(RowAt(index, separator));
+        if (separator != ' ')
+        {
+            return header.NamesBothEnds ? header : null;
+        }
+
+        return header.StartsWithEnds || (index + 1 < lines.Count && header.Fits(RowAt(index + 1, separator))) ? header : null;
+    }
+
+    /// <summary>Makes sure that what is skipped as a title is no mistyped edge.</summary>
+    private int FirstEdge(int firstSound, char separator) =>
+        Enumerable
+            .Range(0, firstSound + 1)
+            .First(index =>
+            {
+                var row = RowAt(index, separator);
+                return row.Number(0) is not null || (separator != ' ' && row.Cells.Count == 2 && row.Number(1) is not null);
+            });
+
+    /// <summary>NumPy writes the header as a comment, and with whatever separator it was typed with.</summary>
+    private EdgeListHeader? CommentedHeader(Row first)
+    {
+        var headers =
+            from comment in comments.Where(comment => comment.Number < first.Line).Reverse().Take(LongestTitle)
+            from separator in Separators
+            let header = new EdgeListHeader(new(comment.Number, comment.Text, separator))
+            where header.NamesBothEnds && header.HasOnlyNames
+            where header.Row.Cells.Count == first.Cells.Count || IsNoSentence(header, separator)
+            select header;
+        return headers.FirstOrDefault();
+
+        // Ends that come first and in order are read as if there were no header, which checks the further columns.
+        static bool IsNoSentence(EdgeListHeader header, char separator) =>
+            header is not { From: 0, To: 1 } && (separator != ' ' || header.StartsWithEnds);
+    }
+
+    /// <summary>Makes sure that what is skipped as a title is no header with unknown names.</summary>
+    private void CheckTitle(int firstRow, char separator, List<Row> rows)
+    {
+        if (firstRow == 0)
+        {
+            return;
+        }
+
+        var title = new EdgeListHeader(RowAt(firstRow - 1, separator));
+        int words = title.Row.Cells.Count(cell => cell.Length > 0);
+        bool isHeader =
+            separator == ' '
+                ? title.To < title.From || Ambiguities.CouldNameOtherColumns(file, title.Row, rows)
+                : words > 1 && (title.From is not null || title.To is not null || title.Row.Cells.Count > 2);
+        if (isHeader)
+        {
+            string trouble =
+                title.NamesBothEnds ? "does not have one word for each column"
+                : title.From is not null ? "has no 'to' column"
+                : title.To is not null ? "has no 'from' column"
+                : "has no 'from' and 'to' columns";
+            throw new GraphFileException(title.Row.Line, $"The header {trouble}; {EdgeListHeader.Advice}");
+        }
+    }
+
+    private List<(int From, int To)> Edges(List<Row> rows, EdgeListHeader? header, int shift)
+    {
+        int fromColumn = (header?.From ?? 0) + shift;
+        int toColumn = (header?.To ?? 1) + shift;
+        int? typeColumn = header?.Type + shift;
+        List<(int, int)> edges = [];
+        bool isInsideNote = false;
+        foreach (var row in rows.TakeWhile(_ => !file.HasTooManyProblems))
+        {
+            // A quoted note may run over several lines. One that holds an edge is a stray quote's doing, and the edge counts.
+            bool isNote = isInsideNote && row.Number(fromColumn) is null;
+            isInsideNote = isNote != row.HasOddQuotes;
+            if (!isNote && Agent(row, fromColumn) is { } from && Agent(row, toColumn) is { } to)
             {
                 edges.Add((from, to));
+                if (typeColumn is { } type && row[type].Equals("undirected", StringComparison.OrdinalIgnoreCase))
+                {
+                    edges.Add((to, from));
+                }
             }
         }
 
         return edges;
     }
 
-    private static bool IsBlank(string line) =>
-        Comment.IsMatch(line)
-        || line.All(letter => char.IsWhiteSpace(letter) || letter is '\uFEFF' or '"' or '\x1A' || Separators.Contains(letter));
-
-    /// <summary>A whole number, which may be written as 2.0, 2,0 or, as NumPy does, 2.000e+00. 1,000 is ambiguous, so it is none.</summary>
-    private static int? Number(string cell) =>
-        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && Math.Abs(value) < 1e9
-        && value % 1 == 0
-        && (value == 0 || !cell.EndsWith(",000", StringComparison.Ordinal))
-            ? (int)value
-            : null;
-
-    private static bool HasOddQuotes(TextLine line) => line.ToString().Count(letter => letter == '"') % 2 == 1;
-
-    private static List<string> Cells(TextLine line, char separator)
+    private int? Agent(Row row, int column)
     {
-        List<string> cells = [];
-        var cell = new StringBuilder();
-        bool quoted = false;
-        foreach (char letter in line.ToString())
+        if (row.Number(column) is { } number)
         {
-            if (letter == '"')
-            {
-                quoted = !quoted;
-            }
-            else if (!quoted && (letter == separator || (separator == ' ' && char.IsWhiteSpace(letter))))
-            {
-                cells.Add(cell.ToString().Trim());
-                cell.Clear();
-            }
-            else if (!quoted && letter == '#' && separator == ' ' && cells.Count + cell.Length > 0)
-            {
-                break;
-            }
-            else if (letter is not ('\uFEFF' or '\u200B' or '\x1A'))
-            {
-                cell.Append(letter);
-            }
+            return file.Agent(row.Line, number, file.FirstAgent);
         }
 
-        cells.Add(cell.ToString().Trim());
-        return separator == ' ' ? cells.FindAll(text => text.Length > 0) : cells;
-    }
-
-    private static List<int> Columns(List<string> cells, string[] names) =>
-        [.. Enumerable.Range(0, cells.Count).Where(column => names.Contains(cells[column], StringComparer.OrdinalIgnoreCase))];
-
-    private (int FirstRow, char Separator, int From, int To)? FindLayout(List<TextLine> lines)
-    {
-        (int FirstRow, char Separator, int From, int To)? layout = null;
-        int header = -1;
-        for (int row = 0; row < Math.Min(lines.Count, LongestTitle); row++)
-        {
-            foreach (char separator in Separators)
-            {
-                var cells = Cells(lines[row], separator);
-                if (
-                    (Columns(cells, Sources), Columns(cells, Targets)) is ([var from, ..], [var to, ..])
-                    && (separator != ' ' || from + to == 1)
-                )
-                {
-                    // A later header wins, since a title may have these words in it too.
-                    (layout, header) = ((row + 1, separator, from, to), row);
-                    break;
-                }
-
-                if (cells is [var first, var second, ..] && Number(first) is not null && Number(second) is not null)
-                {
-                    return header >= 0 ? CheckHeader(lines[header], layout!.Value) : CheckTitle(lines, (row, separator, 0, 1));
-                }
-            }
-        }
-
-        return header >= 0 && header < lines.Count - 1 ? CheckHeader(lines[header], layout!.Value) : null;
-    }
-
-    private (int, char, int, int) CheckHeader(TextLine line, (int FirstRow, char Separator, int From, int To) layout)
-    {
-        var cells = Cells(line, layout.Separator);
-        foreach (var doubled in new[] { Columns(cells, Sources), Columns(cells, Targets) }.Where(columns => columns.Count > 1))
-        {
-            Report(
-                line,
-                Rules.BadEdgeList,
-                $"The column '{cells[doubled[1]]}' appears twice; keep one column for each end of an edge"
-            );
-        }
-
-        return layout;
-    }
-
-    /// <summary>Without a known header, makes sure that what is skipped as a title is no mistyped edge or unknown header.</summary>
-    private (int, char, int, int) CheckTitle(List<TextLine> lines, (int FirstRow, char Separator, int From, int To) layout)
-    {
-        for (int row = 0; row < layout.FirstRow; row++)
-        {
-            var cells = Cells(lines[row], layout.Separator);
-            if (
-                Number(cells[0]) is not null
-                || (cells is [_, var second] && Number(second) is not null && layout.Separator != ' ')
-            )
-            {
-                return layout with { FirstRow = row };
-            }
-
-            bool hasSource = Columns(cells, Sources).Count > 0,
-                hasTarget = Columns(cells, Targets).Count > 0;
-            bool isHeader = row == layout.FirstRow - 1 && layout.Separator != ' ' && cells.Count(cell => cell.Length > 0) > 1;
-            if (isHeader && (hasSource || hasTarget || cells.Count > 2))
-            {
-                string missing =
-                    hasSource ? "'to' column"
-                    : hasTarget ? "'from' column"
-                    : "'from' and 'to' columns";
-                Report(
-                    lines[row],
-                    Rules.BadEdgeList,
-                    $"The header has no {missing}; name the ends 'from' and 'to', or 'source' and 'target'"
-                );
-            }
-        }
-
-        return layout;
-    }
-
-    private int? Agent(TextLine line, List<string> cells, int column)
-    {
-        string cell = column < cells.Count ? cells[column] : "";
-        if (Number(cell) is not { } number)
-        {
-            string found =
-                cell.Length == 0
-                    ? "An end of this edge is missing"
-                    : $"'{cell[..Math.Min(cell.Length, 40)]}' is not an agent number";
-            Report(line, Rules.BadEdgeList, $"{found}; each line needs two whole numbers");
-            return null;
-        }
-
-        if (number < firstAgent || number - firstAgent >= agentCount)
-        {
-            Report(line, Rules.AgentOutOfRange, number, firstAgent, firstAgent + agentCount - 1);
-            return null;
-        }
-
-        return number - firstAgent;
-    }
-
-    private void Report(TextLine line, DiagnosticDescriptor rule, params object[] arguments)
-    {
-        reported++;
-        problems.Add(Problem.At(Sites.ClassName, rule, arguments) with { Line = new(file.Path, line.LineNumber, line.Span) });
+        string cell = GraphFile.Excerpt(row[column]);
+        string found = cell.Length == 0 ? "An end of this edge is missing" : $"'{cell}' is not an agent number";
+        file.Report(row.Line, Rules.BadEdgeList, $"{found}; each line needs two whole numbers");
+        return null;
     }
 }

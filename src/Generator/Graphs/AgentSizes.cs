@@ -3,7 +3,7 @@ namespace MalspiGen.Generator.Graphs;
 /// <summary>Each agent's numbers of states and inputs, and what its controller remembers.</summary>
 internal sealed record AgentSizes(int[] States, int[] Inputs, int[] PastStates, int[] PastInputs, int[] Integrators)
 {
-    /// <summary>Each agent's states in a critic: the measured ones, and every value of its own that some controller remembers.</summary>
+    /// <summary>Each agent's states in a critic: the measured ones, and what any controller remembers of it.</summary>
     public int[] AugmentedStates(int[][] observation)
     {
         var lags = new int[States.Length];
@@ -19,10 +19,10 @@ internal sealed record AgentSizes(int[] States, int[] Inputs, int[] PastStates, 
     }
 
     /// <summary>The free entries of a gain.</summary>
-    public long GainEntries(int[][] observation) =>
-        observation
-            .Select((set, agent) => Inputs[agent] * ((set.Sum(seen => (long)States[seen]) * (1 + PastStates[agent])) + OwnMemory(agent)))
-            .Sum();
+    public long GainEntries(int[][] observation) => observation.Select((set, agent) => Inputs[agent] * Columns(agent, set)).Sum();
+
+    private long Columns(int agent, int[] observed) =>
+        (observed.Sum(seen => (long)States[seen]) * (1 + PastStates[agent])) + OwnMemory(agent);
 
     private int OwnMemory(int agent) => (Inputs[agent] * PastInputs[agent]) + Integrators[agent];
 }

@@ -1,6 +1,6 @@
 using MalspiGen.Generator.Diagnostics;
+using MalspiGen.Generator.GraphFiles;
 using MalspiGen.Generator.Model;
-using MalspiGen.Generator.Parsing;
 
 namespace MalspiGen.Generator.Graphs;
 
@@ -30,12 +30,8 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
 
         foreach (var edge in declaration.Edges)
         {
-            Add(
-                graphs,
-                edge.Coupling,
-                edge.Direction,
-                IsAgent(edge.From) & IsAgent(edge.To) ? [(edge.From.Value, edge.To.Value)] : []
-            );
+            bool isSound = IsAgent(edge.From) & IsAgent(edge.To);
+            Add(graphs, edge.Coupling, edge.Direction, isSound ? [(edge.From.Value, edge.To.Value)] : []);
         }
 
         foreach (var list in declaration.EdgeLists)
@@ -48,10 +44,10 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
 
     private AgentSizes Sizes()
     {
-        int[] states = [.. Enumerable.Repeat(scenario.States.Value, count)],
-            inputs = [.. Enumerable.Repeat(scenario.Inputs.Value, count)];
+        int[] states = [.. Enumerable.Repeat(scenario.States.Value, count)];
+        int[] inputs = [.. Enumerable.Repeat(scenario.Inputs.Value, count)];
         MemoryArguments[] memories = [.. Enumerable.Repeat(scenario.Memory, count)];
-        HashSet<(int, int)> seen = [];
+        HashSet<(int Agent, int Depth)> seen = [];
 
         // Bases first, so that a derived class has the last word.
         foreach (var agent in declaration.Agents.OrderByDescending(agent => agent.Depth))
@@ -98,8 +94,8 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
             int most = Math.Min(sizes.States[agent], sizes.Inputs[agent]);
             if (sizes.Integrators[agent] > most)
             {
-                string name = $"Integrators, for agent {agent} with {sizes.States[agent]} state(s) and {sizes.Inputs[agent]} input(s),";
-                InRange(memories[agent].Integrators, name, 0, most);
+                string size = $"{sizes.States[agent]} state(s) and {sizes.Inputs[agent]} input(s)";
+                InRange(memories[agent].Integrators, $"Integrators, for agent {agent} with {size},", 0, most);
             }
         }
     }
@@ -113,23 +109,25 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
     {
         var shape = (Shape)topology.Shape.Value;
         int columns = topology.Columns?.Value ?? (int)Math.Sqrt(count);
-        bool sound =
+        bool isSound =
             IsChoice<Shape>(topology.Shape)
-            && IsOptionOf(Shape.Grid, topology.Columns, "Columns", shape)
-                & IsOptionOf(Shape.Tree, topology.Branching, "Branching", shape)
-            && (
-                shape != Shape.Grid
-                || Require(
-                    topology.Columns is null ? columns * columns == count : count % columns == 0,
-                    Problem.At(
-                        (topology.Columns ?? topology.Shape).Site,
-                        Rules.BadShapeOption,
-                        $"{count} agents do not fill {(topology.Columns is null ? "a square" : $"rows of {columns}")}; set Columns to a divisor of {count}"
-                    )
-                )
-            );
-        var edges = sound ? Shapes.Edges(shape, count, columns, topology.Branching?.Value ?? 2) : [];
+            && HasSoundOptions(topology, shape)
+            && (shape != Shape.Grid || IsFull(topology, columns));
+        var edges = isSound ? Shapes.Edges(shape, count, columns, topology.Branching?.Value ?? 2) : [];
         Add(graphs, topology.Coupling, topology.Direction, edges, Shapes.IsTwoWay(shape));
+    }
+
+    private bool HasSoundOptions(TopologyArguments topology, Shape shape) =>
+        IsOptionOf(Shape.Grid, topology.Columns, "Columns", shape)
+        & IsOptionOf(Shape.Tree, topology.Branching, "Branching", shape);
+
+    private bool IsFull(TopologyArguments grid, int columns)
+    {
+        bool isSquare = grid.Columns is null;
+        string outline = isSquare ? "a square" : $"rows of {columns}";
+        string message = $"{count} agents do not fill {outline}; set Columns to a divisor of {count}";
+        var problem = Problem.At((grid.Columns ?? grid.Shape).Site, Rules.BadShapeOption, message);
+        return Require(isSquare ? columns * columns == count : count % columns == 0, problem);
     }
 
     private void Add(
@@ -137,18 +135,14 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
         Argument coupling,
         Argument? direction,
         IEnumerable<(int, int)> edges,
-        bool twoWay = false
+        bool isTwoWay = false
     )
     {
         const string Choices = "State, Observation or Cost, or several joined with '|'";
-        if (
-            Require(
-                coupling.Value is >= 1 and <= 7,
-                Problem.At(coupling.Site, Rules.UnknownChoice, coupling.Value, nameof(Coupling), Choices)
-            ) & IsChoice<Direction>(direction)
-        )
+        var unknown = Problem.At(coupling.Site, Rules.UnknownChoice, coupling.Value, nameof(Coupling), Choices);
+        if (Require(coupling.Value is >= 1 and <= 7, unknown) & IsChoice<Direction>(direction))
         {
-            graphs.Add((Coupling)coupling.Value, twoWay ? Direction.Both : (Direction)(direction?.Value ?? 0), edges);
+            graphs.Add((Coupling)coupling.Value, isTwoWay ? Direction.Both : (Direction)(direction?.Value ?? 0), edges);
         }
     }
 
@@ -157,27 +151,29 @@ internal sealed class NetworkBuilder(Declaration declaration, ScenarioArguments 
         string? trouble = list.Matches switch
         {
             _ when string.IsNullOrWhiteSpace(list.File) => "has no name; give the name of an additional file",
-            [] =>
-                $"is not among the additional files; add <AdditionalFiles Include=\"{list.File}\" /> to an ItemGroup in the project file",
+            [] when list.Library is not null =>
+                $"belongs to '{list.Library}', which does not hold its edges; rebuild that with the file in AdditionalFiles",
+            [] => $"is not among the additional files; add <AdditionalFiles Include=\"{list.File}\" /> to the project file",
             [{ Text: null }] => "cannot be read; check that it exists and is saved as text",
             [_] => null,
             var several => $"matches {several.Count} additional files; put its folder before its name",
         };
-        return
-            Require(trouble is null, Problem.At(list.FileSite, Rules.EdgeListNotFound, list.File ?? "", trouble ?? ""))
-            & InRange(list.FirstAgent, "FirstAgent", 0, 100_000_000)
-            ? new EdgeListParser(list.Matches[0], list.FirstAgent?.Value ?? 0, count, problems).Parse()
-            : [];
+        var missing = Problem.At(list.FileSite, Rules.EdgeListNotFound, list.File ?? "", trouble ?? "");
+        bool isFound = Require(trouble is null, missing);
+        bool isNumbered = InRange(list.FirstAgent, "FirstAgent", 0, 100_000_000);
+        return isFound && isNumbered ? new GraphFile(list.Matches[0], list.FirstAgent?.Value ?? 0, count, problems).Read() : [];
     }
 
-    private bool IsOptionOf(Shape owner, Argument? option, string name, Shape shape) =>
-        option is not { } given
-        || (
-            Require(
-                shape == owner,
-                Problem.At(given.Site, Rules.BadShapeOption, $"{name} applies only to Shape.{owner}; remove it")
-            ) && InRange(given, name, 1, Limits.Agents)
-        );
+    private bool IsOptionOf(Shape owner, Argument? option, string name, Shape shape)
+    {
+        if (option is not { } given)
+        {
+            return true;
+        }
+
+        var stray = Problem.At(given.Site, Rules.BadShapeOption, $"{name} applies only to Shape.{owner}; remove it");
+        return Require(shape == owner, stray with { Remedy = Remedy.RemoveOption }) && InRange(given, name, 1, Limits.Agents);
+    }
 
     private bool IsChoice<TEnum>(Argument? argument) =>
         argument is not { } given

@@ -40,7 +40,13 @@ internal sealed record TypeName(string? Namespace, EquatableArray<string> Contai
 /// <summary>An attribute argument, and the number under which its location is kept.</summary>
 internal readonly record struct Argument(int Value, int Site);
 
-internal sealed record ScenarioArguments(Argument Agents, Argument States, Argument Inputs, Argument? Hops, MemoryArguments Memory);
+internal sealed record ScenarioArguments(
+    Argument Agents,
+    Argument States,
+    Argument Inputs,
+    Argument? Hops,
+    MemoryArguments Memory
+);
 
 internal sealed record MemoryArguments(Argument? PastStates, Argument? PastInputs, Argument? Integrators);
 
@@ -59,9 +65,12 @@ internal sealed record EdgeArguments(Argument Coupling, Argument From, Argument 
 
 internal sealed record EdgeListArguments(Argument Coupling, string? File, int FileSite, Argument? Direction, Argument? FirstAgent)
 {
-    /// <summary>The additional files that the name matches.</summary>
+    /// <summary>The other assembly that the attribute is inherited from, if it is.</summary>
+    public string? Library { get; init; }
+
+    /// <summary>The edges that the library holds, or else the additional files that the name matches.</summary>
     public EquatableArray<EdgeFile> Matches { get; init; }
 }
 
-/// <summary>An additional file. Its text is null when the compiler could not read it.</summary>
-internal sealed record EdgeFile(string Path, string? Text);
+/// <summary>An additional file, or with no path a library's copy of one. Its text is null when it could not be read.</summary>
+internal sealed record EdgeFile(string? Path, string? Text);

@@ -5,9 +5,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace MalspiGen.Generator.Parsing;
 
 /// <summary>Turns the attributes of a class, of all its parts and of its bases into a <see cref="Declaration"/>.</summary>
-internal sealed class AttributeReader(Sites sites, CancellationToken cancellation)
+internal sealed class AttributeReader(Compilation compilation, Sites sites, CancellationToken cancellation)
 {
-    private bool unfinished;
+    private bool isUnfinished;
 
     public static (Declaration Declaration, Sites Sites) Read(
         INamedTypeSymbol type,
@@ -17,7 +17,7 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
     {
         var sites = new Sites(type.Locations[0]);
         var bare = ClassReader.Read(type, compilation, sites, cancellation);
-        return (new AttributeReader(sites, cancellation).AddAttributes(bare, type), sites);
+        return (new AttributeReader(compilation, sites, cancellation).AddAttributes(bare, type), sites);
     }
 
     public static bool IsScenario(INamedTypeSymbol type) =>
@@ -45,40 +45,24 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
         int depth = 0;
         for (var current = type; current is not null; current = current.BaseType, depth++)
         {
-            foreach (var a in current.GetAttributes())
+            foreach (var attribute in current.GetAttributes())
             {
-                switch (KindOf(a))
+                switch (KindOf(attribute))
                 {
                     case "Scenario" when depth == 0:
-                        scenario ??= new(Positional(a, 0), Positional(a, 1), Positional(a, 2), Named(a, "Hops"), Memory(a));
+                        scenario ??= ReadScenario(attribute);
                         break;
                     case "Agent":
-                        agents.Add(new(Positional(a, 0), Named(a, "States"), Named(a, "Inputs"), Memory(a), depth));
+                        agents.Add(ReadAgent(attribute, depth));
                         break;
                     case "Topology":
-                        topologies.Add(
-                            new(
-                                Positional(a, 0),
-                                Positional(a, 1),
-                                Named(a, "Direction"),
-                                Named(a, "Columns"),
-                                Named(a, "Branching")
-                            )
-                        );
+                        topologies.Add(ReadTopology(attribute));
                         break;
                     case "Edge":
-                        edges.Add(new(Positional(a, 0), Positional(a, 1), Positional(a, 2), Named(a, "Direction")));
+                        edges.Add(ReadEdge(attribute));
                         break;
                     case "EdgeList":
-                        lists.Add(
-                            new(
-                                Positional(a, 0),
-                                Constant(a, 1) as string,
-                                SiteOf(a, 1),
-                                Named(a, "Direction"),
-                                Named(a, "FirstAgent")
-                            )
-                        );
+                        lists.Add(ReadEdgeList(attribute, current.ContainingAssembly));
                         break;
                 }
             }
@@ -86,7 +70,7 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
 
         return declaration with
         {
-            Scenario = unfinished ? null : scenario,
+            Scenario = isUnfinished ? null : scenario,
             Agents = new(agents),
             Topologies = new(topologies),
             Edges = new(edges),
@@ -94,14 +78,36 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
         };
     }
 
+    private ScenarioArguments ReadScenario(AttributeData data) =>
+        new(Positional(data, 0), Positional(data, 1), Positional(data, 2), Named(data, "Hops"), Memory(data));
+
+    private AgentArguments ReadAgent(AttributeData data, int depth) =>
+        new(Positional(data, 0), Named(data, "States"), Named(data, "Inputs"), Memory(data), depth);
+
+    private TopologyArguments ReadTopology(AttributeData data) =>
+        new(Positional(data, 0), Positional(data, 1), Named(data, "Direction"), Named(data, "Columns"), Named(data, "Branching"));
+
+    private EdgeArguments ReadEdge(AttributeData data) =>
+        new(Positional(data, 0), Positional(data, 1), Positional(data, 2), Named(data, "Direction"));
+
+    private EdgeListArguments ReadEdgeList(AttributeData data, IAssemblySymbol owner)
+    {
+        string? file = Constant(data, 1) as string;
+        var coupling = Positional(data, 0);
+        EdgeListArguments list = new(coupling, file, SiteOf(data, 1), Named(data, "Direction"), Named(data, "FirstAgent"));
+        return SymbolEqualityComparer.Default.Equals(owner, compilation.Assembly)
+            ? list
+            : list with { Library = owner.Name, Matches = new(EdgeFiles.CompiledInto(owner, list)) };
+    }
+
     private MemoryArguments Memory(AttributeData attribute) =>
         new(Named(attribute, "PastStates"), Named(attribute, "PastInputs"), Named(attribute, "Integrators"));
 
     private object? Constant(AttributeData attribute, int position)
     {
-        bool bound = position < attribute.ConstructorArguments.Length && IsScalar(attribute.ConstructorArguments[position]);
-        unfinished |= !bound;
-        return bound ? attribute.ConstructorArguments[position].Value : null;
+        bool isBound = position < attribute.ConstructorArguments.Length && IsScalar(attribute.ConstructorArguments[position]);
+        isUnfinished |= !isBound;
+        return isBound ? attribute.ConstructorArguments[position].Value : null;
     }
 
     private static bool IsScalar(TypedConstant constant) =>
@@ -123,7 +129,7 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
 
     private int Integer(object? constant)
     {
-        unfinished |= constant is not int;
+        isUnfinished |= constant is not int;
         return constant as int? ?? 0;
     }
 
@@ -138,6 +144,9 @@ internal sealed class AttributeReader(Sites sites, CancellationToken cancellatio
         return sites.Add(syntax?.GetLocation());
     }
 
+    // In an editor a referenced project has syntax too, but no diagnostic may point into it.
     private SeparatedSyntaxList<AttributeArgumentSyntax> Syntax(AttributeData attribute) =>
-        (attribute.ApplicationSyntaxReference?.GetSyntax(cancellation) as AttributeSyntax)?.ArgumentList?.Arguments ?? default;
+        attribute.ApplicationSyntaxReference is { } source && compilation.ContainsSyntaxTree(source.SyntaxTree)
+            ? (source.GetSyntax(cancellation) as AttributeSyntax)?.ArgumentList?.Arguments ?? default
+            : default;
 }

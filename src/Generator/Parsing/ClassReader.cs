@@ -21,9 +21,9 @@ internal static class ClassReader
                 .DeclaringSyntaxReferences.Select(part => part.GetSyntax(cancellation))
                 .OfType<TypeDeclarationSyntax>()
                 .ToList();
-            if (parts.Find(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword)) is { } closed)
+            if (parts.Find(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword)) is { } nonPartial)
             {
-                problems.Add(Problem.At(sites.Add(closed.Identifier.GetLocation()), Rules.NotPartial, current.Name));
+                problems.Add(Problem.At(sites.Add(nonPartial.Identifier.GetLocation()), Rules.NotPartial, current.Name));
             }
 
             if (!ReferenceEquals(current, type))
@@ -34,7 +34,11 @@ internal static class ClassReader
 
         if (Obstacle(type) is { } obstacle)
         {
-            problems.Add(Problem.At(Sites.ClassName, Rules.UnsupportedClass, type.Name, obstacle));
+            Remedy? remedy =
+                type.IsStatic ? Remedy.RemoveStatic
+                : type.IsFileLocal ? Remedy.RemoveFile
+                : null;
+            problems.Add(Problem.At(Sites.ClassName, Rules.UnsupportedClass, type.Name, obstacle) with { Remedy = remedy });
         }
 
         if (type.Locations[0].SourceTree?.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 })

@@ -2,7 +2,7 @@ using MalspiGen.Generator.Graphs;
 
 namespace MalspiGen.Generator.Planning;
 
-/// <summary>Covers the agents greedily with arithmetic progressions, along which the ends of every range move in equal steps.</summary>
+/// <summary>Covers the agents greedily with arithmetic progressions, along which every range's ends move evenly.</summary>
 /// <remarks>
 /// An end that stays put is a star's hub, one that keeps pace is a neighbour on a chain or a grid, and one that moves at another
 /// pace is a parent or a child in a tree. No shape is known by name, so a regular edge list is summarized too.
@@ -34,7 +34,7 @@ internal sealed class PatternFinder
         }
     }
 
-    /// <summary>The patterns, in the order of their first agents. Up to <paramref name="mostListed"/> agents get one each.</summary>
+    /// <summary>The patterns, ordered by their first agents. Up to <paramref name="mostListed"/> agents get one each.</summary>
     public static List<AgentPattern> Find(AgentSizes sizes, DependenceSets sets, int mostListed, CancellationToken cancellation)
     {
         var finder = new PatternFinder(sizes, sets);

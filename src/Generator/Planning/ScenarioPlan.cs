@@ -22,51 +22,52 @@ internal sealed record ScenarioPlan(AgentSizes Sizes, int? Hops, DependenceSets 
         }
 
         int? hops = scenario.Hops?.Value;
+        string name = declaration.Type.Name;
         int sizeSite = (scenario.Hops ?? scenario.Agents).Site;
-        string remedy =
-            graphs.Entries > Limits.SetEntries || hops == 1 ? "declare fewer edges or agents"
+        bool canHopsHelp = graphs.Entries <= Limits.SetEntries && hops != 1;
+        Remedy? remedy = canHopsHelp ? Remedy.SetOneHop : null;
+        string advice =
+            !canHopsHelp ? "declare fewer edges or agents"
             : hops is null ? "set Hops = 1 or 2 in [Scenario] to cut the paths that make up each value set"
             : "lower Hops";
         if (DependenceSets.Derive(graphs, hops, cancellation) is not { } sets)
         {
-            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, declaration.Type.Name, Limits.SetEntries, remedy)]);
+            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, name, Limits.SetEntries, advice) with { Remedy = remedy }]);
         }
 
         if (sizes.GainEntries(sets.Observation) > Limits.GainEntries)
         {
-            return (
-                null,
-                [
-                    Problem.At(
-                        sizeSite,
-                        Rules.SetsTooLarge,
-                        declaration.Type.Name,
-                        Limits.GainEntries,
-                        "give the gain fewer entries"
-                    ),
-                ]
-            );
+            return (null, [Problem.At(sizeSite, Rules.SetsTooLarge, name, Limits.GainEntries, "give the gain fewer entries")]);
         }
 
         int[] states = sizes.AugmentedStates(sets.Observation);
         var plan = new ScenarioPlan(sizes, hops, sets, KernelBindings.Choose(states, sizes.Inputs, sets));
-        return (plan, [.. plan.Advice(declaration.Type.Name, states, sizeSite, remedy)]);
-    }
-
-    private IEnumerable<Problem> Advice(string name, int[] states, int sizeSite, string remedy)
-    {
-        var (agent, features) = Sets
-            .Value.Select((set, index) => (Agent: index, CriticShape.Of(set, states, Sizes.Inputs).Features))
-            .OrderByDescending(critic => critic.Features)
-            .First();
-
-        // Hops can help only with agents that are further away than one edge.
-        var near = Sets.Cost[agent].SelectMany(member => Sets.State[member].Concat(Sets.Observation[member])).Distinct();
-        if (features > Limits.AdvisedFeatures && near.Count() < Sets.Value[agent].Length)
+        if (plan.OversizedCritic(states) is var (agent, features))
         {
-            yield return Problem.At(sizeSite, Rules.LargeCritics, agent, Sets.Value[agent].Length, features, remedy);
+            var large = Problem.At(sizeSite, Rules.LargeCritics, agent, sets.Value[agent].Length, features, advice);
+            problems.Add(large with { Remedy = remedy });
         }
 
+        return (plan, [.. problems, .. ForeignEdgeLists(declaration), .. plan.KernelAdvice(name)]);
+    }
+
+    private static IEnumerable<Problem> ForeignEdgeLists(Declaration declaration) =>
+        from list in declaration.EdgeLists
+        where list is { Library: not null, Matches: [{ Path: not null }] }
+        select Problem.At(list.FileSite, Rules.ForeignEdgeList, list.File!, list.Library!);
+
+    /// <summary>The largest indirect critic, if it is too large to learn well and fewer hops would shrink it.</summary>
+    private (int Agent, long Features)? OversizedCritic(int[] states)
+    {
+        long[] features = Array.ConvertAll(Sets.Value, set => CriticShape.Of(set, states, Sizes.Inputs).Features);
+        int agent = Array.IndexOf(features, features.Max());
+        var withinOneHop = Sets.Cost[agent].SelectMany(member => Sets.State[member].Concat(Sets.Observation[member])).Distinct();
+        bool isOversized = features[agent] > Limits.AdvisedFeatures && withinOneHop.Count() < Sets.Value[agent].Length;
+        return isOversized ? (agent, features[agent]) : null;
+    }
+
+    private IEnumerable<Problem> KernelAdvice(string name)
+    {
         if (Kernels.Indirect.Count(kernel => kernel < 0) is > 0 and int general)
         {
             yield return Problem.At(Sites.ClassName, Rules.GeneralKernel, general, name, Limits.Kernels, Limits.KernelSize);

@@ -16,7 +16,7 @@ public sealed class ScenarioAttribute(int agents, int states, int inputs) : Attr
     /// <summary>The usual number of inputs.</summary>
     public int Inputs { get; } = inputs;
 
-    /// <summary>Cuts the paths that make up I_Q at κ edges, at least 1. This is an approximation; leave it out for exact sets.</summary>
+    /// <summary>Cuts the paths that make up I_Q at κ edges, at least 1. An approximation: leave it out for exact sets.</summary>
     public int Hops { get; set; }
 
     /// <summary>Each controller also uses this many past values of every state that it observes.</summary>
@@ -25,7 +25,7 @@ public sealed class ScenarioAttribute(int agents, int states, int inputs) : Attr
     /// <summary>Each controller also uses this many of its own past inputs, as they were applied.</summary>
     public int PastInputs { get; set; }
 
-    /// <summary>Each controller also sums the errors of this many of its first states, so that they settle on their targets.</summary>
+    /// <summary>Each controller also sums the errors of this many of its first states, to hold them on their targets.</summary>
     public int Integrators { get; set; }
 }
 
@@ -95,7 +95,7 @@ public sealed class EdgeAttribute(Coupling coupling, int from, int to) : Attribu
     public Direction Direction { get; set; }
 }
 
-/// <summary>Adds the edges in a file, one "from to" pair a line, as NetworkX or a spreadsheet saves them.</summary>
+/// <summary>Adds the edges in a file: a table with one "from to" pair a line, GraphML, or Graphviz's DOT.</summary>
 /// <param name="coupling">The graphs to add them to.</param>
 /// <param name="file">The name, or the end of the path, of one of the project's <c>AdditionalFiles</c>.</param>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true)]
@@ -107,7 +107,7 @@ public sealed class EdgeListAttribute(Coupling coupling, string file) : Attribut
     /// <summary>The additional file.</summary>
     public string File { get; } = file;
 
-    /// <summary>Which way the edges point. An undirected graph needs <see cref="Direction.Both"/>.</summary>
+    /// <summary>Which way the edges point. A table of undirected edges needs <see cref="Direction.Both"/>.</summary>
     public Direction Direction { get; set; }
 
     /// <summary>The number that the file gives to agent 0; 0 if left out.</summary>

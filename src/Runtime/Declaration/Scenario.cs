@@ -13,7 +13,7 @@ public abstract class Scenario
     /// <summary>Creates the scenario. Its tables are unpacked on first use.</summary>
     protected Scenario()
     {
-        tables = new(CreateTables);
+        tables = new(FindTables);
         network = new(() => new Network(tables.Value));
         kernels = new(FindKernels);
     }
@@ -35,10 +35,11 @@ public abstract class Scenario
     /// <summary>The linear plant to simulate, or null when the scenario defines none.</summary>
     public virtual Plant? CreatePlant() => null;
 
-    /// <summary>A simulator or rig to learn on when there is no plant, or null. It may be called more than once, and each result is disposed of before the next call.</summary>
+    /// <summary>A simulator or rig to learn on when there is no plant, or null.</summary>
+    /// <remarks>It may be called more than once, and each result is disposed of before the next call.</remarks>
     public virtual IEnvironment? CreateEnvironment() => null;
 
-    /// <summary>The names, units, targets, limits and weights of the states and inputs, or null when they are plain deviations.</summary>
+    /// <summary>The names, units, targets, limits and weights of the states and inputs; null for plain deviations.</summary>
     public virtual Signals? CreateSignals() => null;
 
     /// <summary>Implemented by the source generator.</summary>
@@ -48,6 +49,24 @@ public abstract class Scenario
     /// <summary>Implemented by the source generator.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected virtual KernelTables CreateKernels() => new(typeof(Scenario));
+
+    // Where the generator did not run, a class that declares its own network would silently inherit its base's.
+    private ScenarioTables FindTables()
+    {
+        Func<ScenarioTables> create = CreateTables;
+        for (var type = GetType(); type is not null && type != create.Method.DeclaringType; type = type.BaseType)
+        {
+            if (type.IsDefined(typeof(ScenarioAttribute), inherit: false))
+            {
+                throw new InvalidInputException(
+                    $"{type.Name} has [Scenario], but MalspiGen's generator did not run when {type.Assembly.GetName().Name} was "
+                        + "compiled. In that project, reference the MalspiGen package or import MalspiGen.props."
+                );
+            }
+        }
+
+        return create();
+    }
 
     // The generator of release 1.0 put the kernels in the network's tables.
     private KernelTables FindKernels() =>

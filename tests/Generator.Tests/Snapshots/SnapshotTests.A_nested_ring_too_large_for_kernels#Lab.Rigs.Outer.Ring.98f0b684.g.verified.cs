@@ -15,7 +15,7 @@ namespace Lab.Rigs
             protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
                 global::MalspiGen.CompilerServices.ScenarioTables.Parse(
                     agents: 4, hops: 1, isApproximate: true,
-                    // The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
+                    // I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
                     """
                     agent 0 (30 states, 0 inputs): state {0, 3}, observation {0}, cost {0}, value {0, 3}, gradient {0, 1}, direct {0, 1, 3}
                     agent 1 (20 states, 1 input): state {0, 1}, observation {1}, cost {1}, value {0, 1}, gradient {1, 2}, direct {0..2}

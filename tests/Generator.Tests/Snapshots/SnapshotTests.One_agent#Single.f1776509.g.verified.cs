@@ -11,7 +11,7 @@ partial class Single : global::MalspiGen.Scenario
     protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
         global::MalspiGen.CompilerServices.ScenarioTables.Parse(
             agents: 1, hops: null, isApproximate: false,
-            // The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
+            // I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
             """
             agent 0 (2 states, 1 input): state {0}, observation {0}, cost {0}, value {0}, gradient {0}, direct {0}
             """u8);

@@ -11,7 +11,7 @@ partial class Pair : global::MalspiGen.Scenario
     protected override global::MalspiGen.CompilerServices.ScenarioTables CreateTables() =>
         global::MalspiGen.CompilerServices.ScenarioTables.Parse(
             agents: 2, hops: null, isApproximate: false,
-            // The sets I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
+            // I_S, I_O and I_C are declared, and I_Q, I_GD and I_Q̂ follow from them. a..b includes both ends.
             """
             agent 0 (1 state, 1 input): state {0}, observation {0}, cost {0}, value {0}, gradient {0, 1}, direct {0, 1}
             agent 1 (1 state, 1 input): state {0, 1}, observation {1}, cost {1}, value {0, 1}, gradient {1}, direct {0, 1}
