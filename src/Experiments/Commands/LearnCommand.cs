@@ -5,6 +5,7 @@ using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Experiments.Text;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;

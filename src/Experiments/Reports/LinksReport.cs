@@ -1,6 +1,7 @@
 using System.Xml.Linq;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

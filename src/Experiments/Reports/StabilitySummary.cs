@@ -1,4 +1,5 @@
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Reports;

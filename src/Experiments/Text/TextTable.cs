@@ -1,4 +1,4 @@
-namespace MalspiGen.Experiments.Reports;
+namespace MalspiGen.Experiments.Text;
 
 /// <summary>One column of a table, which is left out unless it is shown.</summary>
 internal sealed record TextColumn<T>(string Header, Func<T, string> Cell, bool IsShown = true);
