@@ -28,7 +28,7 @@ public partial class ReportTests : CliTest
             (325, 120),
             ((int)description["agents"]![0]!["features"]!["direct"]!, (int)description["recommendation"]!["samples"]!)
         );
-        Assert.Contains("do not predict a number of samples", Succeed("describe Example1"), StringComparison.Ordinal);
+        Assert.Contains("do not predict a number of samples", Succeed("describe Example1 --bounds"), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public partial class ReportTests : CliTest
         var chart = new BandChart("x", "y", logarithmicX: false);
         chart.Bands.Add(
             new(
-                Architecture.Direct,
+                Pen.Numbered(0),
                 "direct",
                 [(0, [300, 300, 300, 300, 300]), (1, [100, 110, 120, 130, 1e12]), (2, [100, 110, 120, 130, null])]
             )
@@ -98,7 +98,7 @@ public partial class ReportTests : CliTest
         double[] labels =
         [
             .. chart
-                .Draw("id", "title")
+                .Draw(new("id", IsNarrow: false), "title")
                 .Descendants()
                 .Select(element => double.TryParse(element.Value, CultureInfo.InvariantCulture, out double label) ? label : 0),
         ];

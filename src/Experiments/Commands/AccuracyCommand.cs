@@ -100,8 +100,7 @@ internal static class AccuracyCommand
         void Show(Screen screen)
         {
             screen.Line($"{result.Scenario}: {AccuracyReport.Caption(result)}");
-            var (headers, rows) = AccuracyReport.Table(result);
-            screen.Table(headers, rows);
+            screen.Table(AccuracyReport.Table(result));
         }
     }
 }

@@ -2,17 +2,23 @@ using System.CommandLine;
 using MalspiGen.Experiments.Describing;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Terminal;
 
 namespace MalspiGen.Experiments.Commands;
 
 internal static class DescribeCommand
 {
+    private static readonly Option<bool> Bounds = new("--bounds")
+    {
+        Description = "Also show the paper's graphical lemma and sample bounds, which --json always has.",
+    };
+
     public static Command Create() =>
         Options.Command(
             "describe",
-            "Sets, critic sizes, the paper's lemma and bounds, and what each architecture would cost.",
+            "The sets, a recommendation, and what each architecture would cost.",
             Options.Scenario,
-            [Options.Recipe, Options.Samples, .. Options.Simulation, Options.Dot, .. Options.Output],
+            [Options.Recipe, Options.Samples, .. Options.Simulation, Bounds, Options.Dot, .. Options.Output],
             Run
         );
 
@@ -25,35 +31,44 @@ internal static class DescribeCommand
             Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
             Samples = parsed.Integers(Options.Samples, 1).Only(Options.Samples) ?? settings.Samples,
         };
-        var description = Describer.Describe(
-            scenario,
-            settings,
-            SettingsReader.ReadPlant(parsed, scenario, screen),
-            context.Cancellation
-        );
+        var plant = SettingsReader.ReadPlant(parsed, scenario, screen);
+        var description = Describer.Describe(scenario, settings, plant, context.Cancellation);
         if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
         {
-            string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
-            var guard = parsed.Guard();
-            using var files = new FileBatch(folder, path => guard.RequireFree(path, OwnFiles.IsGraph));
-            foreach (var graph in StoredNetwork.From(scenario.Network).Graphs)
-            {
-                files.WriteText(graph.Name + ".dot", DotGraph.Write(scenario.Name, graph));
-            }
-
-            files.Commit();
-            screen.Status($"Saved {string.Join(", ", files.Paths.Select(Path.GetFileName))} in {folder}");
+            SaveGraphs(parsed, scenario, AgentNames.Of(settings.Signals ?? scenario.CreateSignals()), screen);
         }
 
         if (parsed.GetValue(Options.Json))
         {
             screen.Json(description, DocumentJson.Default.Description);
+            return ExitCode.Done;
+        }
+
+        var view = new DescriptionView(description, screen);
+        view.ShowSummary();
+        if (parsed.GetValue(Bounds))
+        {
+            view.ShowBounds();
         }
         else
         {
-            DescriptionView.Show(description, screen);
+            screen.Line($"{Bounds.Name} adds the paper's graphical lemma and sample bounds.");
         }
 
         return ExitCode.Done;
+    }
+
+    private static void SaveGraphs(ParseResult parsed, Scenario scenario, string[]? names, Screen screen)
+    {
+        string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
+        var guard = parsed.Guard();
+        using var files = new FileBatch(folder, path => guard.RequireFree(path, OwnFiles.IsGraph));
+        foreach (var graph in StoredNetwork.From(scenario.Network).Graphs)
+        {
+            files.WriteText(graph.Name + ".dot", DotGraph.Write(scenario.Name, graph, names));
+        }
+
+        files.Commit();
+        screen.Status($"Saved {string.Join(", ", files.Paths.Select(Path.GetFileName))} in {folder}");
     }
 }

@@ -145,7 +145,7 @@ internal static class LearnCommand
 
         void Table(TextTable table, string? caption)
         {
-            screen.Table(table.Headers, table.Rows);
+            screen.Table(table);
             if (caption is not null)
             {
                 screen.Line(caption);

@@ -47,10 +47,11 @@ internal static class LinksCommand
         var ranking = new LinkRanking(scenario, subject, steps, budget, pool);
         using var folder = parsed.ClaimFolder(scenario, ResultKind.Links);
         var result = screen.WithProgress("Ranking", ranking.Work, ranking.Run);
+        var network = StoredNetwork.From(scenario.Network);
         var presentation = new Presentation<LinksDocument>(
             result,
             DocumentJson.Default.LinksDocument,
-            files => LinksReport.Write(result, StoredNetwork.From(scenario.Network), CommandLine(parsed, scenario), files),
+            files => LinksReport.Write(result, network, subject.Signals, CommandLine(parsed, scenario), files),
             terminal => Show(result, terminal),
             result.Notes
         );
@@ -90,7 +91,7 @@ internal static class LinksCommand
         foreach (var (caption, table) in LinksReport.Rankings(result))
         {
             screen.Line(caption);
-            screen.Table(table.Headers, table.Rows);
+            screen.Table(table);
         }
 
         if (result.Budget is not { } choice)

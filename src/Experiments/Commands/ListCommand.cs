@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Commands;
 
@@ -29,17 +30,14 @@ internal static class ListCommand
             }
 
             context.Screen.Table(
-                ["Scenario", "Agents", "States", "Inputs", "Sets", "Source"],
-                entries.Select(entry =>
-                    new[]
-                    {
-                        entry.Name,
-                        $"{entry.Agents}",
-                        $"{entry.States}",
-                        $"{entry.Inputs}",
-                        entry.Approximate ? $"Hops = {entry.Hops}" : "exact",
-                        entry.Source ?? "",
-                    }
+                TextTable.Of<ScenarioEntry>(
+                    entries,
+                    new("Scenario", entry => entry.Name),
+                    new("Agents", entry => $"{entry.Agents}"),
+                    new("States", entry => $"{entry.States}"),
+                    new("Inputs", entry => $"{entry.Inputs}"),
+                    new("Sets", entry => entry.Approximate ? $"Hops = {entry.Hops}" : "exact"),
+                    new("Source", entry => entry.Source ?? "")
                 )
             );
             return ExitCode.Done;

@@ -113,11 +113,10 @@ internal static class RunCommand
     private static void Show(RunDocument result, Screen screen)
     {
         screen.Line(RunSummary.Heading(result));
-        var (headers, rows) = RunSummary.Table(result);
-        screen.Table(headers, rows);
+        screen.Table(RunSummary.Table(result));
         if (RunSummary.Evidence(result) is { } evidence)
         {
-            screen.Table(evidence.Headers, evidence.Rows);
+            screen.Table(evidence);
             screen.Line(RunSummary.EvidenceCaption(result));
         }
     }

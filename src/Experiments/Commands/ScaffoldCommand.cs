@@ -202,23 +202,12 @@ internal static class ScaffoldCommand
         screen.Line(
             $"{result.Scenario}: {result.Agents.Length} agent(s){(result.Hops is null ? "" : $", Hops = {result.Hops}")}."
         );
-        screen.Table(
-            ["Agent", "States", "Inputs", "State set", "Observation set", "Cost set"],
-            result
-                .Agents.Take(ListedAgents)
-                .Select(
-                    (agent, index) =>
-                        new[]
-                        {
-                            $"{index}",
-                            $"{agent.States}",
-                            $"{agent.Inputs}",
-                            Figures.Set(agent.StateSet),
-                            Figures.Set(agent.ObservationSet),
-                            Figures.Set(agent.CostSet),
-                        }
-                )
-        );
+        var rows =
+            from entry in result.Agents.Index().Take(ListedAgents)
+            let agent = entry.Item
+            let sets = new[] { agent.StateSet, agent.ObservationSet, agent.CostSet }.Select(set => Figures.Set(set))
+            select (string[])[$"{entry.Index}", $"{agent.States}", $"{agent.Inputs}", .. sets];
+        screen.Table(new(["Agent", "States", "Inputs", "State set", "Observation set", "Cost set"], [.. rows]));
         if (result.Agents.Length > ListedAgents)
         {
             screen.Line($"These are the first {ListedAgents} agents; --json gives all.");

@@ -7,14 +7,14 @@ using MalspiGen.Synthesis;
 
 namespace MalspiGen.Experiments.Links;
 
-/// <summary>The model that links are ranked on, and a gain to start the search from.</summary>
-internal sealed record LinkSubject(LinearModel Model, Gain Start, bool IsFitted)
+/// <summary>The model that links are ranked on, a gain to start the search from, and any names.</summary>
+internal sealed record LinkSubject(LinearModel Model, Gain Start, Signals? Signals, bool IsFitted)
 {
     /// <summary>A plant, under the signals' weights if they have any.</summary>
     public static LinkSubject OfPlant(Scenario scenario, LearningSettings settings, Plant plant)
     {
         var run = new PreparedRun(scenario, settings with { Recipe = Recipe.Identified, PlayGain = null }, plant);
-        return new(run.Plant!.Model, run.InitialGain, IsFitted: false);
+        return new(run.Plant!.Model, run.InitialGain, run.Signals, IsFitted: false);
     }
 
     /// <summary>The model in a result of 'learn', or in the cheapest run of a sweep.</summary>
@@ -30,7 +30,7 @@ internal sealed record LinkSubject(LinearModel Model, Gain Start, bool IsFitted)
                 "It holds no fitted model. 'learn' stores one, and so does a guarded 'run' that has no plant, up to "
                     + $"{LinkSearch.MostStates} states; release 1.0 did not. Learn again, or rank on a plant with --plant."
             );
-        return new(model.ToModel(network), new Gain(stored.Network.ToNetwork(), stored.Gain), IsFitted: true);
+        return new(model.ToModel(network), new Gain(stored.Network.ToNetwork(), stored.Gain), stored.Signals, IsFitted: true);
     }
 
     // Observation sets and memory belong to the controller, so they may have changed since.

@@ -20,7 +20,10 @@ internal static class AccuracyReport
                     (string[])[curve.Architecture.Word(), .. curve.Errors.Select(Short), Slope(curve)]
                 ),
             ]
-        );
+        )
+        {
+            Colours = [.. result.Results.Select(curve => Pen.Of(curve.Architecture).Colour)],
+        };
 
     public static void Write(AccuracyDocument result, FileBatch files)
     {
@@ -43,7 +46,7 @@ internal static class AccuracyReport
         var chart = new BandChart("samples, T", "relative error", logarithmicX: true);
         chart.Bands.AddRange(
             result.Results.Select(curve => new Band(
-                curve.Architecture,
+                Pen.Of(curve.Architecture),
                 $"{curve.Architecture.Word()}, slope {Slope(curve)}",
                 [.. curve.Samples.Select(samples => (double)samples).Zip(curve.SeedErrors)]
             ))
@@ -54,9 +57,10 @@ internal static class AccuracyReport
         page.Paragraph("The " + Caption(result));
         page.Table(Table(result));
         page.Heading("Error against samples");
-        page.Figure("accuracy", chart.Draw("accuracy", $"{result.Scenario}: error of the Q estimate"));
+        page.Figure("accuracy", canvas => chart.Draw(canvas, $"{result.Scenario}: error of the Q estimate"));
         page.Aside("Each band holds the middle half of the seeds.");
-        page.Finish(result.Network, result.Version, result.Settings.CommandLine("accuracy", result.Scenario));
+        GraphSection.Write(page, result.Network, result.Settings.Signals);
+        page.Finish(result.Version, result.Settings.CommandLine("accuracy", result.Scenario));
     }
 
     private static string Slope(AccuracyCurve curve) => curve.Slope is { } slope ? Fixed(slope, 2) : "–";

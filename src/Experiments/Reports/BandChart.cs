@@ -1,24 +1,19 @@
 using System.Xml.Linq;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace MalspiGen.Experiments.Reports;
 
-/// <summary>One architecture's values over seeds at each x. A null value is a diverged run's.</summary>
-internal sealed record Band(Architecture Architecture, string Label, IReadOnlyList<(double X, double?[] Values)> Points);
+/// <summary>One curve's values over seeds at each x. A null value is a diverged run's.</summary>
+internal sealed record Band(Pen Pen, string Label, IReadOnlyList<(double X, double?[] Values)> Points);
 
 /// <summary>
 /// Medians with interquartile bands, on a logarithmic vertical axis. Quartiles keep one outlier from setting the scale.
 /// </summary>
 internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 {
-    private const int Width = 820,
-        Height = 400;
-
     private static readonly int[] RoundSteps = [1, 2, 5, 10];
 
     public List<Band> Bands { get; } = [];
@@ -28,72 +23,16 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
     /// <summary>The axis ends here at the latest, and a curve that goes higher leaves the chart.</summary>
     public double Ceiling { get; init; } = double.MaxValue;
 
-    /// <summary>
-    /// Okabe and Ito's colours, which readers with any colour vision can tell apart, and a marker to go with each.
-    /// </summary>
-    public static (string Colour, MarkerType Marker) StyleOf(Architecture architecture) =>
-        architecture switch
-        {
-            Architecture.Indirect => ("#0072B2", MarkerType.Circle),
-            Architecture.Direct => ("#E69F00", MarkerType.Square),
-            Architecture.Undecomposed => ("#009E73", MarkerType.Triangle),
-            _ => ("#CC79A7", MarkerType.Diamond),
-        };
-
-    /// <param name="id">Unique among the charts of a page.</param>
-    /// <param name="title">Shown above the chart.</param>
-    public XElement Draw(string id, string title)
+    public XElement Draw(Canvas canvas, string title)
     {
         double[] xs = [.. Bands.SelectMany(band => band.Points).Select(point => point.X).Distinct().Order().DefaultIfEmpty(1)];
-        double[] levels =
-        [
-            .. Bands
-                .SelectMany(band => band.Points)
-                .SelectMany(point => Quartiles(point.Values))
-                .Concat(References.Select(line => line.Value))
-                .Where(level => level is > 1e-100 and < 1e100)
-                .DefaultIfEmpty(1),
-        ];
-        double low = levels.Min(),
-            high = Math.Max(Math.Min(levels.Max(), Ceiling), low * 1.01),
-            margin = Math.Pow(high / low, 0.05);
-        (low, high) = (low / margin, high * margin);
-
+        var (low, high) = Range();
         var model = Plots.Create();
-        model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.RightTop,
-                LegendLineSpacing = 6,
-                LegendSymbolLength = 28,
-            }
-        );
-        model.Axes.Add(
-            Plots.Styled(new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high }, AxisPosition.Left, yTitle)
-        );
-        model.Axes.Add(
-            Plots.Styled(
-                logarithmicX
-                    ? new TickedAxis(Spaced(xs)) { Minimum = xs[0] / 1.15, Maximum = xs[^1] * 1.15 }
-                    : new LinearAxis
-                    {
-                        Minimum = 0,
-                        Maximum = Math.Max(xs[^1], 1),
-                        MinimumMajorStep = 1,
-                        MinorTickSize = 0,
-                    },
-                AxisPosition.Bottom,
-                xTitle
-            )
-        );
-        foreach (
-            var series in Bands.Select(band => Area(band, low, high)).Concat<Series>(Bands.Select(band => Line(band, low, high)))
-        )
-        {
-            model.Series.Add(series);
-        }
-
+        var costs = new TickedAxis(Ticks(low, high)) { Minimum = low, Maximum = high };
+        model.Axes.Add(Plots.Styled(costs, AxisPosition.Left, yTitle));
+        model.Axes.Add(Plots.Styled(HorizontalAxis(xs, canvas), AxisPosition.Bottom, xTitle));
+        Bands.ForEach(band => model.Series.Add(Area(band, low, high)));
+        Bands.ForEach(band => model.Series.Add(Line(band, low, high)));
         foreach (var (label, value, style) in References.Where(line => line.Value > 0))
         {
             model.Series.Add(
@@ -108,7 +47,7 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
             );
         }
 
-        return Plots.Render(model, id, title.Length > 95 ? UserText.Excerpt(title) : title, Width, Height);
+        return Plots.Render(model, canvas, title);
     }
 
     private static double[] Quartiles(double?[] values) =>
@@ -120,7 +59,7 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
         {
             StrokeThickness = 0,
             Color = OxyColors.Transparent,
-            Fill = OxyColor.FromAColor(45, OxyColor.Parse(StyleOf(band.Architecture).Colour)),
+            Fill = OxyColor.FromAColor(45, OxyColor.Parse(band.Pen.Colour)),
         };
         foreach (var (x, values) in band.Points)
         {
@@ -133,13 +72,13 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 
     private static LineSeries Line(Band band, double low, double high)
     {
-        var (colour, marker) = (OxyColor.Parse(StyleOf(band.Architecture).Colour), StyleOf(band.Architecture).Marker);
+        var colour = OxyColor.Parse(band.Pen.Colour);
         var line = new LineSeries
         {
             Title = band.Label,
             Color = colour,
             StrokeThickness = 2,
-            MarkerType = band.Points.Count <= 60 ? marker : MarkerType.None,
+            MarkerType = band.Points.Count <= 60 ? band.Pen.Marker : MarkerType.None,
             MarkerSize = 2.8,
             MarkerFill = colour,
         };
@@ -154,8 +93,8 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
     {
         if (high / low < 6)
         {
-            double unit = Math.Pow(10, Math.Floor(Math.Log10((high - low) / 7))),
-                step = unit * RoundSteps.First(factor => (high - low) / (unit * factor) <= 8);
+            double unit = Math.Pow(10, Math.Floor(Math.Log10((high - low) / 7)));
+            double step = unit * RoundSteps.First(factor => (high - low) / (unit * factor) <= 8);
             return
             [
                 .. Enumerable.Range((int)Math.Ceiling(low / step), 9).Select(count => count * step).Where(tick => tick <= high),
@@ -164,21 +103,44 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 
         int first = (int)Math.Floor(Math.Log10(low));
         int[] factors = high / low > 1e4 ? [1] : [1, 2, 5];
-        return Spaced([
-            .. Enumerable
-                .Range(first, 202)
-                .SelectMany(power => factors.Select(factor => factor * Math.Pow(10, power)))
-                .Where(tick => tick >= low && tick <= high),
-        ]);
+        var round = Enumerable.Range(first, 202).SelectMany(power => factors.Select(factor => factor * Math.Pow(10, power)));
+        return Spaced([.. round.Where(tick => tick >= low && tick <= high)], most: 14);
     }
 
     /// <summary>Leaves out any tick whose label would touch the one before it.</summary>
-    private static double[] Spaced(double[] ticks)
+    private static double[] Spaced(double[] ticks, int most)
     {
-        double least = Math.Pow(ticks[^1] / ticks[0], 1.0 / 14),
-            last = 0;
-        return [.. ticks.Where(tick => tick >= last * least && (last = tick) > 0)];
+        double leastRatio = Math.Pow(ticks[^1] / ticks[0], 1.0 / most);
+        List<double> kept = [];
+        foreach (double tick in ticks.Where(tick => kept is [] || tick >= kept[^1] * leastRatio))
+        {
+            kept.Add(tick);
+        }
+
+        return [.. kept];
     }
+
+    private (double Low, double High) Range()
+    {
+        var quartiles = Bands.SelectMany(band => band.Points).SelectMany(point => Quartiles(point.Values));
+        var all = quartiles.Concat(References.Select(line => line.Value));
+        double[] levels = [.. all.Where(level => level is > 1e-100 and < 1e100).DefaultIfEmpty(1)];
+        double low = levels.Min();
+        double high = Math.Max(Math.Min(levels.Max(), Ceiling), low * 1.01);
+        double margin = Math.Pow(high / low, 0.05);
+        return (low / margin, high * margin);
+    }
+
+    private Axis HorizontalAxis(double[] xs, Canvas canvas) =>
+        logarithmicX
+            ? new TickedAxis(Spaced(xs, most: canvas.IsNarrow ? 5 : 12)) { Minimum = xs[0] / 1.15, Maximum = xs[^1] * 1.15 }
+            : new LinearAxis
+            {
+                Minimum = 0,
+                Maximum = Math.Max(xs[^1], 1),
+                MinimumMajorStep = 1,
+                MinorTickSize = 0,
+            };
 
     /// <summary>OxyPlot's own logarithmic axis labels only powers of ten, and costs often span less than one.</summary>
     private sealed class TickedAxis(double[] ticks) : LogarithmicAxis
@@ -187,6 +149,11 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
             out IList<double> majorLabelValues,
             out IList<double> majorTickValues,
             out IList<double> minorTickValues
-        ) => (majorLabelValues, majorTickValues, minorTickValues) = (ticks, ticks, []);
+        )
+        {
+            majorLabelValues = ticks;
+            majorTickValues = ticks;
+            minorTickValues = [];
+        }
     }
 }

@@ -6,17 +6,48 @@ using OxyPlot;
 namespace MalspiGen.Experiments.Reports;
 
 /// <summary>A heat map of K. Entries that no agent observes are grey, and a large gain is shown for its first agents.</summary>
-internal static class GainFigure
+internal sealed class GainFigure
 {
     private const int MostColumns = 60,
-        Left = 52,
+        MostNamed = 16,
+        LongestName = 20,
         Top = 34,
-        Widest = 600,
+        BarRoom = 84,
         Tallest = 420;
+
+    private const double LetterWidth = 6.6;
 
     // Blue against orange-red reads in every kind of colour vision.
     private static readonly OxyColor Negative = OxyColor.Parse("#2166AC"),
         Positive = OxyColor.Parse("#B2182B");
+
+    private readonly int[] columns;
+    private readonly int[] rows;
+    private readonly int shown;
+    private readonly List<(int Row, int Column, double Value)> entries;
+    private readonly string[] stateNames = [];
+    private readonly string[] inputNames = [];
+
+    /// <summary>The signals name the rows and columns of a small gain. Otherwise the agents' numbers do.</summary>
+    public GainFigure(StoredNetwork network, double[][][] gain, Signals? signals)
+    {
+        columns = network.Offsets(agent => agent.States);
+        rows = network.Offsets(agent => agent.Inputs);
+        shown = Math.Max(1, columns.Count(offset => offset <= MostColumns) - 1);
+        entries =
+        [
+            .. from agent in Enumerable.Range(0, shown)
+            from row in gain[agent].Index()
+            from entry in network.Observations(agent).Zip(row.Item)
+            where entry.First.Agent < shown
+            select (rows[agent] + row.Index, columns[entry.First.Agent] + entry.First.State, entry.Second),
+        ];
+        if (signals is not null && Math.Max(columns[^1], rows[^1]) <= MostNamed)
+        {
+            stateNames = [.. signals.States.Select(state => UserText.Label(state.Name, LongestName))];
+            inputNames = [.. signals.Inputs.Select(input => UserText.Label(input.Name, LongestName))];
+        }
+    }
 
     public static string Caption(StoredNetwork network) =>
         (
@@ -25,40 +56,33 @@ internal static class GainFigure
                 : "u = K x."
         ) + " Grey entries are not observed. Colour follows the square root of an entry's size.";
 
-    public static XElement Draw(StoredNetwork network, double[][][] gain)
+    public XElement Draw(Canvas canvas)
     {
-        int[] columns = network.Offsets(agent => agent.States),
-            rows = network.Offsets(agent => agent.Inputs);
-        int shown = Math.Max(1, columns.Count(offset => offset <= MostColumns) - 1);
-        var entries = (
-            from agent in Enumerable.Range(0, shown)
-            from row in gain[agent].Index()
-            from entry in network.Observations(agent).Zip(row.Item)
-            where entry.First.Agent < shown
-            select (Row: rows[agent] + row.Index, Column: columns[entry.First.Agent] + entry.First.State, Value: entry.Second)
-        ).ToList();
+        bool isNamed = stateNames.Length > 0;
+        double left = isNamed ? 18 + Width(inputNames) : 52;
         double largest = entries.Select(entry => Math.Abs(entry.Value)).Append(double.Epsilon).Max();
-        double cell = Math.Min(Math.Min((double)Widest / columns[shown], (double)Tallest / Math.Max(rows[shown], 1)), 40);
-        double width = cell * columns[shown],
-            height = cell * rows[shown],
-            barHeight = Math.Max(height, 80);
-        string title = shown < gain.Length ? $"The gain K among the first {shown} of {gain.Length} agents" : "The gain K";
+        double widest = canvas.Width - left - BarRoom;
+        double cell = Math.Min(Math.Min(widest / columns[shown], (double)Tallest / Math.Max(rows[shown], 1)), 40);
+        double width = cell * columns[shown];
+        double height = cell * rows[shown];
+        double barHeight = Math.Max(height, 80);
+        int agents = columns.Length - 1;
+        string title = shown < agents ? $"The gain K among the first {shown} of {agents} agents" : "The gain K";
         return Svg.Document(
-            Math.Ceiling(Math.Max(Left + width + 108, 24 + (7.5 * title.Length))),
-            Math.Ceiling(Top + barHeight + 46),
+            Math.Ceiling(Math.Max(left + width + BarRoom, 24 + (7.5 * title.Length))),
+            Math.Ceiling(Top + barHeight + (isNamed ? 12 + Width(stateNames) : 46)),
             title,
             Svg.Text(12, 20, title, "start", 14),
-            Svg.Rectangle(Left, Top, width, height, Svg.Faint),
+            Svg.Rectangle(left, Top, width, height, Svg.Faint),
             entries.Select(entry =>
-                Svg.Rectangle(Left + (entry.Column * cell), Top + (entry.Row * cell), cell, cell, Shade(entry.Value / largest))
+                Svg.Rectangle(left + (entry.Column * cell), Top + (entry.Row * cell), cell, cell, Shade(entry.Value / largest))
             ),
-            Svg.Rectangle(Left, Top, width, height, "none", "gray"),
-            Labels(columns, shown, cell, 26).Select(label => Svg.Text(Left + label.At, Top + height + 16, label.Text)),
-            Labels(rows, shown, cell, 16).Select(label => Svg.Text(Left - 6, Top + label.At + 4, label.Text, "end")),
-            Svg.Text(Left + (width / 2), Top + height + 36, "states of agent"),
-            Svg.Upright(16, Top + (barHeight / 2), "inputs of agent"),
-            ColourBar(Left + width + 20, barHeight, entries.Count > 0 && largest > double.Epsilon ? largest : 0)
+            Svg.Rectangle(left, Top, width, height, "none", "gray"),
+            isNamed ? SignalLabels(left, cell, height) : AgentLabels(left, cell, height),
+            ColourBar(left + width + 12, barHeight, largest > double.Epsilon ? largest : 0)
         );
+
+        static double Width(string[] names) => LetterWidth * names.Select(name => name.Length).DefaultIfEmpty().Max();
     }
 
     /// <summary>A square-root scale, so that weak coupling gains show beside strong local ones.</summary>
@@ -76,7 +100,8 @@ internal static class GainFigure
             double middle = cell * (offsets[agent] + offsets[agent + 1]) / 2;
             if (offsets[agent + 1] > offsets[agent] && middle - last >= room)
             {
-                yield return (last = middle, $"{agent}");
+                last = middle;
+                yield return (middle, $"{agent}");
             }
         }
     }
@@ -102,4 +127,18 @@ internal static class GainFigure
             Svg.Text(x + 20, Top + height, Figures.Short(0 - largest), "start"),
         ];
     }
+
+    private IEnumerable<XElement> SignalLabels(double left, double cell, double height) =>
+        [
+            .. stateNames.Select((name, k) => Svg.Upright(left + ((k + 0.5) * cell) + 4, Top + height + 6, name, "end")),
+            .. inputNames.Select((name, k) => Svg.Text(left - 6, Top + ((k + 0.5) * cell) + 4, name, "end")),
+        ];
+
+    private IEnumerable<XElement> AgentLabels(double left, double cell, double height) =>
+        [
+            .. Labels(columns, shown, cell, 26).Select(label => Svg.Text(left + label.At, Top + height + 16, label.Text)),
+            .. Labels(rows, shown, cell, 16).Select(label => Svg.Text(left - 6, Top + label.At + 4, label.Text, "end")),
+            Svg.Text(left + (cell * columns[shown] / 2), Top + height + 36, "states of agent"),
+            Svg.Upright(16, Top + (Math.Max(height, 80) / 2), "inputs of agent"),
+        ];
 }

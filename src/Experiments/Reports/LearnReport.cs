@@ -47,7 +47,8 @@ internal static class LearnReport
         }
 
         WriteGain(page, result, signals);
-        page.Finish(result.Network, result.Version, result.CommandLine());
+        GraphSection.Write(page, result.Network, result.Signals);
+        page.Finish(result.Version, result.CommandLine());
     }
 
     private static void WriteGain(ReportPage page, LearnDocument result, ShownSignals signals)
@@ -71,7 +72,7 @@ internal static class LearnReport
             "A command is its trim plus each gain times its term. An error is a reading less its target."
                 + (network.GainCount > MostTerms ? $" These are the first {MostTerms} of {network.GainCount} terms." : "")
         );
-        page.Figure("gain", GainFigure.Draw(result.Network, result.Gain));
+        page.Figure("gain", new GainFigure(result.Network, result.Gain, result.Signals).Draw);
         page.Aside(GainFigure.Caption(result.Network));
     }
 

@@ -4,7 +4,6 @@ using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 using static MalspiGen.Experiments.Text.Figures;
 
@@ -43,12 +42,12 @@ internal static class LinksReport
     public static IEnumerable<string> Attributes(LinkChoice choice) =>
         choice.Edges.Select(edge => $"[Edge(Coupling.Observation, from: {edge.From}, to: {edge.To})]");
 
-    public static void Write(LinksDocument result, StoredNetwork network, string command, FileBatch files)
+    public static void Write(LinksDocument result, StoredNetwork network, Signals? signals, string command, FileBatch files)
     {
         var page = new ReportPage(files, $"{result.Scenario}: links");
         page.Paragraph(Heading(result));
         page.Notes(result.Notes);
-        page.Figure("links", Chart(result));
+        page.Figure("links", canvas => Chart(result, canvas));
         if (result.Budget is { } choice)
         {
             page.Paragraph(Caption(choice));
@@ -61,7 +60,8 @@ internal static class LinksReport
             page.Table(table);
         }
 
-        page.Finish(network, result.Version, command);
+        GraphSection.Write(page, network, signals);
+        page.Finish(result.Version, command);
     }
 
     private static TextTable Table(LinksDocument result, LinkStep[] steps, bool adding)
@@ -81,7 +81,7 @@ internal static class LinksReport
     // Adding zero turns a rounded −0 into 0.
     private static string Percent(double share) => Fixed(Math.Round(100 * share, 2) + 0.0, 2) + "%";
 
-    private static XElement Chart(LinksDocument result)
+    private static XElement Chart(LinksDocument result, Canvas canvas)
     {
         DataPoint own = new(result.Links, result.Cost);
         DataPoint[] points =
@@ -93,7 +93,6 @@ internal static class LinksReport
                 .OrderBy(point => point.X),
         ];
         var model = Plots.Create();
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
         var costs = new LinearAxis
         {
             MinimumPadding = 0.05,
@@ -123,7 +122,7 @@ internal static class LinksReport
             model.Series.Add(line);
         }
 
-        return Plots.Render(model, "links", "Cost against the number of links", 820, 400);
+        return Plots.Render(model, canvas, "Cost against the number of links");
     }
 
     private static LineSeries Series(string title, string colour, MarkerType marker, DataPoint[] points)

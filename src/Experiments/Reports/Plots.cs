@@ -3,13 +3,23 @@ using System.Xml.Linq;
 using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Legends;
 
 namespace MalspiGen.Experiments.Reports;
+
+/// <summary>The room that a large figure is drawn in.</summary>
+/// <param name="Id">Unique among the figures of a page.</param>
+/// <param name="IsNarrow">Whether it is for a phone.</param>
+internal sealed record Canvas(string Id, bool IsNarrow)
+{
+    public int Width => IsNarrow ? 370 : 820;
+}
 
 /// <summary>What every chart shares: its style, and its way from OxyPlot to SVG that can sit in a page.</summary>
 internal static class Plots
 {
-    private const int TitleHeight = 28;
+    private const int TitleHeight = 28,
+        TitleLetter = 7;
 
     public static PlotModel Create() =>
         new()
@@ -32,6 +42,23 @@ internal static class Plots
         return axis;
     }
 
+    /// <summary>A large chart, with its legend beside it, or on a phone below it.</summary>
+    public static XElement Render(PlotModel model, Canvas canvas, string title)
+    {
+        const int LegendLine = 20;
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = canvas.IsNarrow ? LegendPosition.BottomLeft : LegendPosition.RightTop,
+                LegendLineSpacing = 6,
+                LegendSymbolLength = 28,
+            }
+        );
+        int height = canvas.IsNarrow ? 300 + (LegendLine * model.Series.Count(series => series.Title is not null)) : 400;
+        return Render(model, canvas.Id, title, canvas.Width, height);
+    }
+
     /// <summary>The id must be unique among the charts of a page.</summary>
     public static XElement Render(PlotModel model, string id, string title, int width, int height)
     {
@@ -51,7 +78,7 @@ internal static class Plots
             width,
             height + TitleHeight,
             title,
-            Svg.Text(12, 20, title, "start", 14),
+            Svg.Text(12, 20, UserText.Excerpt(title, (width - 24) / TitleLetter), "start", 14),
             Svg.Element("g", [("transform", $"translate(0 {TitleHeight})")], drawn.Elements())
         );
     }

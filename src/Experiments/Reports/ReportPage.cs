@@ -3,7 +3,6 @@ using System.Text;
 using System.Xml.Linq;
 using MalspiGen.CompilerServices;
 using MalspiGen.Experiments.Files;
-using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Reports;
@@ -17,13 +16,19 @@ internal sealed class ReportPage(FileBatch files, string title)
         body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: white; }
         body { max-width: 840px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
         h1 { margin-bottom: 0.1em; line-height: 1.2; } h2 { margin-top: 1.6em; border-bottom: 1px solid #ddd; font-size: 1.2em; }
-        svg { max-width: 100%; height: auto; } .row { display: flex; flex-wrap: wrap; gap: 12px; margin: 1em 0; }
+        svg { max-width: 100%; height: auto; } .narrow { display: none; }
+        .row { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 12px; margin: 1em 0; }
         .aside { color: #555; font-size: 0.92em; } .scroll { overflow-x: auto; margin: 1em 0; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; width: 100%; white-space: nowrap; }
         th, td { padding: 0.3em 0.6em; text-align: right; border-bottom: 1px solid #e5e5e5; }
         th:first-child, td:first-child { text-align: left; }
         @media (max-width: 600px) {
-          table { font-size: 0.8em; white-space: normal; overflow-wrap: normal; } th, td { padding: 0.3em; }
+          table { font-size: 0.8em; overflow-wrap: normal; } th { white-space: normal; } th, td { padding: 0.3em; }
+          .wide { display: none; } .narrow { display: block; }
+          .scroll {
+            background: linear-gradient(white, white) right / 16px 100% no-repeat local,
+              linear-gradient(to left, #bbb, white) right / 16px 100% no-repeat scroll;
+          }
         }
         i.key { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 0.5em; border-radius: 2px; }
         .note { border-left: 3px solid #E69F00; padding-left: 0.7em; }
@@ -44,15 +49,14 @@ internal sealed class ReportPage(FileBatch files, string title)
     public void Notes(IEnumerable<string> notes) =>
         body.AppendJoin("", notes.Select(note => $"<p class=\"note\">{Encode(note)}</p>\n"));
 
-    /// <summary>A first column of architectures gets their colours.</summary>
     public void Table(TextTable table)
     {
         body.Append("<div class=\"scroll\"><table>\n<tr>")
             .AppendJoin("", table.Headers.Select(header => $"<th>{Encode(header)}</th>"))
             .Append("</tr>\n");
-        foreach (string[] row in table.Rows)
+        foreach (var (index, row) in table.Rows.Index())
         {
-            string key = table.Headers[0] == nameof(Architecture) ? Key(Enum.Parse<Architecture>(row[0], ignoreCase: true)) : "";
+            string key = table.Colours is { } colours ? $"<i class=\"key\" style=\"background:{colours[index]}\"></i>" : "";
             body.Append("<tr>")
                 .AppendJoin("", row.Select((cell, column) => $"<td>{(column == 0 ? key : "")}{Encode(cell)}</td>"))
                 .Append("</tr>\n");
@@ -61,31 +65,28 @@ internal sealed class ReportPage(FileBatch files, string title)
         body.Append("</table></div>\n");
     }
 
-    public void Figure(string name, XElement svg)
+    /// <summary>
+    /// A figure as wide as the page, which is saved, and the same again for a phone, where that would be too small.
+    /// </summary>
+    public void Figure(string name, Func<Canvas, XElement> draw)
     {
-        string text = svg.ToString(SaveOptions.DisableFormatting);
-        files.WriteText(name + ".svg", text + "\n");
-        body.Append(text).Append('\n');
+        body.Append("<div class=\"wide\">").Append(Save(name, draw(new(name, IsNarrow: false)))).Append("</div>\n");
+        string narrow = draw(new(name + "-narrow", IsNarrow: true)).ToString(SaveOptions.DisableFormatting);
+        body.Append("<div class=\"narrow\">").Append(narrow).Append("</div>\n");
     }
 
     public void Charts(IEnumerable<(string Name, TimeChart Chart)> charts) =>
         Row(charts.Select(chart => (chart.Name, chart.Chart.Draw(chart.Name))));
 
-    /// <summary>Adds the graphs and what reproduces the numbers, and writes the page.</summary>
-    public void Finish(StoredNetwork network, string version, string command)
+    /// <summary>Small figures side by side, as far as they fit.</summary>
+    public void Row(IEnumerable<(string Name, XElement Svg)> figures) =>
+        body.Append("<div class=\"row\">\n")
+            .AppendJoin('\n', figures.Select(figure => Save(figure.Name, figure.Svg)))
+            .Append("</div>\n");
+
+    /// <summary>Adds what reproduces the numbers, and writes the page.</summary>
+    public void Finish(string version, string command)
     {
-        var graphs = network.Graphs;
-        Heading("Coupling graphs");
-        Row(graphs.Select(graph => ("graph-" + graph.Name, GraphFigure.Draw(graph))));
-        Aside(
-            (
-                GraphFigure.IsRing(network.Agents.Length)
-                    ? "An arrow from j to i"
-                    : "A dark cell holds at least one edge. An edge from j to i"
-            )
-                + $" means, in turn: {string.Join("; ", graphs.Select(graph => graph.Meaning))}. Self-edges are "
-                + $"implied.{network.Caveat}"
-        );
         Heading("To reproduce");
         Code([command]);
         Aside(
@@ -115,19 +116,11 @@ internal sealed class ReportPage(FileBatch files, string title)
 
     private static string Encode(string text) => WebUtility.HtmlEncode(UserText.OneLine(text));
 
-    private static string Key(Architecture architecture) =>
-        $"<i class=\"key\" style=\"background:{BandChart.StyleOf(architecture).Colour}\"></i>";
-
-    /// <summary>Figures side by side, as far as they fit.</summary>
-    private void Row(IEnumerable<(string Name, XElement Svg)> figures)
+    private string Save(string name, XElement svg)
     {
-        body.Append("<div class=\"row\">\n");
-        foreach (var (name, svg) in figures)
-        {
-            Figure(name, svg);
-        }
-
-        body.Append("</div>\n");
+        string text = svg.ToString(SaveOptions.DisableFormatting);
+        files.WriteText(name + ".svg", text + "\n");
+        return text;
     }
 
     private void Add(string tag, string text) =>

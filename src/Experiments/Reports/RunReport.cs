@@ -18,7 +18,10 @@ internal static class RunReport
         var page = new ReportPage(files, $"{result.Scenario}: learning report");
         page.Aside(result.Source);
         page.Paragraph(RunSummary.Heading(result));
-        page.Table(RunSummary.Table(result));
+        var panels = CurvePanel.Of(result.Results);
+        var pens = panels.SelectMany(panel => panel.Cells.Select(cell => (cell, panel.PenOf(cell)))).ToDictionary();
+        string[] colours = [.. result.Results.Select(cell => pens[cell].Colour)];
+        page.Table(RunSummary.Table(result) with { Colours = colours });
         page.Aside(
             "J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a "
             + "finished rollout to the new gain."
@@ -26,23 +29,16 @@ internal static class RunReport
         if (RunSummary.Evidence(result) is { } evidence)
         {
             page.Heading("Exploration and margins");
-            page.Table(evidence);
+            page.Table(evidence with { Colours = colours });
             page.Aside(RunSummary.EvidenceCaption(result));
         }
 
         page.Heading("Learning curves");
-        var panels = result.Results.GroupBy(cell => (cell.Recipe, cell.Samples, cell.Exploration)).ToList();
         foreach (var (index, panel) in panels.Index())
         {
-            var (recipe, samples, exploration) = panel.Key;
-            page.Figure(
-                panels.Count == 1 ? "curves" : $"curves-{recipe.Word()}-T{samples}-e{exploration.Exact}",
-                Chart(result, panel)
-                    .Draw(
-                        $"curves{index}",
-                        $"{result.Scenario}: {recipe.Word()} recipe, {samples} samples, exploration {exploration.Brief}"
-                    )
-            );
+            var chart = Chart(result, panel);
+            string name = panels.Length == 1 ? "curves" : $"curves-{index + 1}";
+            page.Figure(name, canvas => chart.Draw(canvas, Title(panel, canvas)));
         }
 
         page.Aside(
@@ -53,7 +49,7 @@ internal static class RunReport
         page.Heading("The best gain");
         if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
         {
-            page.Figure("gain", GainFigure.Draw(result.Network, run.Gain));
+            page.Figure("gain", new GainFigure(result.Network, run.Gain, result.Settings.Signals).Draw);
             page.Aside($"From {RunSummary.Label(cell, result.Settings)}, seed {run.Seed}. {GainFigure.Caption(result.Network)}");
         }
         else
@@ -61,11 +57,18 @@ internal static class RunReport
             page.Paragraph("Every run diverged, so there is none.");
         }
 
-        page.Finish(result.Network, result.Version, result.Settings.CommandLine("run", result.Scenario));
+        GraphSection.Write(page, result.Network, result.Settings.Signals);
+        page.Finish(result.Version, result.Settings.CommandLine("run", result.Scenario));
+
+        string Title(CurvePanel panel, Canvas canvas) =>
+            panel.Shared is "" ? result.Scenario
+            : canvas.IsNarrow ? panel.Shared
+            : $"{result.Scenario}: {panel.Shared}";
     }
 
-    private static BandChart Chart(RunDocument result, IEnumerable<CellResult> cells)
+    private static BandChart Chart(RunDocument result, CurvePanel panel)
     {
+        var cells = panel.Cells;
         double start = Summary.Median(cells.SelectMany(cell => cell.Runs).SelectMany(run => run.Curve.Take(1)).DefaultIfEmpty());
         var chart = new BandChart(
             "iteration",
@@ -78,19 +81,12 @@ internal static class RunReport
         foreach (var cell in cells)
         {
             int diverged = cell.Runs.Count(run => run.Diverged);
-            chart.Bands.Add(
-                new(
-                    cell.Architecture,
-                    cell.Architecture.Word() + (diverged > 0 ? $" ({diverged} diverged)" : ""),
-                    [
-                        .. Enumerable
-                            .Range(0, cell.Runs.Max(run => run.Curve.Length))
-                            .Select(l =>
-                                ((double)l, cell.Runs.Where(run => l < run.Curve.Length).Select(run => run.Curve[l]).ToArray())
-                            ),
-                    ]
-                )
-            );
+            string label = panel.LabelOf(cell) + (diverged > 0 ? $" ({diverged} diverged)" : "");
+            var points =
+                from iteration in Enumerable.Range(0, cell.Runs.Max(run => run.Curve.Length))
+                let reached = cell.Runs.Where(run => iteration < run.Curve.Length)
+                select ((double)iteration, reached.Select(run => run.Curve[iteration]).ToArray());
+            chart.Bands.Add(new(panel.PenOf(cell), label, [.. points]));
         }
 
         if (result.StructuredCost is { } optimum)

@@ -16,10 +16,9 @@ internal static class RunSummary
 
     public static TextTable Table(RunDocument result)
     {
-        return TextTable.Of<CellResult>(
-            result.Results,
+        return ByCell(
+            result,
             [
-                .. GridColumns(result.Settings),
                 new("Median J", cell => Short(Cost(cell, 0.5))),
                 new("J/J*", cell => Fixed(Cost(cell, 0.5) / result.StructuredCost!.Value, 4), result.StructuredCost > 0),
                 new("Worst J", cell => Short(Cost(cell, 1)), result.Settings.Runs > 1),
@@ -47,10 +46,9 @@ internal static class RunSummary
             return null;
         }
 
-        return TextTable.Of<CellResult>(
-            result.Results,
+        return ByCell(
+            result,
             [
-                .. GridColumns(result.Settings),
                 new("Measured", cell => Median(cell.Runs.Select(run => run.MeasuredCost))),
                 new("Exploring", cell => Median(cell.Runs.Select(run => run.ExploringCost))),
                 new("Noise", Levels),
@@ -108,13 +106,19 @@ internal static class RunSummary
             + (result.RiccatiCost is null ? "." : $", Riccati bound {Short(result.RiccatiCost)}.");
     }
 
-    private static TextColumn<CellResult>[] GridColumns(StoredSettings settings) =>
+    /// <summary>A row for each point of the grid, which the first columns name.</summary>
+    private static TextTable ByCell(RunDocument result, TextColumn<CellResult>[] columns)
+    {
+        var settings = result.Settings;
+        TextColumn<CellResult>[] keys =
         [
             new("Architecture", cell => cell.Architecture.Word()),
             new("Recipe", cell => cell.Recipe.Word()),
             new("Samples", cell => $"{cell.Samples}", settings.Samples.Length > 1),
             new("Exploration", cell => cell.Exploration.Brief, settings.Exploration.Length > 1),
         ];
+        return TextTable.Of(result.Results, [.. keys, .. columns]) with { KeyColumns = keys.Count(key => key.IsShown) };
+    }
 
     private static string Median(IEnumerable<double?> values) =>
         Short(Summary.Median(values.Where(value => value is not null).DefaultIfEmpty(double.NaN)));

@@ -8,6 +8,7 @@ internal static class Svg
 {
     public const string Font = "Helvetica, Arial, sans-serif",
         Ink = "#222222",
+        Line = "#555555",
         Faint = "#dddddd";
 
     public static readonly XNamespace Space = "http://www.w3.org/2000/svg";
@@ -49,6 +50,10 @@ internal static class Svg
         );
 
     /// <summary>A label that reads upward, for a vertical axis.</summary>
-    public static XElement Upright(double x, double y, string text) =>
-        Element("g", [("transform", FormattableString.Invariant($"translate({x:0.#} {y:0.#}) rotate(-90)"))], Text(0, 0, text));
+    public static XElement Upright(double x, double y, string text, string anchor = "middle") =>
+        Element(
+            "g",
+            [("transform", FormattableString.Invariant($"translate({x:0.#} {y:0.#}) rotate(-90)"))],
+            Text(0, 0, text, anchor)
+        );
 }

@@ -11,7 +11,8 @@ namespace MalspiGen.Experiments.Terminal;
 /// </summary>
 internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutputLive = false, bool IsErrorLive = false)
 {
-    private const int BarWidth = 30;
+    private const int BarWidth = 30,
+        WidestTable = 100;
 
     public void Line(string text = "") => Output.WriteLine(UserText.OneLine(text));
 
@@ -23,18 +24,26 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
 
     public void Json<T>(T document, JsonTypeInfo<T> type) => Output.WriteLine(JsonSerializer.Serialize(document, type));
 
-    public void Table(string[] headers, IEnumerable<string[]> rows)
+    /// <summary>It fits the terminal, and is never wider than <see cref="WidestTable"/>.</summary>
+    public void Table(TextTable table)
     {
-        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
-        Array.ForEach(headers, header =>
-            table.AddColumn(new TableColumn(new Spectre.Console.Text(header, new Style(decoration: Decoration.Bold))))
-        );
-        foreach (string[] row in rows)
+        var console = ConsoleOn(Output, IsOutputLive);
+        var bold = new Style(decoration: Decoration.Bold);
+        foreach (var part in new TableLayout(table, Math.Min(console.Profile.Width, WidestTable)).Parts())
         {
-            table.AddRow(row.Select(cell => new Spectre.Console.Text(UserText.OneLine(cell))));
-        }
+            var drawn = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
+            foreach (var (column, width) in part)
+            {
+                drawn.AddColumn(new TableColumn(new Spectre.Console.Text(table.Headers[column], bold)) { Width = width });
+            }
 
-        ConsoleOn(Output, IsOutputLive).Write(table);
+            foreach (string[] row in table.Rows)
+            {
+                drawn.AddRow(part.Select(shown => new Spectre.Console.Text(UserText.OneLine(row[shown.Column]))));
+            }
+
+            console.Write(drawn);
+        }
     }
 
     /// <summary>
@@ -77,7 +86,7 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
                 Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
             }
         );
-        console.Profile.Width = live && console.Profile.Width > 0 ? console.Profile.Width : 200;
+        console.Profile.Width = live && console.Profile.Width > 0 ? console.Profile.Width : WidestTable;
         return console;
     }
 }

@@ -48,7 +48,12 @@ internal static partial class UserText
             : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>Enough of a value to recognize it in an error.</summary>
-    public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..40]}…";
+    public static string Excerpt(ReadOnlySpan<char> text, int length = 40) =>
+        text.Length <= length ? text.ToString() : $"{text[..length]}…";
+
+    /// <summary>A name cut in the middle, since names that are alike tend to differ at their ends.</summary>
+    public static string Label(string name, int length) =>
+        name.Length <= length ? name : $"{name[..(length / 2)]}…{name[^((length - 1) / 2)..]}";
 
     [GeneratedRegex("""(?<=^|;)(?=[\s"]*[-=+@])""")]
     private static partial Regex FormulaStart();
