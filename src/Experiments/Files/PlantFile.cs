@@ -92,10 +92,10 @@ internal static class PlantFile
             model.R = Matrix("R", model.R.Length, model.R.Length);
             model.N = Has("N") ? Matrix("N", model.S.Length, model.R.Length) : null;
             model.K = Gain(network);
-            model.StateNoise = Spread(Deviations("noise"), whole);
+            model.StateNoise = Broadcast(Deviations("noise"), whole);
             model.NoiseCovariance = Has("noiseCovariance") ? Matrix("noiseCovariance", whole, whole) : null;
-            model.SensorNoise = Spread(Deviations("sensorNoise"), network.States(Index));
-            model.Load = Has("load") ? Spread(Numbers("load"), whole) : null;
+            model.SensorNoise = Broadcast(Deviations("sensorNoise"), network.States(Index));
+            model.Load = Has("load") ? Broadcast(Numbers("load"), whole) : null;
         }
 
         public double[][] Gain(Network network) =>
@@ -151,7 +151,7 @@ internal static class PlantFile
         }
 
         /// <summary>One number stands for all.</summary>
-        private static double[]? Spread(double[]? given, int count) =>
+        private static double[]? Broadcast(double[]? given, int count) =>
             given is [var only] ? [.. Enumerable.Repeat(only, count)] : given;
 
         /// <summary>MATLAB writes a field that was left out as an empty array.</summary>

@@ -47,9 +47,9 @@ internal static class SignalsFile
     private static AgentSignals Agent(JsonElement entry, int agent, Network? network)
     {
         var fields = new JsonFields(entry, $"Agent {agent}: ", AgentKeys);
-        var charged = agent < network?.AgentCount ? network.CostSet(agent) : [];
-        int states = network?.StatesOf(charged) ?? 0;
-        int inputs = network?.InputsOf(charged) ?? 0;
+        var costSet = agent < network?.AgentCount ? network.CostSet(agent) : [];
+        int states = network?.StatesOf(costSet) ?? 0;
+        int inputs = network?.InputsOf(costSet) ?? 0;
         return new(
             [.. fields.Items("states").Select((state, k) => State(state, agent, k))],
             [.. fields.Items("inputs").Select((input, k) => Input(input, agent, k))]

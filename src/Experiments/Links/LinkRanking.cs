@@ -5,7 +5,7 @@ using MalspiGen.Synthesis;
 
 namespace MalspiGen.Experiments.Links;
 
-/// <summary>Searches both ways from a scenario's own observation edges, and as far as a budget asks.</summary>
+/// <summary>Greedy forward and backward selection from a scenario's own observation edges, as far as a budget asks.</summary>
 internal sealed class LinkRanking
 {
     private readonly Scenario scenario;

@@ -6,8 +6,8 @@ namespace MalspiGen.Experiments.Logs;
 internal sealed class LogSet : IDisposable
 {
     // How far the files' periods may differ, and how near to a period a sample time counts as equal even with no jitter.
-    private const double Agreement = 0.05,
-        Nearness = 0.02;
+    private const double PeriodTolerance = 0.05,
+        SampleTimeTolerance = 0.02;
 
     private readonly Spool spool = new();
     private readonly LogLayout layout;
@@ -95,7 +95,7 @@ internal sealed class LogSet : IDisposable
     private double? CommonPeriod()
     {
         LogSummary[] timed = [.. Files.Where(file => file.Period is not null).OrderBy(file => file.Period)];
-        if (timed is [var fastest, .., var slowest] && slowest.Period > (1 + Agreement) * fastest.Period)
+        if (timed is [var fastest, .., var slowest] && slowest.Period > (1 + PeriodTolerance) * fastest.Period)
         {
             throw new InvalidInputException(
                 $"The logs must have one period, but {fastest.Path} has {Figures.Short(fastest.Period)} and "
@@ -115,7 +115,7 @@ internal sealed class LogSet : IDisposable
         }
 
         double whole = Math.Max(1, Math.Round(sampleTime / period));
-        double slack = Math.Max(Nearness * period, Files.Max(file => file.Jitter) ?? 0);
+        double slack = Math.Max(SampleTimeTolerance * period, Files.Max(file => file.Jitter) ?? 0);
         double rows = Math.Abs(sampleTime - (whole * period)) <= slack ? whole : sampleTime / period;
         var timed = Files.First(file => file.Period is not null);
         if (rows < 1)

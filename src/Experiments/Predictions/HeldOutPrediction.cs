@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace MalspiGen.Experiments.Predictions;
 
-/// <summary>A model of the first half of a log predicts the second, from the logged inputs.</summary>
+/// <summary>Hold-out validation: a model of the first half of a log predicts the second, from the logged inputs.</summary>
 internal sealed class HeldOutPrediction
 {
     /// <summary>The horizon of a simulation that is never put back on the data within an episode.</summary>

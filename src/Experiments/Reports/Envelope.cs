@@ -3,7 +3,7 @@ using OxyPlot;
 namespace MalspiGen.Experiments.Reports;
 
 /// <summary>
-/// Thins a series of any length to the lowest and highest point of a few hundred bins, so that no peak is lost.
+/// Min-max decimation: keeps the lowest and highest point in each of a few hundred bins, so that no peak is lost.
 /// </summary>
 internal sealed class Envelope
 {

@@ -20,6 +20,7 @@ internal static class Summary
 
     public static double Median(IEnumerable<double> values) => Median(values.Select(value => (double?)value).DefaultIfEmpty(0));
 
+    /// <summary>By linear interpolation between order statistics, as in NumPy and R.</summary>
     public static double Quantile(IEnumerable<double?> values, double share)
     {
         double[] sorted = [.. values.Select(value => value ?? double.PositiveInfinity).Order()];

@@ -6,7 +6,7 @@ internal enum Finding
     Stuck,
 
     /// <summary>An input's level that may be a sentinel or a large step. It is kept.</summary>
-    Doubtful,
+    Suspect,
 }
 
 /// <summary>Replaces a table's damaged values by NaN, a window at a time, and says where they were.</summary>
@@ -83,7 +83,7 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
         long last = range.Last == window.Count - 1 ? Follow(window.Start + range.Last, column, 1) : window.Start + range.Last;
         found.TryAdd((column, finding), new());
         found[(column, finding)].Add(LineOf(first), LineOf(last), last - first + 1);
-        if (finding == Finding.Doubtful)
+        if (finding == Finding.Suspect)
         {
             return;
         }

@@ -1,6 +1,9 @@
 namespace MalspiGen.Experiments.Logs;
 
 /// <summary>Finds spikes and sentinels: values that stand far apart, come and go at once, and leave no other trace.</summary>
+/// <remarks>
+/// Candidates are outliers from the median, and then those of a Hampel filter, beyond a gap in the tail of the deviations.
+/// </remarks>
 /// <param name="window">The rows to search.</param>
 /// <param name="resolutions">Each column's smallest change in the whole file.</param>
 /// <param name="capacity">The most rows that the window holds.</param>
@@ -54,26 +57,26 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
         // The other side gives the scale, which damage on this side cannot inflate.
         double floor = double.MaxNumber(least, Deviations.SampleMedian(Scores, score => score < 0 ? -score : double.NaN));
         bool isDamaged = false;
-        foreach (double foot in TailGaps.Find(Scores, floor, window.KindOf(column)))
+        foreach (double threshold in TailGaps.Find(Scores, floor, window.KindOf(column)))
         {
-            var ranges = RangesAbove(column, foot);
+            var ranges = RangesAbove(column, threshold);
 
-            // What is smaller than an honest event is not judged.
+            // What is smaller than a genuine event is not judged.
             RowRange[] peaks = [.. ranges.Select(range => AtHalfHeight(column, range))];
-            if (IsRegime(column, ranges) || Witnesses.Confirm(window, column, peaks))
+            if (IsRegime(column, ranges) || Corroboration.IsGenuine(window, column, peaks))
             {
                 break;
             }
 
-            if (window.KindOf(column) == SignalKind.Input && MayBeSteps(column, ranges, foot))
+            if (window.KindOf(column) == SignalKind.Input && MayBeSteps(column, ranges, threshold))
             {
-                ranges.ForEach(range => report(range, Finding.Doubtful));
+                ranges.ForEach(range => report(range, Finding.Suspect));
                 break;
             }
 
             if (window.KindOf(column) == SignalKind.State)
             {
-                RemoveTransients(column, ranges, foot);
+                RemoveTransients(column, ranges, threshold);
             }
 
             ranges.ForEach(range => report(range, Finding.Spike));
@@ -83,12 +86,12 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
         return isDamaged;
     }
 
-    private List<RowRange> RangesAbove(int column, double foot)
+    private List<RowRange> RangesAbove(int column, double threshold)
     {
         List<RowRange> ranges = [];
         for (int t = 0; t < window.Count; t++)
         {
-            if (!(Scores[t] > foot) || double.IsNaN(window[column][t]))
+            if (!(Scores[t] > threshold) || double.IsNaN(window[column][t]))
             {
                 continue;
             }
@@ -109,29 +112,29 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
     /// <summary>Whether the signal lives at that level: it moves about there for longer than a burst, or comes often.</summary>
     private bool IsRegime(int column, List<RowRange> ranges)
     {
-        int apart = CountDistinct(column, ranges);
+        int outliers = CountDistinct(column, ranges);
         return ranges.Any(range => range.Length > Deviations.LongestBurst && CountDistinct(column, [range]) > 1)
-            || apart > Math.Max(Deviations.LongestBurst, MostShare * window.Count)
-            || (window.KindOf(column) == SignalKind.Input && apart > Math.Max(3, CountDistinct(column, [window.All]) - apart));
+            || outliers > Math.Max(Deviations.LongestBurst, MostShare * window.Count)
+            || (window.KindOf(column) == SignalKind.Input && outliers > Math.Max(3, CountDistinct(column, [window.All]) - outliers));
     }
 
     /// <summary>In a step test the few other levels say little of how large a step may be, and a response can hide.</summary>
-    private bool MayBeSteps(int input, List<RowRange> ranges, double foot) =>
+    private bool MayBeSteps(int input, List<RowRange> ranges, double threshold) =>
         CountDistinct(input, [window.All]) * Deviations.LongestBurst < window.Count
-        && ranges.Any(range => range.Length > Deviations.LongestBurst && Scores[range.First] < LargestStep * foot);
+        && ranges.Any(range => range.Length > Deviations.LongestBurst && Scores[range.First] < LargestStep * threshold);
 
     private int CountDistinct(int column, List<RowRange> ranges) =>
         ranges.SelectMany(range => window[column].Slice(range.First, range.Length).ToArray()).Distinct().Count();
 
-    private void RemoveTransients(int state, List<RowRange> ranges, double foot)
+    private void RemoveTransients(int state, List<RowRange> ranges, double threshold)
     {
         double noise = double.MaxNumber(resolutions[state], Transients.UsualStep(window, state));
-        double honestStep = Transients.LargestStep(window, state, Scores, foot);
+        double genuineStep = Transients.LargestStep(window, state, Scores, threshold);
         ranges.RemoveAll(range =>
             !Transients.ComesBack(window, state, range)
             || Transients.IsGeometric(window, state, AtHalfHeight(state, range), noise)
             || Math.Abs(double.MaxMagnitudeNumber(window.Step(state, range.First), window.Step(state, range.Last + 1)))
-                < 2.01 * honestStep
+                < 2.01 * genuineStep
         );
     }
 

@@ -12,8 +12,8 @@ internal static class StuckSensors
     // The most rows that a state may take to follow an input to rest, or out of it.
     private const int Settling = 20;
 
-    // A run is refused when a sensor that repeats itself as often as this one does would make it with less than this chance.
-    private const double Chance = 1e-12;
+    // The level of a run-length test, in which each repeat is a Bernoulli trial at the rate seen beside the run.
+    private const double Significance = 1e-12;
 
     /// <summary>Calls back with each stuck range, which the callback may replace by NaN.</summary>
     public static void Find(Window window, int state, Action<RowRange> drop)
@@ -40,7 +40,7 @@ internal static class StuckSensors
         var after = Steps(window, state, run.Last + 2, 1);
         var rests = window.Inputs.Select(input => window.Plateau(input, run.First)).Where(rest => Spans(rest, run));
 
-        // With little noise, a state honestly stops when an input does, and wakes when an input does. An input that stops in the
+        // With little noise, a state really stops when an input does, and wakes when an input does. An input that stops in the
         // very same row as a noisy state has frozen too, or is fed by this sensor.
         return (IsNoisy(before, run) && !rests.Any(rest => rest.First >= run.First - Settling && rest.First < run.First))
             || (StopsDead(before, run) && !IsNoisy(before, run) && !rests.Any(rest => rest.First >= run.First - Settling))
@@ -69,10 +69,10 @@ internal static class StuckSensors
     private static bool IsTooLong(List<double> steps, RowRange run)
     {
         double repeatRate = (steps.Count(step => step == 0) + 1.0) / (steps.Count + 2);
-        return steps.Count >= LeastContext && Math.Pow(repeatRate, run.Length - 1) < Chance;
+        return steps.Count >= LeastContext && Math.Pow(repeatRate, run.Length - 1) < Significance;
     }
 
-    /// <summary>Whether it often turns round by more than its quantum. Flicker between two levels can honestly stop.</summary>
+    /// <summary>Whether it often turns round by more than its quantum. Flicker between two levels ca genuinely stop.</summary>
     private static bool IsNoisy(List<double> steps, RowRange run)
     {
         double quantum = Quantum(steps);

@@ -1,7 +1,7 @@
 namespace MalspiGen.Experiments.Logs;
 
 /// <summary>
-/// Finds the empty ranges in the upper tail of some deviations. An honest tail, however heavy, thins out gradually; damage stands
+/// Finds the empty ranges in the upper tail of some deviations. A genuine tail, however heavy, thins out gradually; damage stands
 /// apart from it. Only ratios of deviations count, so a column's units and offset do not.
 /// </summary>
 internal static class TailGaps
@@ -12,37 +12,37 @@ internal static class TailGaps
         Widest = 16.1,
         Unmeasured = 8.01;
 
-    // A cost's tail is always heavy, but its honest extremes are known by the states and inputs beside them.
+    // A cost's tail is always heavy, but its genuine extremes are known by the states and inputs beside them.
     private const double OfCosts = 5.01;
 
-    // A Pareto tail leaves a gap of the ratio that is asked for with a chance of about exp(-Surprise).
-    private const double Surprise = 10;
+    // A Pareto tail leaves a gap of the ratio that is asked for with a p-value of about e to the minus this.
+    private const double NegativeLogPValue = 10;
 
-    /// <summary>The deviation at the foot of each gap, from the highest.</summary>
+    /// <summary>The deviation at the lower edge of each gap, from the highest.</summary>
     /// <param name="deviations">Only the positive ones count.</param>
     /// <param name="floor">A deviation that is known to be ordinary.</param>
     /// <param name="kind">What they are deviations of.</param>
     public static List<double> Find(ReadOnlySpan<double> deviations, double floor, SignalKind kind)
     {
-        List<double> feet = [];
-        for (double foot = floor; double.IsFinite(foot);)
+        List<double> lowerEdges = [];
+        for (double lowerEdge = floor; double.IsFinite(lowerEdge);)
         {
-            var (within, beyond) = Bracket(deviations, Narrowest * foot);
-            if (within > foot && double.IsFinite(beyond))
+            var (within, beyond) = Bracket(deviations, Narrowest * lowerEdge);
+            if (within > lowerEdge && double.IsFinite(beyond))
             {
-                foot = within;
+                lowerEdge = within;
                 continue;
             }
 
-            if (double.IsFinite(beyond) && beyond > foot * RatioNeeded(deviations, foot, kind))
+            if (double.IsFinite(beyond) && beyond > lowerEdge * RatioNeeded(deviations, lowerEdge, kind))
             {
-                feet.Insert(0, foot);
+                lowerEdges.Insert(0, lowerEdge);
             }
 
-            foot = beyond;
+            lowerEdge = beyond;
         }
 
-        return feet;
+        return lowerEdges;
     }
 
     /// <summary>The nearest deviations on either side of a limit.</summary>
@@ -63,10 +63,10 @@ internal static class TailGaps
     }
 
     /// <summary>From Hill's estimate of the tail's index, over the largest distinct deviations below the gap.</summary>
-    private static double RatioNeeded(ReadOnlySpan<double> deviations, double foot, SignalKind kind)
+    private static double RatioNeeded(ReadOnlySpan<double> deviations, double lowerEdge, SignalKind kind)
     {
         List<double> distinct = [];
-        var below = deviations.ToArray().Where(deviation => deviation > 0 && deviation <= foot);
+        var below = deviations.ToArray().Where(deviation => deviation > 0 && deviation <= lowerEdge);
         foreach (double deviation in below.OrderDescending())
         {
             if (distinct is not [.., var last] || deviation < last * (1 - 1e-6))
@@ -81,7 +81,7 @@ internal static class TailGaps
             return Unmeasured;
         }
 
-        double index = distinct.Take(tail).Average(deviation => Math.Log(deviation / distinct[tail]));
-        return Math.Clamp(Math.Exp(Surprise * index), Narrowest, kind == SignalKind.Cost ? OfCosts : Widest);
+        double hillEstimate = distinct.Take(tail).Average(deviation => Math.Log(deviation / distinct[tail]));
+        return Math.Clamp(Math.Exp(NegativeLogPValue * hillEstimate), Narrowest, kind == SignalKind.Cost ? OfCosts : Widest);
     }
 }

@@ -1,6 +1,6 @@
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>Turns the transitions from row to row into longer ones.</summary>
+/// <summary>Downsamples transitions: states by linear interpolation, and inputs and costs by a boxcar average.</summary>
 internal static class Resampler
 {
     private const double Rounding = 1e-9;

@@ -2,7 +2,7 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 
-/// <summary>Finds whose signals each cost column is a quadratic form of, by stepwise regression.</summary>
+/// <summary>Finds whose signals each cost column is a quadratic form of, by forward selection and backward elimination.</summary>
 internal sealed class CostSetSearch
 {
     // Costs have little noise, so a sample of the rows is enough.
@@ -19,8 +19,8 @@ internal sealed class CostSetSearch
     private const double LeastGain = 0.05;
 
     private readonly Partition signals;
-    private readonly Matrix values,
-        costs;
+    private readonly Matrix values;
+    private readonly Matrix costs;
 
     public CostSetSearch(IEnumerable<Transition> transitions, LogStatistics statistics, Partition signals)
     {
@@ -43,8 +43,8 @@ internal sealed class CostSetSearch
     public (int[] Set, double Unexplained) Find(int agent)
     {
         var cost = costs.RowRange(agent, 1);
-        double variation = Fit([], cost).Squares;
-        if (!(variation > Exact * cost.Dot(cost)))
+        double totalSquares = Fit([], cost).ResidualSquares;
+        if (!(totalSquares > Exact * cost.Dot(cost)))
         {
             return ([agent], 0);
         }
@@ -55,7 +55,11 @@ internal sealed class CostSetSearch
         }
 
         var best = Fit([agent], cost);
-        while (best.Squares > Exact * variation && Widen(best, cost) is { } wider && IsBetter(wider, best, variation))
+        while (
+            best.ResidualSquares > Exact * totalSquares
+            && ForwardStep(best, cost) is { } wider
+            && PassesFTest(wider, best, totalSquares)
+        )
         {
             best = wider;
         }
@@ -63,10 +67,10 @@ internal sealed class CostSetSearch
         foreach (int member in best.Set.Where(member => member != agent))
         {
             var narrower = Fit([.. best.Set.Where(other => other != member)], cost);
-            best = IsBetter(best, narrower, variation) ? best : narrower;
+            best = PassesFTest(best, narrower, totalSquares) ? best : narrower;
         }
 
-        return ([.. best.Set.Order()], best.Squares / variation);
+        return ([.. best.Set.Order()], best.ResidualSquares / totalSquares);
     }
 
     private static int Terms(int size) => 1 + size + Monomials.Count(size);
@@ -77,22 +81,24 @@ internal sealed class CostSetSearch
     /// <summary>
     /// The best fit with one more member. A semi-definite form has the squares of its members, which screens them.
     /// </summary>
-    private Regression? Widen(Regression current, Matrix cost) =>
+    private Regression? ForwardStep(Regression current, Matrix cost) =>
         Enumerable
             .Range(0, signals.Agents)
             .Except(current.Set)
             .Where(other => IsAffordable([.. current.Set, other]))
-            .OrderBy(other => Fit([other], current.Residual).Squares)
+            .OrderBy(other => Fit([other], current.Residual).ResidualSquares)
             .Take(Shortlist)
             .Select(other => Fit([.. current.Set, other], cost))
-            .MinBy(fit => fit.Squares);
+            .MinBy(fit => fit.ResidualSquares);
 
-    private bool IsBetter(Regression wider, Regression narrower, double variation)
+    private bool PassesFTest(Regression wider, Regression narrower, double totalSquares)
     {
-        double left = Math.Max(wider.Squares, Exact * variation);
-        int freedom = values.Columns - wider.Terms;
-        double chance = VarxFit.PValue(freedom * (narrower.Squares - left) / left, wider.Terms - narrower.Terms, freedom);
-        return left < (1 - LeastGain) * narrower.Squares && chance < DriverSearch.Level / signals.Agents / signals.Agents;
+        double residual = Math.Max(wider.ResidualSquares, Exact * totalSquares);
+        int degrees = values.Columns - wider.Terms;
+        double statistic = degrees * (narrower.ResidualSquares - residual) / residual;
+        double pValue = VarxFit.PValue(statistic, wider.Terms - narrower.Terms, degrees);
+        double bonferroniLevel = DriverSearch.Level / signals.Agents / signals.Agents;
+        return residual < (1 - LeastGain) * narrower.ResidualSquares && pValue < bonferroniLevel;
     }
 
     /// <summary>Fits a row on a constant, the set's signals and their products.</summary>
@@ -116,5 +122,5 @@ internal sealed class CostSetSearch
         return new(set, terms.Rows, residual, residual.Dot(residual));
     }
 
-    private sealed record Regression(int[] Set, int Terms, Matrix Residual, double Squares);
+    private sealed record Regression(int[] Set, int Terms, Matrix Residual, double ResidualSquares);
 }

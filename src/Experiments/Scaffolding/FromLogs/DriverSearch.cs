@@ -7,24 +7,24 @@ namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 /// <remarks>Each test allows for every other signal, so neither feedback nor a driver in common makes an edge.</remarks>
 internal sealed class DriverSearch
 {
-    /// <summary>The chance of inventing any edge in the whole network.</summary>
+    /// <summary>The family-wise error rate: the chance of inventing any edge in the whole network.</summary>
     public const double Level = 0.01;
 
     // An edge that misses that level but passes this one is undecided.
-    private const double DoubtfulLevel = 0.2;
+    private const double WeakLevel = 0.2;
 
     // A further past value helps if leaving it out raises a state's prediction variance by more than this share.
-    private const double Helpful = 0.05;
+    private const double RelevantShare = 0.05;
 
     // A signal that the others explain but for this share has no variation of its own.
-    private const double Dependent = 1e-7;
+    private const double CollinearShare = 1e-7;
 
     // A short log leaves every missing edge undecided, and beyond this many pairs they are not listed.
     private const int MostListedPairs = 400;
 
     private readonly LaggedCovariance covariance;
-    private readonly Partition states,
-        signals;
+    private readonly Partition states;
+    private readonly Partition signals;
     private readonly VarxFit[] fits;
     private readonly int[] orders;
     private readonly int pairs;
@@ -48,7 +48,7 @@ internal sealed class DriverSearch
         }
 
         orders = ChooseOrders();
-        StateSets = SeeThroughSensorNoise(Select(PValues()));
+        StateSets = CorrectForSensorNoise(Select(PValues()));
     }
 
     public int[][] StateSets { get; }
@@ -62,7 +62,7 @@ internal sealed class DriverSearch
             Enumerable
                 .Range(0, orders[agent] + 1)
                 .First(order =>
-                    states[agent].All(state => fits[order].Variances[state] <= (1 + Helpful) * Unexplained(agent, state))
+                    states[agent].All(state => fits[order].Variances[state] <= (1 + RelevantShare) * Unexplained(agent, state))
                 )
         );
 
@@ -73,26 +73,26 @@ internal sealed class DriverSearch
         {
             int tested = (orders.Max() + 1) * signals.Sizes.Max();
             double critical = ChiSquared.InvCDF(tested, 1 - (Level / pairs / states.Sizes.Max()));
-            return (critical - tested) / fits[orders.Max()].Freedom;
+            return (critical - tested) / fits[orders.Max()].DegreesOfFreedom;
         }
     }
 
     private IEnumerable<int> Agents => Enumerable.Range(0, states.Agents);
 
     /// <summary>Agents whose states repeat other signals. They can be significant together though none is alone.</summary>
-    private int[] Repeated => [.. Agents.Where(agent => states[agent].Any(IsDependent))];
+    private int[] Collinear => [.. Agents.Where(agent => states[agent].Any(IsCollinear))];
 
     /// <summary>The share of a state's variance that cannot be predicted one step ahead.</summary>
     public double Unexplained(int agent, int state) => fits[orders[agent]].Variances[state];
 
     /// <summary>Whether the other signals of the same moment fix this one, as they do an input under pure feedback.</summary>
-    public bool IsDependent(int signal) => fits[0].OwnShare(signal) < Dependent;
+    public bool IsCollinear(int signal) => fits[0].UnexplainedShare(signal) < CollinearShare;
 
     /// <summary>Whether each of an agent's inputs is seen to move its own states.</summary>
     public bool IsActuated(int agent) =>
         signals[agent]
             .Except(states[agent])
-            .All(input => fits[^1].Test(covariance.Lagged([input], 0, covariance.Depth), states)[agent] < Level);
+            .All(input => fits[^1].WaldTest(covariance.Lagged([input], 0, covariance.Depth), states)[agent] < Level);
 
     /// <summary>For each agent, the lowest order beyond which nobody's older values are significant.</summary>
     private int[] ChooseOrders()
@@ -100,14 +100,14 @@ internal sealed class DriverSearch
         var chosen = new int[states.Agents];
         int[][] groups =
         [
-            .. Agents.Select(agent => signals[agent]).Append(signals.Of(Repeated)).Where(group => group.Length > 0),
+            .. Agents.Select(agent => signals[agent]).Append(signals.Of(Collinear)).Where(group => group.Length > 0),
         ];
         for (int lag = 1; lag <= covariance.Depth; lag++)
         {
             foreach (int[] group in groups)
             {
-                double[] chances = fits[^1].Test(covariance.Lagged(group, lag, covariance.Depth), states);
-                foreach (int to in Agents.Where(to => chances[to] < Level / states.Agents / covariance.Depth))
+                double[] pValues = fits[^1].WaldTest(covariance.Lagged(group, lag, covariance.Depth), states);
+                foreach (int to in Agents.Where(to => pValues[to] < Level / states.Agents / covariance.Depth))
                 {
                     chosen[to] = lag;
                 }
@@ -117,15 +117,15 @@ internal sealed class DriverSearch
         return chosen;
     }
 
-    private List<(int From, int To, double Chance)> PValues()
+    private List<(int From, int To, double PValue)> PValues()
     {
         List<(int, int, double)> tests = [];
         foreach (var driven in Agents.GroupBy(agent => orders[agent]))
         {
             foreach (int from in Agents)
             {
-                double[] chances = fits[driven.Key].Test(covariance.Lagged(signals[from], 0, driven.Key), states);
-                tests.AddRange(driven.Where(to => to != from).Select(to => (from, to, chances[to])));
+                double[] pValues = fits[driven.Key].WaldTest(covariance.Lagged(signals[from], 0, driven.Key), states);
+                tests.AddRange(driven.Where(to => to != from).Select(to => (from, to, pValues[to])));
             }
         }
 
@@ -133,41 +133,41 @@ internal sealed class DriverSearch
     }
 
     /// <summary>Holm's step-down procedure.</summary>
-    private int[][] Select(List<(int From, int To, double Chance)> tests)
+    private int[][] Select(List<(int From, int To, double PValue)> tests)
     {
-        var ranked = tests.OrderBy(test => test.Chance).ToList();
+        var ranked = tests.OrderBy(test => test.PValue).ToList();
         int found = Passing(Level);
         var drivers = ranked[..found].ToLookup(test => test.To, test => test.From);
         int[][] sets = [.. Agents.Select(to => drivers[to].Append(to).Order().ToArray())];
-        DoubtRepeatedDrivers(sets);
-        ranked[found..Passing(DoubtfulLevel)].ForEach(test => undecided.TryAdd((test.From, test.To), "the evidence is weak"));
-        if (Resolution > Helpful && pairs <= MostListedPairs)
+        MarkCollinearDrivers(sets);
+        ranked[found..Passing(WeakLevel)].ForEach(test => undecided.TryAdd((test.From, test.To), "the evidence is weak"));
+        if (Resolution > RelevantShare && pairs <= MostListedPairs)
         {
             ranked[found..].ForEach(test => undecided.TryAdd((test.From, test.To), "the log is too short to rule it out"));
         }
 
         return sets;
 
-        int Passing(double level) => ranked.TakeWhile((test, rank) => test.Chance < level / (ranked.Count - rank)).Count();
+        int Passing(double level) => ranked.TakeWhile((test, rank) => test.PValue < level / (ranked.Count - rank)).Count();
     }
 
-    private void DoubtRepeatedDrivers(int[][] sets)
+    private void MarkCollinearDrivers(int[][] sets)
     {
-        int[] repeated = Repeated;
+        int[] collinear = Collinear;
 
         // Where many signals repeat others, the note that names them says all that a list of edges would.
-        foreach (int to in Agents.Where(_ => repeated.Length * (repeated.Length - 1) <= MostListedPairs))
+        foreach (int to in Agents.Where(_ => collinear.Length * (collinear.Length - 1) <= MostListedPairs))
         {
-            int[] suspects = [.. repeated.Except(sets[to])];
+            int[] suspects = [.. collinear.Except(sets[to])];
             int[] group = covariance.Lagged(signals.Of(suspects), 0, orders[to]);
-            if (suspects.Length > 0 && (repeated.Contains(to) || fits[orders[to]].Test(group, states)[to] < Level))
+            if (suspects.Length > 0 && (collinear.Contains(to) || fits[orders[to]].WaldTest(group, states)[to] < Level))
             {
                 Array.ForEach(suspects, from => undecided.Add((from, to), "other signals repeat the driver's"));
             }
         }
     }
 
-    private int[][] SeeThroughSensorNoise(int[][] sets)
+    private int[][] CorrectForSensorNoise(int[][] sets)
     {
         int[] suspects = [.. Agents.Where(agent => orders[agent] > 0 && sets[agent].Length > 1)];
         if (suspects is [] || covariance.Depth < SensorNoiseTest.DepthNeeded)
@@ -179,11 +179,11 @@ internal sealed class DriverSearch
         double level = Level / suspects.Sum(agent => sets[agent].Length - 1);
         foreach (int to in suspects)
         {
-            if (test.Test(states[to], sets[to]) is { } chances)
+            if (test.Test(states[to], sets[to]) is { } pValues)
             {
-                int[] doubted = [.. sets[to].Where((from, k) => from != to && chances[k] >= level)];
-                Array.ForEach(doubted, from => undecided.Add((from, to), "sensor noise could explain it"));
-                sets[to] = [.. sets[to].Except(doubted)];
+                int[] spurious = [.. sets[to].Where((from, k) => from != to && pValues[k] >= level)];
+                Array.ForEach(spurious, from => undecided.Add((from, to), "sensor noise could explain it"));
+                sets[to] = [.. sets[to].Except(spurious)];
             }
         }
 

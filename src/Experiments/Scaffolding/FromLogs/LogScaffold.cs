@@ -84,7 +84,7 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         JsonInput.ReadText("The signals", text, root => SignalsFile.Checked(root, network));
         notes.Add(
             $"Targets are {(writer.IsAboutZero ? "0" : "the log's means")}, and limits are its ranges. "
-                + (layout.CostCount > 0 ? "Costs come from its cost columns." : "Tolerances come from its spreads.")
+                + (layout.CostCount > 0 ? "Costs come from its cost columns." : "Tolerances come from its standard deviations.")
                 + " Put your own in the signals file."
         );
         return new(network, source)
@@ -151,9 +151,9 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
                 + "Such edges are left out; add any that you know to be real.";
         }
 
-        if (Enumerable.Range(0, statistics.Means.Length).Where(search.IsDependent).ToList() is [_, ..] dependent)
+        if (Enumerable.Range(0, statistics.Means.Length).Where(search.IsCollinear).ToList() is [_, ..] collinear)
         {
-            yield return $"Other signals determine {List(dependent.Select(signal => Label(columns[signal])))}, so the "
+            yield return $"Other signals determine {List(collinear.Select(signal => Label(columns[signal])))}, so the "
                 + "data cannot decide what each of them does. Add exploration noise to the inputs, and leave out any "
                 + "column that repeats another.";
         }

@@ -1,6 +1,6 @@
 namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 
-/// <summary>The mean, spread and range of each signal of a log: its states, and then its inputs.</summary>
+/// <summary>The mean, standard deviation and range of each signal of a log: its states, and then its inputs.</summary>
 internal sealed class LogStatistics
 {
     /// <summary>The most past values that are tested.</summary>

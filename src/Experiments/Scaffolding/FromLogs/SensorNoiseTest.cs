@@ -14,7 +14,7 @@ internal sealed class SensorNoiseTest
     public const int DepthNeeded = 3;
 
     // The level of Hansen's test, and the least share of an input's variance that counts as exploration.
-    private const double MisfitLevel = 1e-3,
+    private const double HansenLevel = 1e-3,
         LeastExploration = 1e-8;
 
     private readonly LaggedCovariance covariance;
@@ -48,7 +48,7 @@ internal sealed class SensorNoiseTest
         var gram = projected.LeftColumns(window) * instruments.Transposed();
         var lagged = projected.Block(0, covariance.Signals, projected.Rows, window) * instruments.Transposed();
         int[] all = [.. Enumerable.Range(0, instruments.Rows)];
-        double[] least = [.. candidates.Select(_ => 1.0)];
+        double[] pValues = [.. candidates.Select(_ => 1.0)];
         foreach (int output in outputs)
         {
             // Two-stage least squares gives the errors, whose autocovariance gives the efficient weights.
@@ -58,28 +58,29 @@ internal sealed class SensorNoiseTest
                 regressors,
                 Fit(Whiten(gram, moments), regressors, regressors).Slopes
             );
-            var spread = variance * gram;
-            spread.Add(lagged, autocovariance);
-            spread.Add(lagged.Transposed(), autocovariance);
-            var whitened = Whiten(spread, moments);
-            double misfit = Fit(whitened, regressors, regressors).Misfit;
-            if (outputs.Length * ChiSquareTail(misfit, instruments.Rows - regressors.Length) < MisfitLevel)
+            var momentCovariance = variance * gram;
+            momentCovariance.Add(lagged, autocovariance);
+            momentCovariance.Add(lagged.Transposed(), autocovariance);
+            var whitened = Whiten(momentCovariance, moments);
+            double hansenJ = Fit(whitened, regressors, regressors).HansenJ;
+            if (outputs.Length * ChiSquareTail(hansenJ, instruments.Rows - regressors.Length) < HansenLevel)
             {
                 return null;
             }
 
             foreach (var (k, candidate) in candidates.Index())
             {
-                double without = Fit(whitened, regressors, [.. regressors.Except(signals[candidate])]).Misfit;
-                least[k] = Math.Min(least[k], outputs.Length * ChiSquareTail(without - misfit, signals[candidate].Length));
+                double restricted = Fit(whitened, regressors, [.. regressors.Except(signals[candidate])]).HansenJ;
+                double pValue = ChiSquareTail(restricted - hansenJ, signals[candidate].Length);
+                pValues[k] = Math.Min(pValues[k], outputs.Length * pValue);
             }
         }
 
-        return least;
+        return pValues;
     }
 
-    private static double ChiSquareTail(double statistic, int freedom) =>
-        statistic > 0 ? SpecialFunctions.GammaUpperRegularized(freedom / 2.0, statistic / 2) : 1;
+    private static double ChiSquareTail(double statistic, int degrees) =>
+        statistic > 0 ? SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2) : 1;
 
     private static Matrix Regress(Matrix gram, Matrix cross)
     {
@@ -88,15 +89,15 @@ internal sealed class SensorNoiseTest
         return slopes;
     }
 
-    private static Matrix Whiten(Matrix spread, Matrix moments)
+    private static Matrix Whiten(Matrix momentCovariance, Matrix moments)
     {
         var whitened = moments.Clone();
-        Cholesky.SolveLower(Cholesky.FactorSemiDefinite(spread, 1e-9, new()), whitened);
+        Cholesky.SolveLower(Cholesky.FactorSemiDefinite(momentCovariance, 1e-9, new()), whitened);
         return whitened;
     }
 
-    /// <summary>Fits the last column on those of the kept regressors. The misfit is Hansen's J.</summary>
-    private (Matrix Slopes, double Misfit) Fit(Matrix whitened, int[] regressors, int[] kept)
+    /// <summary>Fits the last column on those of the kept regressors. Hansen's J measures the misfit.</summary>
+    private (Matrix Slopes, double HansenJ) Fit(Matrix whitened, int[] regressors, int[] kept)
     {
         int[] rows = [.. Enumerable.Range(0, whitened.Rows)];
         var used = whitened.At(rows, [.. kept.Select(signal => Array.IndexOf(regressors, signal))]);

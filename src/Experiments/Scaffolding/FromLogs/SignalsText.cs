@@ -50,7 +50,7 @@ internal sealed partial class SignalsText(LogLayout layout, LogSummary log, LogS
         double deviation = statistics.Deviation(state);
         double tolerance = deviation * Math.Max(StateShare, Math.Sqrt(search.Unexplained(agent, state)));
 
-        // The mean is rounded at a hundredth of the spread, however large its offset.
+        // The mean is rounded at a hundredth of the standard deviation, however large its offset.
         double mean = statistics.Means[state];
         int digits = (int)Math.Clamp(3 + Math.Ceiling(Math.Log10(Math.Abs(mean) / deviation)), 1, 17);
         return Signal(state, tolerance, ("target", Number(IsAboutZero ? 0 : Rounded(mean, digits))));

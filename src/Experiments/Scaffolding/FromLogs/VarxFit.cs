@@ -11,15 +11,15 @@ internal sealed class VarxFit
     /// </summary>
     public const double Ridge = 1e-12;
 
-    private readonly Matrix inverse,
-        coefficients;
+    private readonly Matrix inverse;
+    private readonly Matrix coefficients;
     private readonly int samples;
 
     public VarxFit(LaggedCovariance covariance, int order)
     {
         int size = (order + 1) * covariance.Signals;
         samples = covariance.Count;
-        Freedom = samples - size - 1;
+        DegreesOfFreedom = samples - size - 1;
         var factor = Cholesky.FactorSemiDefinite(covariance.Values.Block(0, 0, size, size), Ridge, new());
         inverse = new(size, size);
         inverse.AddToDiagonal(1);
@@ -34,19 +34,19 @@ internal sealed class VarxFit
         {
             // In a state with no noise, the ridge's own bias must not pass for evidence.
             double residual = covariance.Values[covariance.Next(state), covariance.Next(state)] - explained[state];
-            Variances[state] = Math.Max(residual * samples / Freedom, samples * Ridge * (1 + lengths[state]));
+            Variances[state] = Math.Max(residual * samples / DegreesOfFreedom, samples * Ridge * (1 + lengths[state]));
         }
     }
 
-    /// <summary>The residuals' degrees of freedom.</summary>
-    public int Freedom { get; }
+    /// <summary>Those of the residuals.</summary>
+    public int DegreesOfFreedom { get; }
 
     /// <summary>The unbiased variance of each state's residual.</summary>
     public double[] Variances { get; }
 
-    /// <summary>The chance of a Wald statistic as large, by the F distribution.</summary>
-    public static double PValue(double statistic, int tested, int freedom) =>
-        statistic > 0 ? SpecialFunctions.BetaRegularized(freedom / 2.0, tested / 2.0, freedom / (freedom + statistic)) : 1;
+    /// <summary>The p-value of a Wald statistic, by the F distribution.</summary>
+    public static double PValue(double statistic, int tested, int degrees) =>
+        statistic > 0 ? SpecialFunctions.BetaRegularized(degrees / 2.0, tested / 2.0, degrees / (degrees + statistic)) : 1;
 
     public static double[] ColumnSquares(Matrix matrix)
     {
@@ -62,12 +62,12 @@ internal sealed class VarxFit
         return sums;
     }
 
-    /// <summary>The share of a regressor's variance that the others do not explain.</summary>
-    public double OwnShare(int regressor) => 1 / inverse[regressor, regressor];
+    /// <summary>The share of a regressor's variance that the others do not explain: 1 over its variance inflation factor.</summary>
+    public double UnexplainedShare(int regressor) => 1 / inverse[regressor, regressor];
 
     /// <summary>For each agent, the p-value of the claim that a group of regressors moves none of its states.</summary>
     /// <remarks>Bonferroni's bound joins the states, since it holds however their noises are correlated.</remarks>
-    public double[] Test(int[] tested, Partition states)
+    public double[] WaldTest(int[] tested, Partition states)
     {
         var whitened = coefficients.At(tested, [.. Enumerable.Range(0, coefficients.Columns)]);
         Cholesky.SolveLower(Cholesky.FactorSemiDefinite(inverse.At(tested, tested), 1e-15, new()), whitened);
@@ -76,7 +76,7 @@ internal sealed class VarxFit
         [
             .. from agent in Enumerable.Range(0, states.Agents)
             let largest = states[agent].Max(state => samples * explained[state] / Variances[state])
-            select Math.Min(1, states[agent].Length * PValue(largest, tested.Length, Freedom)),
+            select Math.Min(1, states[agent].Length * PValue(largest, tested.Length, DegreesOfFreedom)),
         ];
     }
 }

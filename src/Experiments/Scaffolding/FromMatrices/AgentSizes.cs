@@ -19,9 +19,9 @@ internal static class AgentSizes
             throw new InvalidInputException($"--states gives {agents} agent(s), but --inputs lists {inputs.Length}.");
         }
 
-        return (Spread(states, "--states", model.States, "A"), Spread(inputs, "--inputs", model.Inputs, "B"));
+        return (Broadcast(states, "--states", model.States, "A"), Broadcast(inputs, "--inputs", model.Inputs, "B"));
 
-        Partition Spread(int[] given, string option, int total, string matrix)
+        Partition Broadcast(int[] given, string option, int total, string matrix)
         {
             int[] sizes = given is [var only] ? [.. Enumerable.Repeat(only, agents)] : given;
             long sum = sizes.Sum(count => (long)count);

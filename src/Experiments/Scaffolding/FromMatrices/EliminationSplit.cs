@@ -14,7 +14,7 @@ internal sealed class EliminationSplit(Matrix cost, Partition signals)
     /// <summary>The entries of all the shares together.</summary>
     public const long MostEntries = 20_000_000;
 
-    private readonly Matrix rest = cost.Clone();
+    private readonly Matrix schurComplement = cost.Clone();
 
     /// <summary>Null unless it needs fewer edges than the bound, and keeps within the limit.</summary>
     public CostShare[]? TrySplit(int bound, CancellationToken cancellation)
@@ -29,8 +29,12 @@ internal sealed class EliminationSplit(Matrix cost, Partition signals)
             cancellation.ThrowIfCancellationRequested();
             int agent = neighbours.MinBy(pair => (pair.Value.Count, -pair.Key)).Key;
             neighbours.Remove(agent, out var joined);
-            joined!.ToList().ForEach(other => neighbours[other].Remove(agent));
-            int[] others = [.. joined!.Where(other => !rest.IsZeroAt(signals[agent], signals[other]))];
+            foreach (int other in joined!)
+            {
+                neighbours[other].Remove(agent);
+            }
+
+            int[] others = [.. joined.Where(other => !schurComplement.IsZeroAt(signals[agent], signals[other]))];
             var host = others is []
                 ? null
                 : holders[agent].Find(share => others.All(other => Array.BinarySearch(share.Set, other) >= 0));
@@ -56,7 +60,7 @@ internal sealed class EliminationSplit(Matrix cost, Partition signals)
     }
 
     /// <summary>
-    /// Moves a term of rank one from the rest to a share for each of an agent's signals, the largest pivot first.
+    /// Moves a term of rank one from the Schur complement to a share for each of an agent's signals, the largest pivot first.
     /// </summary>
     private void Eliminate(int[] own, CostShare share)
     {
@@ -64,26 +68,27 @@ internal sealed class EliminationSplit(Matrix cost, Partition signals)
         var pivots = own.Where(signal => cost[signal, signal] > 0).ToList();
         while (pivots.Count > 0)
         {
-            int pivot = pivots.MaxBy(signal => rest[signal, signal] / cost[signal, signal]);
+            int pivot = pivots.MaxBy(signal => schurComplement[signal, signal] / cost[signal, signal]);
             pivots.Remove(pivot);
-            double diagonal = rest[pivot, pivot];
+            double diagonal = schurComplement[pivot, pivot];
             if (diagonal <= CostShare.Rounding * cost[pivot, pivot])
             {
                 break;
             }
 
-            double[] column = [.. over.Select(signal => IsRounding(signal, pivot) ? 0 : rest[signal, pivot])];
+            double[] column = [.. over.Select(signal => IsRounding(signal, pivot) ? 0 : schurComplement[signal, pivot])];
             for (int i = 0; i < over.Length; i++)
             {
                 for (int j = 0; column[i] != 0 && j < over.Length; j++)
                 {
                     double entry = column[i] * column[j] / diagonal;
                     share.Form[i, j] += entry;
-                    rest[over[i], over[j]] -= entry;
+                    schurComplement[over[i], over[j]] -= entry;
                 }
             }
         }
 
-        bool IsRounding(int i, int j) => Math.Abs(rest[i, j]) <= CostShare.Rounding * Math.Sqrt(cost[i, i] * cost[j, j]);
+        bool IsRounding(int i, int j) =>
+            Math.Abs(schurComplement[i, j]) <= CostShare.Rounding * Math.Sqrt(cost[i, i] * cost[j, j]);
     }
 }

@@ -74,10 +74,10 @@ internal sealed class PairwiseSplit(Matrix cost, Partition signals)
         ];
         var comparison = new Matrix(signals.Agents, signals.Agents);
         comparison.AddToDiagonal(1);
-        double[] strengths = [.. pairs.Select(pair => CanonicalCorrelation(pair.Low, pair.High))];
-        foreach (var ((low, high), strength) in pairs.Zip(strengths))
+        double[] correlations = [.. pairs.Select(pair => CanonicalCorrelation(pair.Low, pair.High))];
+        foreach (var ((low, high), correlation) in pairs.Zip(correlations))
         {
-            comparison[low, high] = -strength;
+            comparison[low, high] = -correlation;
         }
 
         if (!Cholesky.TryFactor(comparison))
@@ -91,12 +91,13 @@ internal sealed class PairwiseSplit(Matrix cost, Partition signals)
         Cholesky.Solve(comparison, weights);
         return
         [
-            .. pairs.Zip(strengths, (pair, strength) =>
-                (Part(pair.Low, pair.High, strength), Part(pair.High, pair.Low, strength))
+            .. pairs.Zip(correlations, (pair, correlation) =>
+                (Part(pair.Low, pair.High, correlation), Part(pair.High, pair.Low, correlation))
             ),
         ];
 
-        Matrix Part(int own, int other, double strength) => strength * weights[other, 0] / weights[own, 0] * Block(own, own);
+        Matrix Part(int own, int other, double correlation) =>
+            correlation * weights[other, 0] / weights[own, 0] * Block(own, own);
 
         double CanonicalCorrelation(int low, int high)
         {
@@ -116,24 +117,24 @@ internal sealed class PairwiseSplit(Matrix cost, Partition signals)
         }
 
         Matrix[] own = [.. Enumerable.Range(0, signals.Agents).Select(agent => Block(agent, agent))];
-        List<(int Other, Matrix OwnPart, Matrix OtherPart)>[] paid = [.. own.Select(_ => new List<(int, Matrix, Matrix)>())];
+        List<(int Other, Matrix OwnPart, Matrix OtherPart)>[] assigned = [.. own.Select(_ => new List<(int, Matrix, Matrix)>())];
         foreach (var ((low, high), part) in pairs.Zip(parts))
         {
             own[low].Add(part.Low, -1);
             own[high].Add(part.High, -1);
 
-            // The later agent pays, as in a chain or a tree, unless that makes its set the larger.
-            if (paid[high].Count <= paid[low].Count)
+            // The later agent takes the term, as in a chain or a tree, unless that makes its set the larger.
+            if (assigned[high].Count <= assigned[low].Count)
             {
-                paid[high].Add((low, part.High, part.Low));
+                assigned[high].Add((low, part.High, part.Low));
             }
             else
             {
-                paid[low].Add((high, part.Low, part.High));
+                assigned[low].Add((high, part.Low, part.High));
             }
         }
 
-        CostShare[] shares = [.. own.Select((rest, agent) => Share(agent, rest, paid[agent]))];
+        CostShare[] shares = [.. own.Select((rest, agent) => Share(agent, rest, assigned[agent]))];
         return Array.TrueForAll(shares, share => IsSemiDefinite(share.Form)) ? shares : null;
     }
 

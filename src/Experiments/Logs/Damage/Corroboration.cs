@@ -1,7 +1,8 @@
 namespace MalspiGen.Experiments.Logs;
 
 /// <summary>Tells a real event in one column from damage, by its cause or its effect in the others.</summary>
-internal static class Witnesses
+/// <remarks>Each test is a z-test on an event-triggered average, corrected for the number of columns and delays.</remarks>
+internal static class Corroboration
 {
     // The most rows by which a state may follow the input that throws it.
     private const int LongestDelay = 16;
@@ -10,7 +11,7 @@ internal static class Witnesses
     private static readonly int[] Horizons = [.. Enumerable.Range(1, LongestDelay), 24, 32];
 
     /// <summary>Whether the ranges in which a column stands apart are real, or cannot be judged.</summary>
-    public static bool Confirm(Window window, int column, RowRange[] ranges)
+    public static bool IsGenuine(Window window, int column, RowRange[] ranges)
     {
         int[] entries = [.. ranges.Select(range => range.First).Where(IsSeen)];
         int[] exits = [.. ranges.Select(range => range.Last + 1).Where(IsSeen)];
@@ -30,7 +31,7 @@ internal static class Witnesses
         return window.KindOf(column) switch
         {
             SignalKind.State => FollowsAnInput(window, entries, exits),
-            SignalKind.Input when isHeld => MovesAState(window, jumps) || BendsAState(window, entries, exits),
+            SignalKind.Input when isHeld => MovesAState(window, jumps) || ChangesASlope(window, entries, exits),
             SignalKind.Input => MovesAState(window, entries),
             _ => JumpsWithASignal(window, jumps),
         };
@@ -38,13 +39,13 @@ internal static class Witnesses
         bool IsSeen(int row) => !double.IsNaN(window.Step(column, row));
     }
 
-    /// <summary>About the largest z-score that chance gives in so many tests.</summary>
-    private static double Chance(int tests) => Math.Sqrt(2 * Math.Log(Math.Max(tests, 20)));
+    /// <summary>√(2 ln n), about the largest z-score that chance gives in n tests.</summary>
+    private static double UniversalThreshold(int tests) => Math.Sqrt(2 * Math.Log(Math.Max(tests, 20)));
 
     /// <summary>Whether an input jumped just before the state came and went, by the same delay.</summary>
     private static bool FollowsAnInput(Window window, int[] entries, int[] exits)
     {
-        double needed = 1 + Chance(window.Inputs.Count() * LongestDelay);
+        double critical = 1 + UniversalThreshold(window.Inputs.Count() * LongestDelay);
         return window.Inputs.Any(input =>
         {
             var score = JumpScore(window, input);
@@ -60,7 +61,7 @@ internal static class Witnesses
 
             // A jump whose cause would lie before the log's start has no score, and does not count.
             bool Matches(int delay) =>
-                double.MinNumber(score(entries.Select(row => row - delay)), score(exits.Select(row => row - delay))) > needed;
+                double.MinNumber(score(entries.Select(row => row - delay)), score(exits.Select(row => row - delay))) > critical;
         });
     }
 
@@ -68,7 +69,7 @@ internal static class Witnesses
     private static bool JumpsWithASignal(Window window, int[] jumps)
     {
         int[] signals = [.. window.States, .. window.Inputs];
-        return signals.Any(signal => JumpScore(window, signal)(jumps) > 1 + Chance(signals.Length));
+        return signals.Any(signal => JumpScore(window, signal)(jumps) > 1 + UniversalThreshold(signals.Length));
     }
 
     /// <summary>Gives the z-score of the size of a column's steps into some rows, against all its steps.</summary>
@@ -86,45 +87,46 @@ internal static class Witnesses
     private static bool MovesAState(Window window, int[] jumps)
     {
         int[] horizons = [.. Horizons.Where(horizon => horizon == 1 || 8 * horizon <= window.Count)];
-        double needed = 2.5 + Chance(window.States.Count() * horizons.Length);
+        double critical = 2.5 + UniversalThreshold(window.States.Count() * horizons.Length);
 
         // The response itself would inflate the scale, so it is left out where enough rows remain.
         int[] all = [.. Enumerable.Range(0, window.Count)];
-        int[] calm = [.. all.Except(jumps.SelectMany(jump => Enumerable.Range(jump - horizons[^1], 3 * horizons[^1])))];
-        int[] elsewhere = 2 * calm.Length >= all.Length ? calm : all;
+        int[] unaffected = [.. all.Except(jumps.SelectMany(jump => Enumerable.Range(jump - horizons[^1], 3 * horizons[^1])))];
+        int[] elsewhere = 2 * unaffected.Length >= all.Length ? unaffected : all;
         return window.States.Any(state =>
             horizons.Any(horizon =>
             {
                 var response = Moments(jumps, row => window.Change(state, row, row + horizon));
                 var usual = Moments(elsewhere, row => window.Change(state, row, row + horizon));
-                return Math.Abs(response.Mean) * Math.Sqrt(response.Count) > needed * usual.RootMeanSquare;
+                return Math.Abs(response.Mean) * Math.Sqrt(response.Count) > critical * usual.RootMeanSquare;
             })
         );
     }
 
     /// <summary>
     /// Whether a state's slope turns one way where the input comes and the other way where it goes. In a step test a slow
-    /// state is always responding to some step, so its changes tell little; but it bends only at the steps.
+    /// state is always responding to some step, so its changes tell little; but its second difference peaks at the steps.
     /// </summary>
-    private static bool BendsAState(Window window, int[] entries, int[] exits)
+    private static bool ChangesASlope(Window window, int[] entries, int[] exits)
     {
-        // The median of a normal variable's size, in standard deviations.
-        const double MedianSize = 0.6745;
-        double needed = 1 + Chance(window.States.Count() * LongestDelay);
+        // The median absolute deviation of a normal variable, in standard deviations.
+        const double NormalMad = 0.6745;
+        double critical = 1 + UniversalThreshold(window.States.Count() * LongestDelay);
         double[] rows = [.. Enumerable.Range(0, window.Count).Select(row => (double)row)];
         return window.States.Any(state =>
             Enumerable.Range(1, LongestDelay).Any(span =>
             {
-                double scale = Deviations.SampleMedian(rows, row => Math.Abs(Bend((int)row))) / MedianSize;
-                double[] bends =
+                double scale = Deviations.SampleMedian(rows, row => Math.Abs(SecondDifference((int)row))) / NormalMad;
+                double[] scores =
                 [
-                    .. new[] { Moments(entries, Bend), Moments(exits, row => -Bend(row)) }
+                    .. new[] { Moments(entries, SecondDifference), Moments(exits, row => -SecondDifference(row)) }
                         .Where(edge => edge.Count > 0)
                         .Select(edge => edge.Mean * Math.Sqrt(edge.Count)),
                 ];
-                return bends.Length > 0 && (bends.Min() > needed * scale || bends.Max() < -needed * scale);
+                return scores.Length > 0 && (scores.Min() > critical * scale || scores.Max() < -critical * scale);
 
-                double Bend(int row) => window.Change(state, row, row + span) - window.Change(state, row - span, row);
+                double SecondDifference(int row) =>
+                    window.Change(state, row, row + span) - window.Change(state, row - span, row);
             })
         );
     }
