@@ -32,7 +32,8 @@ internal static class AccuracyCommand
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var scenario = context.Find(parsed);
+        var screen = context.Screen;
         var settings = SettingsReader.Read(parsed, scenario, screen) with { Iterations = 0 };
         settings = SettingsReader.WithFixedExploration(parsed, settings);
         var plant = SettingsReader.ReadPlant(parsed, scenario, screen)

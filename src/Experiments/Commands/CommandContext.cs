@@ -19,10 +19,11 @@ internal sealed record CommandContext(IReadOnlyList<Scenario> Scenarios, Screen 
     {
         string name = parsed.GetRequiredValue(Options.Scenario);
         var matches = Scenarios.Where(scenario => scenario.Name == name).ToList();
-        matches =
-            matches.Count > 0
-                ? matches
-                : [.. Scenarios.Where(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        if (matches.Count == 0)
+        {
+            matches = [.. Scenarios.Where(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        }
+
         return matches switch
         {
             [var only] => only,

@@ -24,7 +24,8 @@ internal static class DescribeCommand
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var scenario = context.Find(parsed);
+        var screen = context.Screen;
         var settings = SettingsReader.WithFixedExploration(parsed, SettingsReader.Read(parsed, scenario, screen));
         settings = settings with
         {

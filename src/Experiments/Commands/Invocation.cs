@@ -11,8 +11,11 @@ internal sealed class Invocation : InvocationConfiguration
 
     public Invocation(CommandContext context)
     {
-        (this.context, Output, Error) = (context, context.Screen.Output, context.Screen.Error);
-        (EnableDefaultExceptionHandler, ProcessTerminationTimeout) = (false, null);
+        this.context = context;
+        Output = context.Screen.Output;
+        Error = context.Screen.Error;
+        EnableDefaultExceptionHandler = false;
+        ProcessTerminationTimeout = null;
     }
 
     public static CommandContext ContextOf(ParseResult parsed) => ((Invocation)parsed.InvocationConfiguration).context;

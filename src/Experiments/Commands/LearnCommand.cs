@@ -31,7 +31,8 @@ internal static class LearnCommand
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var scenario = context.Find(parsed);
+        var screen = context.Screen;
         string[] files = parsed.GetValue(Options.Data) is { Length: > 0 } given
             ? given
             : throw new InvalidInputException("learn needs --data LOG.csv.");
@@ -47,17 +48,13 @@ internal static class LearnCommand
 
         bool untilSettled = !parsed.Has(Options.Iterations);
         var learned = PreparedRun.RunOnLog(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
-        string[] unsettled =
-            untilSettled && !learned.Settled ? [$"The gain had not settled after {learned.Iterations} iterations."] : [];
-        var result = LearnDocument.From(
-            scenario,
-            settings,
-            logs,
-            RunCommand.Origins(parsed),
-            untilSettled,
-            learned,
-            [.. logs.Notes, .. learned.Notes, .. unsettled]
-        );
+        List<string> notes = [.. logs.Notes, .. learned.Notes];
+        if (untilSettled && !learned.Settled)
+        {
+            notes.Add($"The gain had not settled after {learned.Iterations} iterations.");
+        }
+
+        var result = LearnDocument.From(scenario, settings, logs, RunCommand.Origins(parsed), untilSettled, learned, [.. notes]);
         result = WithStartJudged(result);
         var presentation = new Presentation<LearnDocument>(
             result,

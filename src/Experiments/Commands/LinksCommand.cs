@@ -38,7 +38,8 @@ internal static class LinksCommand
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var scenario = context.Find(parsed);
+        var screen = context.Screen;
         var settings = SettingsReader.Read(parsed, scenario, screen);
         int steps = parsed.Integer(Steps, 0) ?? DefaultSteps;
         int? budget = parsed.Integer(Budget, 0);

@@ -46,7 +46,8 @@ internal static class RunCommand
 
     private static int Run(ParseResult parsed, CommandContext context)
     {
-        var (scenario, screen) = (context.Find(parsed), context.Screen);
+        var scenario = context.Find(parsed);
+        var screen = context.Screen;
         var settings = SettingsReader.Read(parsed, scenario, screen);
         var grid = new Grid(
             parsed.Choices<Architecture>(Options.Architecture) ?? [settings.Architecture],

@@ -93,7 +93,11 @@ internal static class ScaffoldCommand
         string[] paths = Save(new ScenarioSource(name, draft).Files(), project, folder, parsed.Guard());
         var result = ScaffoldDocument.From(name, draft, paths);
         var screen = context.Screen;
-        draft.Notes.ToList().ForEach(screen.Note);
+        foreach (string note in draft.Notes)
+        {
+            screen.Note(note);
+        }
+
         if (parsed.GetValue(Options.Json))
         {
             screen.Json(result, ScaffoldJson.Default.ScaffoldDocument);

@@ -13,7 +13,8 @@ internal static class SettingsReader
 {
     public static LearningSettings Read(ParseResult parsed, Scenario scenario, Screen screen)
     {
-        var (defaults, network) = (scenario.Defaults, scenario.Network);
+        var defaults = scenario.Defaults;
+        var network = scenario.Network;
         var step = parsed.Choice<StepRule>(Options.Step) ?? defaults.Step;
         return defaults with
         {

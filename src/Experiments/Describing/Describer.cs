@@ -109,8 +109,8 @@ internal static class Describer
 
     private static DimensionTerms Terms(Network network, IReadOnlyList<int> set)
     {
-        double states = network.Augmented.StatesOf(set),
-            size = states + network.InputsOf(set);
+        double states = network.Augmented.StatesOf(set);
+        double size = states + network.InputsOf(set);
         return new(Math.Pow(size, 3), Math.Pow(states * size, 2));
     }
 
@@ -129,9 +129,9 @@ internal static class Describer
     // Every value set lies inside a direct set, so no architecture has smaller critics than the indirect one.
     private static Recommendation Recommend(Network network, ArchitectureCost[] costs)
     {
-        long indirect = costs[0].LargestFeatures,
-            direct = costs[1].LargestFeatures,
-            everyone = costs[2].LargestFeatures;
+        long indirect = costs[0].LargestFeatures;
+        long direct = costs[1].LargestFeatures;
+        long everyone = costs[2].LargestFeatures;
         string comparison =
             indirect < direct
                 ? $"Direct would need {direct}{(direct < everyone ? $", and the others {everyone}" : ", as would the others")}."

@@ -108,9 +108,13 @@ internal static class TextInput
 
             public override bool MovePrevious()
             {
-                bool moves = next > 0;
-                next -= moves ? 1 : 0;
-                return moves;
+                if (next == 0)
+                {
+                    return false;
+                }
+
+                next--;
+                return true;
             }
         }
     }

@@ -119,7 +119,16 @@ internal sealed class LogFile
             return Parse(input, spool, cancellation, mark);
         }
 
-        findings.AddRange(new[] { input.Note, rows.Header.HasRowNames ? RowNames.Note : null }.OfType<string>());
+        if (input.Note is { } note)
+        {
+            findings.Add(note);
+        }
+
+        if (rows.Header.HasRowNames)
+        {
+            findings.Add(RowNames.Note);
+        }
+
         return new(loaded, rows.Header, rows.Clocks ?? [], rows.FirstGap, loader.Dropped);
     }
 

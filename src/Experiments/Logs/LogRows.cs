@@ -113,9 +113,9 @@ internal sealed class LogRows : IDisposable
 
     private RowKind? Interpret(SepReader.Row row, Span<double> values)
     {
-        Line = Header.Line + ++linesRead;
+        Line = Header.Line + linesRead + 1;
         int breaks = Math.Max(row.Span.Count('\n'), row.Span.Count('\r'));
-        linesRead += breaks;
+        linesRead += 1 + breaks;
 
         // A stray quote swallows the rows after it, which would make neighbours of rows that are not.
         if (breaks > 0 && row.Span.Count(Header.Separator) >= lastSignal + Header.Names.Length - 1)

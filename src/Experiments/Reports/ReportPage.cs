@@ -41,7 +41,13 @@ internal sealed class ReportPage(FileBatch files, string title)
 
     public void Paragraph(string text) => Add("p", text);
 
-    public void Aside(string? text) => body.Append(text is null ? "" : $"<p class=\"aside\">{Encode(text)}</p>\n");
+    public void Aside(string? text)
+    {
+        if (text is not null)
+        {
+            body.Append("<p class=\"aside\">").Append(Encode(text)).Append("</p>\n");
+        }
+    }
 
     public void Code(IEnumerable<string> lines) =>
         body.Append("<pre>").AppendJoin('\n', lines.Select(Encode)).Append("</pre>\n");

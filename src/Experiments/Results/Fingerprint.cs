@@ -36,7 +36,8 @@ internal static class Fingerprint
     /// <summary>How one sweep differs from another, in words; empty if they are the same.</summary>
     public static string Differences(RunDocument found, RunDocument wanted)
     {
-        var (theirs, ours) = (Parts(found), Parts(wanted));
+        var theirs = Parts(found);
+        var ours = Parts(wanted);
         return string.Join(
             "; ",
             theirs

@@ -78,8 +78,13 @@ internal sealed record StoredNetwork(bool Approximate, int? Hops, StoredAgent[] 
     /// <summary>Where each agent's states or inputs start in the network's vector, and then its length.</summary>
     public int[] Offsets(Func<StoredAgent, int> size)
     {
-        int total = 0;
-        return [0, .. Agents.Select(agent => total += size(agent))];
+        var offsets = new int[Agents.Length + 1];
+        for (int agent = 0; agent < Agents.Length; agent++)
+        {
+            offsets[agent + 1] = offsets[agent] + size(Agents[agent]);
+        }
+
+        return offsets;
     }
 
     /// <summary>The agent and state behind each column of K_i, up to those for memory.</summary>

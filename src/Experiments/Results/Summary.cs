@@ -24,9 +24,9 @@ internal static class Summary
     public static double Quantile(IEnumerable<double?> values, double share)
     {
         double[] sorted = [.. values.Select(value => value ?? double.PositiveInfinity).Order()];
-        double position = share * (sorted.Length - 1),
-            low = sorted[(int)position],
-            high = sorted[(int)Math.Ceiling(position)];
+        double position = share * (sorted.Length - 1);
+        double low = sorted[(int)position];
+        double high = sorted[(int)Math.Ceiling(position)];
         return double.IsInfinity(high) ? high : double.Lerp(low, high, position % 1);
     }
 }

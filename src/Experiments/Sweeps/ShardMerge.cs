@@ -37,7 +37,8 @@ internal static class ShardMerge
         var ours = shards
             .GroupBy(shard => (Fingerprint.Of(shard.Manifest), shard.Manifest.Shard!.Count))
             .MaxBy(group => group.Count())!;
-        var (manifest, (fingerprint, count)) = (ours.First().Manifest, ours.Key);
+        var manifest = ours.First().Manifest;
+        var (fingerprint, count) = ours.Key;
         List<string> problems =
         [
             .. shards

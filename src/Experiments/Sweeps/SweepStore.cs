@@ -29,10 +29,17 @@ internal sealed class SweepStore : IDisposable
     /// <summary>Starts a sweep, or goes on with one. If it throws, it has changed nothing.</summary>
     public static SweepStore Open(string? path, RunDocument manifest, LogRequest? logs, bool resume, WriteGuard guard)
     {
-        path = manifest.Shard is { } shard ? Path.Combine(path!, $"shard-{shard.Index}-of-{shard.Count}") : path;
-        path ??= resume ? FindDefault(manifest) : null;
+        if (manifest.Shard is { } shard)
+        {
+            path = Path.Combine(path!, $"shard-{shard.Index}-of-{shard.Count}");
+        }
+        else if (resume)
+        {
+            path ??= FindDefault(manifest);
+        }
+
         string? resumed = resume && path is not null ? FindResumable(path, manifest) : null;
-        guard = resumed is null ? guard : guard with { Overwrite = true };
+        guard = guard with { Overwrite = guard.Overwrite || resumed is not null };
         var folder = OutputFolder.Claim(path, manifest.Scenario, ResultKind.Sweep, guard);
         try
         {

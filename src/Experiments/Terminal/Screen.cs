@@ -60,8 +60,8 @@ internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutput
         }
 
         var clock = Stopwatch.StartNew();
-        double done = 0,
-            shown = 0;
+        double done = 0;
+        double shown = 0;
         return work(units =>
         {
             done += units;

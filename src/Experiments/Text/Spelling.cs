@@ -7,7 +7,7 @@ internal static class Spelling
     public static string[] Nearest(string name, IEnumerable<string> known, int count = 4) =>
         [.. known.OrderBy(candidate => Distance(name, candidate)).Take(count)];
 
-    /// <summary>Levenshtein's edit distance.</summary>
+    /// <summary>Levenshtein's edit distance, by the Wagner-Fischer recurrence.</summary>
     public static int Distance(string first, string second)
     {
         int[] row = [.. Enumerable.Range(0, second.Length + 1)];
@@ -17,7 +17,9 @@ internal static class Spelling
             for (int j = 1; j <= second.Length; j++)
             {
                 int change = char.ToUpperInvariant(letter) == char.ToUpperInvariant(second[j - 1]) ? 0 : 1;
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
+                int above = row[j];
+                row[j] = Math.Min(diagonal + change, Math.Min(above, row[j - 1]) + 1);
+                diagonal = above;
             }
         }
 

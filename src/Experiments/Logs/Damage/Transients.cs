@@ -1,6 +1,8 @@
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>The genuine shapes by which a state can stand apart for a few rows: a step, a shock that decays, and growth.</summary>
+/// <summary>
+/// The genuine shapes by which a state can stand apart for a few rows: a step, a shock that decays, and growth.
+/// </summary>
 internal static class Transients
 {
     /// <summary>Whether it ends about where it began, unlike a step. Damage of the other sign may lie next to it.</summary>

@@ -23,11 +23,11 @@ internal static class Timeline
             );
         }
 
-        LineList copies = new(),
-            gaps = new(),
-            repeats = new(),
-            early = new(),
-            back = new();
+        var copies = new LineList();
+        var gaps = new LineList();
+        var repeats = new LineList();
+        var early = new LineList();
+        var back = new LineList();
         var mended = table.NewRow();
         long kept = 1;
         long cuts = 0;

@@ -62,7 +62,9 @@ internal sealed class VarxFit
         return sums;
     }
 
-    /// <summary>The share of a regressor's variance that the others do not explain: 1 over its variance inflation factor.</summary>
+    /// <summary>
+    /// The share of a regressor's variance that the others do not explain: 1 over its variance inflation factor.
+    /// </summary>
     public double UnexplainedShare(int regressor) => 1 / inverse[regressor, regressor];
 
     /// <summary>For each agent, the p-value of the claim that a group of regressors moves none of its states.</summary>
