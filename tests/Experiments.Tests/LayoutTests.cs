@@ -23,7 +23,8 @@ public class LayoutTests : CliTest
         Assert.Equal(cells, keys.Length);
         Assert.All(keys, colour => Assert.Contains($"stroke:rgb({colour})", chart.ToString(), StringComparison.Ordinal));
 
-        static string Rgb(Match key) => string.Join(',', key.Groups.Values.Skip(1).Select(part => Convert.ToInt32(part.Value, 16)));
+        static string Rgb(Match key) =>
+            string.Join(',', key.Groups.Values.Skip(1).Select(part => Convert.ToInt32(part.Value, 16)));
     }
 
     [Fact]

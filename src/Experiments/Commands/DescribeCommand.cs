@@ -36,7 +36,7 @@ internal static class DescribeCommand
         var description = Describer.Describe(scenario, settings, plant, context.Cancellation);
         if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
         {
-            SaveGraphs(parsed, scenario, AgentNames.Of(settings.Signals ?? scenario.CreateSignals()), screen);
+            SaveGraphs(parsed, scenario, settings.Signals ?? scenario.CreateSignals(), screen);
         }
 
         if (parsed.GetValue(Options.Json))
@@ -59,14 +59,16 @@ internal static class DescribeCommand
         return ExitCode.Done;
     }
 
-    private static void SaveGraphs(ParseResult parsed, Scenario scenario, string[]? names, Screen screen)
+    private static void SaveGraphs(ParseResult parsed, Scenario scenario, Signals? signals, Screen screen)
     {
+        var network = StoredNetwork.From(scenario.Network);
+        network.RequireFits(signals);
         string folder = parsed.Text(Options.Dot) ?? parsed.Text(Options.Out) ?? ".";
         var guard = parsed.Guard();
         using var files = new FileBatch(folder, path => guard.RequireFree(path, OwnFiles.IsGraph));
-        foreach (var graph in StoredNetwork.From(scenario.Network).Graphs)
+        foreach (var graph in network.Graphs)
         {
-            files.WriteText(graph.Name + ".dot", DotGraph.Write(scenario.Name, graph, names));
+            files.WriteText(graph.Name + ".dot", DotGraph.Write(scenario.Name, graph, AgentNames.Of(signals)));
         }
 
         files.Commit();

@@ -113,9 +113,10 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
     private bool IsRegime(int column, List<RowRange> ranges)
     {
         int outliers = CountDistinct(column, ranges);
+        bool isInput = window.KindOf(column) == SignalKind.Input;
         return ranges.Any(range => range.Length > Deviations.LongestBurst && CountDistinct(column, [range]) > 1)
             || outliers > Math.Max(Deviations.LongestBurst, MostShare * window.Count)
-            || (window.KindOf(column) == SignalKind.Input && outliers > Math.Max(3, CountDistinct(column, [window.All]) - outliers));
+            || (isInput && outliers > Math.Max(3, CountDistinct(column, [window.All]) - outliers));
     }
 
     /// <summary>In a step test the few other levels say little of how large a step may be, and a response can hide.</summary>
