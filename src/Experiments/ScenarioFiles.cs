@@ -14,18 +14,18 @@ public static class ScenarioFiles
     /// <param name="file">The file's name, or as much of the end of its path as tells it from others.</param>
     /// <exception cref="InvalidInputException">The file is not embedded, or does not fit the scenario.</exception>
     public static Plant ReadPlant(Scenario scenario, string file) =>
-        Read(scenario, file, root =>
-            PlantFile.Interpret(root, scenario.Network, note => Console.Error.WriteLine(Text.UserText.OneLine($"note: {note}")))
-        );
+        Read(scenario, file, root => PlantFile.Interpret(root, scenario.Network, Note));
 
     /// <summary>Reads an embedded signals file.</summary>
     /// <param name="scenario">The scenario that it describes.</param>
     /// <param name="file">The file's name, or as much of the end of its path as tells it from others.</param>
     /// <exception cref="InvalidInputException">The file is not embedded, or does not fit the scenario.</exception>
     public static Signals ReadSignals(Scenario scenario, string file) =>
-        Read(scenario, file, root => SignalsFile.Checked(root, scenario.Network));
+        Read(scenario, file, root => SignalsFile.Checked(root, scenario.Network), Note);
 
-    private static T Read<T>(Scenario scenario, string file, Func<JsonElement, T> interpret)
+    private static void Note(string text) => Console.Error.WriteLine(Text.UserText.OneLine($"note: {text}"));
+
+    private static T Read<T>(Scenario scenario, string file, Func<JsonElement, T> interpret, Action<string>? note = null)
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(file);
@@ -43,6 +43,6 @@ public static class ScenarioFiles
             );
         }
 
-        return JsonInput.Read(file, assembly.GetManifestResourceStream(only)!, interpret);
+        return JsonInput.Read(file, assembly.GetManifestResourceStream(only)!, interpret, note);
     }
 }

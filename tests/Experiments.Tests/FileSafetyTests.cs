@@ -57,6 +57,15 @@ public class FileSafetyTests : CliTest
     }
 
     [Fact]
+    public void A_named_log_is_replaced_if_another_sweep_saved_it_but_not_if_a_logger_did()
+    {
+        Succeed(Brief + " --save-log log.csv");
+        Succeed(Brief + " --save-log log.csv --overwrite");
+        File.WriteAllLines("log.csv", [File.ReadLines("log.csv").First(), "0,0.31,-0.12,1.05,-0.4,0.1,0.2,0.3,0.4,1,1,1,1"]);
+        AssertRefusedUnchanged(Brief + " --save-log log.csv --overwrite", "never replaced");
+    }
+
+    [Fact]
     public void Scaffold_keeps_a_model_that_is_named_like_its_output()
     {
         Succeed(Scaffold);
@@ -176,7 +185,8 @@ public class FileSafetyTests : CliTest
         File.Copy(TestData.PathOf("data/format1/run.json"), "o/result.json");
         File.Copy(TestData.PathOf($"{Stored}/sweep.json"), "o/sweep.json");
         File.Copy(TestData.PathOf($"{Stored}/runs/run-0.json"), "o/runs/run-0.json");
-        Array.ForEach(["log-seed0.csv", "log-seed1.csv", "log.csv"], name => File.WriteAllText("o/" + name, "episode,x0_0\n0,1"));
+        const string Log = "episode,x0_0\n0,0.30000000000000004";
+        Array.ForEach(["log-seed0.csv", "log-seed1.csv", "log.csv"], name => File.WriteAllText("o/" + name, Log));
         File.SetLastWriteTimeUtc("o/log.csv", new DateTime(2001, 1, 1, 0, 0, 0, DateTimeKind.Utc));
         Succeed($"{Brief} --runs 2 --seed 1 --save-log --out o --overwrite");
         Assert.Equal(["log-seed1.csv", "log-seed2.csv", "log.csv"], Names("o", "log*"));

@@ -58,6 +58,9 @@ internal static partial class OwnFiles
     /// <summary>A user's log may look the same, so this alone is no reason to delete it.</summary>
     public static bool LooksLikeSavedLog(string path) => Starts(path, LogStart());
 
+    /// <summary>Whether it has numbers with every digit of a double, as a saved log does and a logger's seldom does.</summary>
+    public static bool HasExactNumbers(string path) => Starts(path, ExactNumber());
+
     private static bool Starts(string path, Regex start)
     {
         // Pipes and devices have no length, and opening one could block.
@@ -116,4 +119,7 @@ internal static partial class OwnFiles
 
     [GeneratedRegex(@"^([^\r\n]*,)?episode,")]
     private static partial Regex LogStart();
+
+    [GeneratedRegex(@"\.[0-9]{13}")]
+    private static partial Regex ExactNumber();
 }

@@ -179,7 +179,8 @@ internal sealed partial class SweepLogs
     private bool IsRecorded(string path) => earlier[FilePaths.Resolve(path)].Any(log => log.IsIntact);
 
     /// <summary>A log that another folder's sweep saved is in no list here. It goes only if the user names it.</summary>
-    private bool IsNamedLog(string path) => (request?.Path is not null || isOfFirstRelease) && OwnFiles.LooksLikeSavedLog(path);
+    private bool IsNamedLog(string path) =>
+        (request?.Path is not null || isOfFirstRelease) && OwnFiles.LooksLikeSavedLog(path) && OwnFiles.HasExactNumbers(path);
 
     /// <summary>Release 1.0 listed no logs. But it named each after its run, or else wrote it after the manifest.</summary>
     private bool IsOfFirstRelease(string path) =>
