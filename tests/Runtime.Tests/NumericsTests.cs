@@ -28,7 +28,7 @@ public class NumericsTests
             Check(-2, 1, c => Products.MultiplyAdd(Matrix.From(a), Matrix.From(b), c, -2));
             Check(1, 0, c => Products.TransposeMultiply(Matrix.From(a.Transpose()), Matrix.From(b), c));
             var upper = new Matrix(rows, columns);
-            Products.MultiplyTransposeAddUpper(Matrix.From(a), Matrix.From(b.Transpose()), upper);
+            RowProducts.AddUpper(Matrix.From(a), Matrix.From(b.Transpose()), upper);
             AssertSame((a * b).UpperTriangle(), Matrix.From(upper.ToMathNet().UpperTriangle()));
 
             void Check(double factor, double kept, Action<Matrix> product)

@@ -15,6 +15,8 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
 
     private int RunLength => group.Kernel.FeatureCount + 1;
 
+    private Matrix LaterCosts => storage.Reshaped(group.Kernel.MomentCount, group.Critics.Count - 1, RunLength);
+
     public static int Length(CriticGroup group) =>
         checked(group.Kernel.MomentCount + ((group.Critics.Count - 1) * (group.Kernel.FeatureCount + 1)) + 1);
 
@@ -84,16 +86,7 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
             kernel.Accumulate(allSignals.Storage, allFeatures.Storage, padded, Values);
             if (members > 1)
             {
-                RowProducts.Add(
-                    allFeatures.RowRange(firstCost + 1, 1).Storage,
-                    members - 1,
-                    allFeatures.Storage,
-                    RunLength,
-                    kernel.Pitch,
-                    padded,
-                    Values[kernel.MomentCount..],
-                    RunLength
-                );
+                RowProducts.Add(costs.RowRange(1, members - 1), allFeatures.Block(0, 0, RunLength, count), LaterCosts);
             }
         }
     }

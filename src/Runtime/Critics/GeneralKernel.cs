@@ -21,23 +21,21 @@ internal sealed class GeneralKernel(int states, int inputs)
             rows = count + StateFeatureCount + 1;
         Form(signals, size, features[Pitch..], samples);
         Form(signals[(size * Pitch)..], StateCount, features[((1 + count) * Pitch)..], samples);
+        Span<int> band = stackalloc int[Band];
         for (int left = 0; left <= count; left += Window)
         {
             for (int top = 0; top < rows; top += Band)
             {
                 int width = Width(top, count);
+                for (int row = 0; row < Band; row++)
+                {
+                    band[row] = 1 + top + row;
+                }
+
                 if (left < width)
                 {
-                    RowProducts.Add(
-                        features[((1 + top) * Pitch)..],
-                        Math.Min(Band, rows - top),
-                        features[(left * Pitch)..],
-                        Math.Min(Window, width - left),
-                        Pitch,
-                        samples,
-                        moments[(Run(top) + left)..],
-                        width
-                    );
+                    var layout = new StripLayout(Math.Min(Window, width - left), samples, Pitch, width);
+                    RowProducts.AddChosen(features, band[..Math.Min(Band, rows - top)], left, moments[(Run(top) + left)..], layout);
                 }
             }
         }

@@ -21,8 +21,7 @@ internal sealed class AgentFit
     // The deepest lags are held back to test the chosen order against.
     private const int SpareLags = 2;
 
-    private readonly LaggedMoments present,
-        recent;
+    private readonly ShallowMoments shallow;
     private readonly ResidualMonitor monitor;
     private readonly int depth;
     private readonly double significance;
@@ -35,8 +34,7 @@ internal sealed class AgentFit
     {
         Layout = layout;
         this.depth = depth;
-        present = new(layout, 0);
-        recent = new(layout, 1);
+        shallow = new(layout);
         deep = startsDeep ? new(layout, depth) : null;
         monitor = new(layout, DeepestLag);
         Estimate = new(layout, 0);
@@ -60,15 +58,15 @@ internal sealed class AgentFit
     public ResidualScores MonitoredScores => monitor.Scores;
 
     /// <summary>The mean of a present reading or input, by its position among the regressors.</summary>
-    public double Mean(int regressor) => present.Gram[0, regressor] / present.Count;
+    public double Mean(int regressor) => shallow.Present.Gram[0, regressor] / shallow.Present.Count;
 
-    public double Variance(int regressor) => ArxRegression.VarianceOf(present.Gram, regressor);
+    public double Variance(int regressor) => ArxRegression.VarianceOf(shallow.Present.Gram, regressor);
 
     public LaggedMoments MomentsFor(int order) =>
         order switch
         {
-            0 => present,
-            1 => recent,
+            0 => shallow.Present,
+            1 => shallow.Recent,
             _ => deep!,
         };
 
@@ -88,8 +86,8 @@ internal sealed class AgentFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryUpdate(ShiftedSamples samples, long number, Workspace workspace)
     {
-        present.Add(samples, number, workspace);
-        recent.Add(samples, number, workspace);
+        using var scope = workspace.Scope();
+        var rows = shallow.Add(samples, number, workspace);
         deep?.Add(samples, number, workspace);
         if (!TryFit(workspace))
         {
@@ -98,7 +96,7 @@ internal sealed class AgentFit
 
         if (Estimate.Order == 0 && Deep is null)
         {
-            monitor.Add(samples, Estimate, workspace);
+            monitor.Add(samples, rows, Estimate, workspace);
         }
 
         if (deep is not null || (Estimate.Order == 0 && monitor.Scores.Largest < ClearPattern))
@@ -130,7 +128,7 @@ internal sealed class AgentFit
 
     private int ChooseOrder(Workspace workspace)
     {
-        int order = Feasible(1) == 1 ? Compare(recent, 0, 1, workspace) : 0;
+        int order = Feasible(1) == 1 ? Compare(shallow.Recent, 0, 1, workspace) : 0;
         int highest = Feasible(HighestOrder);
         return highest > 1 ? Compare(deep!, order, highest, workspace) : order;
     }

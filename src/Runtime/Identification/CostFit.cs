@@ -137,7 +137,7 @@ internal sealed class CostFit
             Vectors.AddScaled(rows.Row(terms), -sumWeights![charged.Network.StateOffset(agent) + k], squares);
         }
 
-        Products.MultiplyTransposeAddUpper(rows, rows, gram);
+        RowProducts.AddUpper(rows, rows, gram);
     }
 
     // Noisy costs can fit an indefinite form, which would reward a state for growing. Scaling first keeps units out of the

@@ -15,17 +15,17 @@ internal sealed class LaggedMoments
     private const int Batch = 512;
 
     private readonly Regressors layout;
-    private Part older,
-        newer;
+    private Part older;
+    private Part newer;
 
     public LaggedMoments(Regressors layout, int depth)
     {
         this.layout = layout;
         Depth = depth;
         int size = layout.Count(depth) + layout.Outputs;
-        Gram = new(size, size);
-        older = new(new(size, size), 0);
-        newer = new(new(size, size), 0);
+        Gram = Matrix.Compact(size, size);
+        older = new(new double[Monomials.Count(size)], 0);
+        newer = new(new double[Monomials.Count(size)], 0);
     }
 
     /// <summary>The highest lag.</summary>
@@ -39,50 +39,73 @@ internal sealed class LaggedMoments
     /// <summary>The number of the first sample, among all that the fit has been given, that is not in the first half.</summary>
     public long Middle => FirstHalf.End;
 
-    private Part FirstHalf => Math.Abs(older.Gram[0, 0] - (Count / 2)) < Math.Abs(newer.Gram[0, 0] - (Count / 2)) ? older : newer;
+    private Part FirstHalf => Math.Abs(older.Count - (Count / 2)) < Math.Abs(newer.Count - (Count / 2)) ? older : newer;
 
     /// <summary>The moments with a weight on each half.</summary>
     public Matrix Weighted(double first, double second, Workspace workspace)
     {
         var blend = workspace.TakeZeros(Gram.Rows, Gram.Rows);
         blend.Add(Gram, second);
-        blend.Add(FirstHalf.Gram, first - second);
+        ReadOnlySpan<double> rest = FirstHalf.Triangle;
+        for (int row = 0; row < Gram.Rows; row++)
+        {
+            Vectors.AddScaled(blend.Row(row)[row..], first - second, rest);
+            rest = rest[(Gram.Rows - row)..];
+        }
+
         return blend;
+    }
+
+    /// <summary>How many of a rollout's samples to add at a time. The first rollout is split, so that it has two halves.</summary>
+    public int BatchFor(int samples) => Count == 0 ? Math.Min(Batch, (samples + 1) / 2) : Batch;
+
+    /// <summary>Copies the sums if the count has doubled. Call it before each batch, with the number of its first sample.</summary>
+    public void Checkpoint(long number)
+    {
+        if (Count == 0 || Count < 2 * newer.Count)
+        {
+            return;
+        }
+
+        Span<double> rest = older.Triangle;
+        for (int row = 0; row < Gram.Rows; row++)
+        {
+            Gram.Row(row)[row..].CopyTo(rest);
+            rest = rest[(Gram.Rows - row)..];
+        }
+
+        (older, newer) = (newer, older with { End = number });
     }
 
     /// <summary>Adds the samples, the first of which has the given number among all that the fit has been given.</summary>
     public void Add(ShiftedSamples samples, long number, Workspace workspace)
     {
         int total = samples.Rollout.Count;
-        int batch = Count == 0 ? Math.Min(Batch, (total + 1) / 2) : Batch;
+        int batch = BatchFor(total);
         for (int first = 0; first < total; first += batch)
         {
-            if (Count > 0 && Count >= 2 * newer.Gram[0, 0])
-            {
-                Gram.CopyTo(older.Gram);
-                (older, newer) = (newer, older with { End = number + first });
-            }
-
-            int start = Math.Max(first, Depth);
-            int end = Math.Min(first + batch, total);
-            if (end > start)
-            {
-                Add(samples, start, end - start, workspace);
-            }
+            Checkpoint(number + first);
+            AddBatch(samples, first, Math.Min(first + batch, total), workspace);
         }
     }
 
+    /// <summary>Adds the samples from <paramref name="first"/> to before <paramref name="end"/> that have enough past.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(ShiftedSamples samples, int first, int length, Workspace workspace)
+    public void AddBatch(ShiftedSamples samples, int first, int end, Workspace workspace)
     {
-        using var scope = workspace.Scope();
-
-        // Zeros up to a whole vector spare the product its slow edge.
-        var padded = workspace.Take(Gram.Rows, (length + 7) & ~7);
-        padded.Block(0, length, padded.Rows, padded.Columns - length).Clear();
-        samples.GatherRegression(layout, Depth, first, padded.LeftColumns(length));
-        Products.MultiplyTransposeAddUpper(padded, padded, Gram);
+        int start = Math.Max(first, Depth);
+        if (end > start)
+        {
+            using var scope = workspace.Scope();
+            var rows = workspace.Take(Gram.Rows, end - start);
+            samples.GatherRegression(layout, Depth, start, rows);
+            RowProducts.AddUpper(rows, rows, Gram);
+        }
     }
 
-    private readonly record struct Part(Matrix Gram, long End);
+    /// <summary>The upper triangle of the sums, by rows, as it stood before some sample.</summary>
+    private readonly record struct Part(double[] Triangle, long End)
+    {
+        public double Count => Triangle[0];
+    }
 }

@@ -42,7 +42,7 @@ internal sealed class NoiseCorrelationFit(Network network)
                 own.CopyTo(all.RowRange(network.StateOffset(estimate.Layout.Agent), own.Rows));
             }
 
-            Products.MultiplyTransposeAddUpper(all, all, products);
+            RowProducts.AddUpper(all, all, products);
             count += all.Columns;
         }
 

@@ -21,7 +21,7 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
 
     // For each output, the rows are its own past and then each input. The last column holds the variance that chance gives the
     // others.
-    private readonly Matrix sums = new(layout.Outputs * (1 + layout.Drivers.Inputs), lags + 1);
+    private readonly Matrix sums = Matrix.Compact(layout.Outputs * (1 + layout.Drivers.Inputs), lags + 1);
     private long count;
 
     public ResidualScores Scores
@@ -41,39 +41,60 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
         }
     }
 
-    public void Add(ShiftedSamples samples, ArxEstimate estimate, Workspace workspace)
+    /// <param name="samples">The samples.</param>
+    /// <param name="gathered">Their rows at order 0, or an empty matrix if those are not at hand.</param>
+    /// <param name="estimate">The fit.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    public void Add(ShiftedSamples samples, Matrix gathered, ArxEstimate estimate, Workspace workspace)
     {
         for (int first = 0; first + lags < samples.Rollout.Count; first += Batch)
         {
-            Add(samples, first, Math.Min(Batch, samples.Rollout.Count - first), estimate, workspace);
+            using var scope = workspace.Scope();
+            var rows = gathered;
+            if (gathered.Rows == 0)
+            {
+                rows = workspace.Take(layout.Count(0) + layout.Outputs, Math.Min(Batch, samples.Rollout.Count - first));
+                samples.GatherRegression(layout, 0, first, rows);
+            }
+
+            Add(rows, estimate, workspace);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(ShiftedSamples samples, int first, int length, ArxEstimate estimate, Workspace workspace)
+    private void Add(Matrix rows, ArxEstimate estimate, Workspace workspace)
     {
-        using var scope = workspace.Scope();
-        var (rows, residuals) = samples.Apply(estimate, first, length, workspace);
-        for (int input = 0; input < layout.Drivers.Inputs; input++)
+        int length = rows.Columns;
+        int inputs = layout.Drivers.Inputs;
+        var padded = workspace.Take(layout.Outputs, length + lags);
+        var residuals = padded.LeftColumns(length);
+        padded.Block(0, length, padded.Rows, lags).Clear();
+        rows.RowRange(layout.Count(0), layout.Outputs).CopyTo(residuals);
+        Products.MultiplyAdd(estimate.Coefficients, rows.RowRange(0, layout.Count(0)), residuals, -1);
+
+        // One output's residuals, and then the inputs about their means.
+        var pasts = workspace.Take(1 + inputs, length);
+        var energies = workspace.Take(1 + inputs);
+        for (int input = 0; input < inputs; input++)
         {
-            var values = rows.Row(layout.Input(input));
-            Vectors.AddScaled(values, -Vectors.Sum(values) / length, rows.Row(0));
+            energies[1 + input] = Vectors.Center(rows.Row(layout.Input(input)), pasts.Row(1 + input));
         }
 
-        for (int output = 0, row = 0; output < layout.Outputs; output++)
+        for (int output = 0; output < layout.Outputs; output++)
         {
             // The fit's variance has a floor, which keeps the rounding of a noiseless state from looking like a pattern.
             var own = residuals.Row(output);
             double variance = Math.Max(Vectors.Dot(own, own) / length, estimate.Variances[output]);
-            for (int other = 0; other <= layout.Drivers.Inputs; other++, row++)
-            {
-                var past = other == 0 ? own : rows.Row(layout.Input(other - 1));
-                for (int lag = 1; lag <= lags; lag++)
-                {
-                    sums[row, lag - 1] += Vectors.Dot(own[lag..], past);
-                }
+            own.CopyTo(pasts.Row(0));
+            energies[0] = variance * length;
 
-                sums[row, lags] += variance * (other == 0 ? variance * length : Vectors.Dot(past, past));
+            // Rows that start one sample apart make a Hankel matrix of the residuals at each lag.
+            var later = padded.RowRange(output, 1).Reshaped(1, lags, length, stride: 1);
+            var block = sums.RowRange(output * pasts.Rows, pasts.Rows);
+            RowProducts.Add(pasts, later, block.LeftColumns(lags));
+            for (int row = 0; row < block.Rows; row++)
+            {
+                block[row, lags] += variance * energies[row];
             }
         }
 

@@ -43,7 +43,7 @@ internal readonly record struct ShiftedSamples(Rollout Rollout, double[]? StateS
 
         GatherReadings(Rollout.NextStates, layout.Agent, first, rows.RowRange(layout.Count(order), layout.Outputs));
         var ages = Rollout.Ages.Slice(first, rows.Columns);
-        for (int t = 0; t < ages.Length && order > 0; t++)
+        for (int t = 0; order > 0 && t < ages.Length; t++)
         {
             if (ages[t] < order)
             {

@@ -52,7 +52,7 @@ internal sealed class ExcitationMeter
             var z = workspace.Take(1 + over.Size, rollout.Count);
             z.Row(0).Fill(1);
             over.GatherSignals(rollout.States, rollout.Inputs, 0, z.RowRange(1, over.Size));
-            Products.MultiplyTransposeAddUpper(z, z, gram);
+            RowProducts.AddUpper(z, z, gram);
         }
     }
 

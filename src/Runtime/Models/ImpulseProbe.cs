@@ -248,7 +248,7 @@ internal sealed class ImpulseProbe
             }
         }
 
-        Products.MultiplyTransposeAddUpper(observed, observed, sums.Covariances[agent]);
+        RowProducts.AddUpper(observed, observed, sums.Covariances[agent]);
         var slope = SparseLoop.Take(1, Segment, workspace);
         var gradient = sums.Gradient.Block(agent);
         for (int input = 0; input < network.Inputs(agent); input++)

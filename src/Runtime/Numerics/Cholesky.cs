@@ -40,25 +40,10 @@ internal static class Cholesky
             {
                 int bottom = Math.Min(top + Block, end);
                 Eliminate(a, outer, top, bottom);
-                for (int k = top; k < bottom; k++)
+                smallest = Math.Min(smallest, TriangleSteps.Factor(a, top, bottom, diagonal[(top - outer)..]));
+                if (!(smallest > smallestShare))
                 {
-                    var row = a.Row(k)[top..];
-                    Products.TransposeMultiplyAdd(
-                        a.Block(top, k, k - top, 1),
-                        a.Block(top, top, k - top, row.Length),
-                        a.Block(k, top, 1, row.Length),
-                        -1
-                    );
-                    double pivot = row[k - top],
-                        share = pivot / diagonal[k - outer];
-                    if (!(pivot > 0 && share > smallestShare))
-                    {
-                        return 0;
-                    }
-
-                    smallest = Math.Min(smallest, share);
-                    row[..(k - top)].Clear();
-                    Vectors.Scale(row, 1 / Math.Sqrt(pivot));
+                    return 0;
                 }
             }
         }
@@ -111,11 +96,7 @@ internal static class Cholesky
                 b.RowRange(top, bottom - top),
                 -1
             );
-            for (int k = top; k < bottom; k++)
-            {
-                Products.TransposeMultiplyAdd(factor.Block(top, k, k - top, 1), b.RowRange(top, k - top), b.RowRange(k, 1), -1);
-                Vectors.Scale(b.Row(k), 1 / factor[k, k]);
-            }
+            TriangleSteps.SolveLower(factor, b, top, bottom);
         }
     }
 
@@ -133,27 +114,24 @@ internal static class Cholesky
                 b.RowRange(top, bottom - top),
                 -1
             );
-            for (int k = bottom - 1; k >= top; k--)
-            {
-                Products.MultiplyAdd(
-                    factor.Block(k, k + 1, 1, bottom - k - 1),
-                    b.RowRange(k + 1, bottom - k - 1),
-                    b.RowRange(k, 1),
-                    -1
-                );
-                Vectors.Scale(b.Row(k), 1 / factor[k, k]);
-            }
+            TriangleSteps.SolveUpper(factor, b, top, bottom);
         }
     }
 
     /// <summary>
     /// Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.
     /// </summary>
-    private static void Eliminate(Matrix a, int first, int top, int bottom) =>
-        Products.TransposeMultiplyAdd(
-            a.Block(first, top, top - first, bottom - top),
-            a.Block(first, top, top - first, a.Columns - top),
-            a.Block(top, top, bottom - top, a.Columns - top),
-            -1
-        );
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Eliminate(in Matrix a, int first, int top, int bottom)
+    {
+        if (top > first)
+        {
+            Products.TransposeMultiplyAdd(
+                a.Block(first, top, top - first, bottom - top),
+                a.Block(first, top, top - first, a.Columns - top),
+                a.Block(top, top, bottom - top, a.Columns - top),
+                -1
+            );
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
 namespace MalspiGen.Numerics;
@@ -14,6 +15,14 @@ internal sealed class GaussianSource
     private const double TailStart = 3.6541528853610088;
 
     private static readonly double[] Edges = BuildEdges();
+    private static readonly double[] Heights = [.. Edges.Select(Density)];
+
+    // For each layer: what turns a 53-bit integer into a point on it, and where the part that lies under the curve ends.
+    private static readonly (double Scale, double Edge)[] Cores =
+    [
+        .. Enumerable.Range(0, Layers).Select(layer => (Math.ScaleB(Edges[layer], -52), Edges[layer + 1])),
+    ];
+
     private ulong s0,
         s1,
         s2,
@@ -35,37 +44,38 @@ internal sealed class GaussianSource
 
     /// <summary>Adds scales[i] times a fresh number to each target[i].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public void AddNoise(Span<double> target, ReadOnlySpan<double> scales)
     {
-        double[] edges = Edges;
-        ulong a = s0,
-            b = s1,
-            c = s2,
-            d = s3;
-        for (int i = 0; i < target.Length; i++)
+        const int Batch = 256;
+        Span<double> buffer = stackalloc double[Batch];
+        for (int first = 0; first < target.Length; first += Batch)
         {
-            ulong bits = Advance(ref a, ref b, ref c, ref d);
-            int layer = (int)(bits % Layers);
-            double x = Signed(bits) * edges[layer];
-            if (Math.Abs(x) >= edges[layer + 1])
-            {
-                (s0, s1, s2, s3) = (a, b, c, d);
-                x = OutsideCore(x, layer);
-                (a, b, c, d) = (s0, s1, s2, s3);
-            }
-
-            target[i] += scales[i] * x;
+            var normals = buffer[..Math.Min(Batch, target.Length - first)];
+            Fill(normals);
+            Vectors.Multiply(normals, scales[first..], normals);
+            Vectors.AddScaled(target.Slice(first, normals.Length), 1, normals);
         }
+    }
 
-        (s0, s1, s2, s3) = (a, b, c, d);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(Span<double> target)
+    {
+        for (int done = 0; done < target.Length; done++)
+        {
+            done += FillFromCore(target[done..], out int layer);
+            if (done < target.Length)
+            {
+                target[done] = OutsideCore(target[done], layer);
+            }
+        }
     }
 
     public double Next()
     {
-        ulong bits = Advance(ref s0, ref s1, ref s2, ref s3);
-        int layer = (int)(bits % Layers);
-        double x = Signed(bits) * Edges[layer];
-        return Math.Abs(x) < Edges[layer + 1] ? x : OutsideCore(x, layer);
+        double x = 0;
+        Fill(new(ref x));
+        return x;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -91,8 +101,6 @@ internal sealed class GaussianSource
         return value ^ (value >> 31);
     }
 
-    private static double Signed(ulong bits) => ((long)bits >> 11) * (1.0 / (1L << 52));
-
     private static double Density(double x) => Math.Exp(-0.5 * x * x);
 
     private static double[] BuildEdges()
@@ -109,6 +117,40 @@ internal sealed class GaussianSource
         return edges;
     }
 
+    /// <summary>
+    /// Writes numbers until one lies outside its layer's core, and returns where that one is. With no call in it, the loop keeps
+    /// the generator in registers.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int FillFromCore(Span<double> target, out int layer)
+    {
+        ref var cores = ref MemoryMarshal.GetArrayDataReference(Cores);
+        ulong a = s0;
+        ulong b = s1;
+        ulong c = s2;
+        ulong d = s3;
+        ulong bits = 0;
+        int done = 0;
+        for (; done < target.Length; done++)
+        {
+            bits = Advance(ref a, ref b, ref c, ref d);
+            ref var core = ref Unsafe.Add(ref cores, (nuint)(byte)bits);
+            double x = ((long)bits >> 11) * core.Scale;
+            target[done] = x;
+            if (Math.Abs(x) >= core.Edge)
+            {
+                break;
+            }
+        }
+
+        s0 = a;
+        s1 = b;
+        s2 = c;
+        s3 = d;
+        layer = (byte)bits;
+        return done;
+    }
+
     private double Uniform() => ((Advance(ref s0, ref s1, ref s2, ref s3) >> 11) + 0.5) / (1L << 53);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -116,7 +158,7 @@ internal sealed class GaussianSource
     {
         if (layer > 0)
         {
-            return double.Lerp(Density(Edges[layer]), Density(Edges[layer + 1]), Uniform()) < Density(x) ? x : Next();
+            return double.Lerp(Heights[layer], Heights[layer + 1], Uniform()) < Density(x) ? x : Next();
         }
 
         while (true)

@@ -2,12 +2,13 @@ using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
 /// <summary>A 128-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes128 : ILanes<Lanes128>
+public readonly struct Lanes128 : ILanes<Lanes128>, IMaskedLanes<Lanes128>
 {
     private readonly Vector128<double> lanes;
 
@@ -55,21 +56,25 @@ public readonly struct Lanes128 : ILanes<Lanes128>
         Unsafe.Add(ref target, offset + 3) += fourth.Sum();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes128 IMaskedLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
+
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref double target, nint offset) => lanes.StoreUnsafe(ref target, (nuint)offset);
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StoreFirst(int count, ref double target, nint offset)
-    {
-        var mask = Vector128.LessThan(Vector128<long>.Indices, Vector128.Create((long)count)).AsDouble();
+    public void StoreFirst(int count, ref double target, nint offset) =>
         Vector128
-            .ConditionalSelect(mask, lanes, Vector128.LoadUnsafe(ref target, (nuint)offset))
+            .ConditionalSelect(First(count), lanes, Vector128.LoadUnsafe(ref target, (nuint)offset))
             .StoreUnsafe(ref target, (nuint)offset);
-    }
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum() => Vector128.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> First(int count) =>
+        Vector128.LessThan(Vector128<long>.Indices, Vector128.Create((long)count)).AsDouble();
 }

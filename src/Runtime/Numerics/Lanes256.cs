@@ -2,12 +2,13 @@ using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
 /// <summary>A 256-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes256 : ILanes<Lanes256>
+public readonly struct Lanes256 : ILanes<Lanes256>, IMaskedLanes<Lanes256>
 {
     private readonly Vector256<double> lanes;
 
@@ -64,21 +65,25 @@ public readonly struct Lanes256 : ILanes<Lanes256>
         (Vector256.LoadUnsafe(ref target, (nuint)offset) + sums).StoreUnsafe(ref target, (nuint)offset);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes256 IMaskedLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
+
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref double target, nint offset) => lanes.StoreUnsafe(ref target, (nuint)offset);
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StoreFirst(int count, ref double target, nint offset)
-    {
-        var mask = Vector256.LessThan(Vector256<long>.Indices, Vector256.Create((long)count)).AsDouble();
+    public void StoreFirst(int count, ref double target, nint offset) =>
         Vector256
-            .ConditionalSelect(mask, lanes, Vector256.LoadUnsafe(ref target, (nuint)offset))
+            .ConditionalSelect(First(count), lanes, Vector256.LoadUnsafe(ref target, (nuint)offset))
             .StoreUnsafe(ref target, (nuint)offset);
-    }
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum() => Vector256.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> First(int count) =>
+        Vector256.LessThan(Vector256<long>.Indices, Vector256.Create((long)count)).AsDouble();
 }

@@ -2,12 +2,13 @@ using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
 /// <summary>A 512-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes512 : ILanes<Lanes512>
+public readonly struct Lanes512 : ILanes<Lanes512>, IMaskedLanes<Lanes512>
 {
     private readonly Vector512<double> lanes;
 
@@ -65,21 +66,25 @@ public readonly struct Lanes512 : ILanes<Lanes512>
         (Vector256.LoadUnsafe(ref target, (nuint)offset) + sums).StoreUnsafe(ref target, (nuint)offset);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes512 IMaskedLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
+
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref double target, nint offset) => lanes.StoreUnsafe(ref target, (nuint)offset);
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StoreFirst(int count, ref double target, nint offset)
-    {
-        var mask = Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble();
+    public void StoreFirst(int count, ref double target, nint offset) =>
         Vector512
-            .ConditionalSelect(mask, lanes, Vector512.LoadUnsafe(ref target, (nuint)offset))
+            .ConditionalSelect(First(count), lanes, Vector512.LoadUnsafe(ref target, (nuint)offset))
             .StoreUnsafe(ref target, (nuint)offset);
-    }
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum() => Vector512.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> First(int count) =>
+        Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble();
 }

@@ -62,6 +62,10 @@ internal readonly struct Matrix
         return padded > 0 && padded % 64 == 0 ? padded + 8 : padded;
     }
 
+    /// <summary>Zeros whose rows are not padded, for small matrices that every agent of a large network keeps.</summary>
+    public static Matrix Compact(int rows, int columns) =>
+        new(AlignedArray.Allocate(checked(rows * columns), out int offset), offset, rows, columns, columns);
+
     public static Matrix From(Matrix<double> source)
     {
         var matrix = new Matrix(source.RowCount, source.ColumnCount);
@@ -79,6 +83,10 @@ internal readonly struct Matrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Matrix Block(int top, int left, int rows, int columns) =>
         new(data, offset + (top * Stride) + left, rows, columns, Stride);
+
+    /// <summary>The storage from some entry of the first row on, as rows of another length. They may overlap.</summary>
+    public Matrix Reshaped(int start, int rows, int columns, int? stride = null) =>
+        new(data, offset + start, rows, columns, stride ?? columns);
 
     public Matrix LeftColumns(int count) => Block(0, 0, Rows, count);
 
@@ -126,20 +134,7 @@ internal readonly struct Matrix
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void TransposeTo(Matrix target)
-    {
-        ref double source = ref Origin;
-        for (int j = 0; j < Columns; j++)
-        {
-            var row = target.Row(j)[..Rows];
-            nint at = j;
-            for (int i = 0; i < row.Length; i++, at += Stride)
-            {
-                row[i] = Unsafe.Add(ref source, at);
-            }
-        }
-    }
+    public void TransposeTo(Matrix target) => Transposition.Write(this, target, targetRows: []);
 
     /// <summary>this += factor · other.</summary>
     public void Add(Matrix other, double factor = 1)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.CompilerServices;
+using static MalspiGen.Numerics.TileSizes;
 
 namespace MalspiGen.Numerics;
 
@@ -24,12 +25,6 @@ internal static class ProductTiles<T, TMode>
     where T : struct, ILanes<T>
     where TMode : struct, IProductMode
 {
-    // A tile's size is a type argument, so the compiler drops the rows and vectors that an edge tile lacks.
-    private interface ISize
-    {
-        static abstract int Value { get; }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ref double a, ref double b, ref double c, int rows, int columns, in ProductLayout layout)
     {
@@ -61,7 +56,7 @@ internal static class ProductTiles<T, TMode>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Strip<TVectors>(ref double a, ref double b, ref double c, int rows, int last, in ProductLayout layout)
-        where TVectors : struct, ISize
+        where TVectors : struct, ITileSize
     {
         for (int top = 0, height; top < rows; top += height)
         {
@@ -94,8 +89,8 @@ internal static class ProductTiles<T, TMode>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Tile<TRows, TVectors>(ref double a, ref double b, ref double c, int last, in ProductLayout layout)
-        where TRows : struct, ISize
-        where TVectors : struct, ISize
+        where TRows : struct, ITileSize
+        where TVectors : struct, ITileSize
     {
         T c00 = default,
             c01 = default,
@@ -192,7 +187,7 @@ internal static class ProductTiles<T, TMode>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Accumulate<TVectors>(double entry, T b0, T b1, T b2, T b3, ref T c0, ref T c1, ref T c2, ref T c3)
-        where TVectors : struct, ISize
+        where TVectors : struct, ITileSize
     {
         T a = T.Broadcast(entry);
         c0 = T.MultiplyAdd(a, b0, c0);
@@ -203,7 +198,7 @@ internal static class ProductTiles<T, TMode>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store<TVectors>(ref double row, T c0, T c1, T c2, T c3, int last, in ProductLayout layout)
-        where TVectors : struct, ISize
+        where TVectors : struct, ITileSize
     {
         if (TVectors.Value > 1)
         {
@@ -232,29 +227,4 @@ internal static class ProductTiles<T, TMode>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Combine(T product, ref double row, nint offset, in ProductLayout layout) =>
         TMode.Adds ? T.MultiplyAdd(product, T.Broadcast(layout.Factor), T.Load(ref row, offset)) : product;
-
-    private readonly struct One : ISize
-    {
-        public static int Value => 1;
-    }
-
-    private readonly struct Two : ISize
-    {
-        public static int Value => 2;
-    }
-
-    private readonly struct Three : ISize
-    {
-        public static int Value => 3;
-    }
-
-    private readonly struct Four : ISize
-    {
-        public static int Value => 4;
-    }
-
-    private readonly struct Six : ISize
-    {
-        public static int Value => 6;
-    }
 }

@@ -20,9 +20,6 @@ internal static class Products
     public static void TransposeMultiplyAdd(Matrix a, Matrix b, Matrix c, double factor = 1) =>
         Run<Add>(a, transposed: true, b, c, factor);
 
-    /// <summary>c += a bᵀ on and above the diagonal, for long rows such as signals over time. Entries below it may be overwritten.</summary>
-    public static void MultiplyTransposeAddUpper(Matrix a, Matrix b, Matrix c) => RowProducts.AddUpper(a, b, c);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run<TMode>(Matrix a, bool transposed, Matrix b, Matrix c, double factor)
         where TMode : struct, IProductMode

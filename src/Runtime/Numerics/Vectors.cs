@@ -92,33 +92,19 @@ internal static class Vectors
         return sum;
     }
 
-    public static double Sum(ReadOnlySpan<double> values)
-    {
-        double sum = 0;
-        foreach (double value in values)
-        {
-            sum += value;
-        }
-
-        return sum;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Sum(ReadOnlySpan<double> values) => MaskedSum(values, mask: -1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double SumAbs(ReadOnlySpan<double> values)
+    public static double SumAbs(ReadOnlySpan<double> values) => MaskedSum(values, mask: long.MaxValue);
+
+    /// <summary>Writes the values less their mean, and returns the sum of the squares of those.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Center(ReadOnlySpan<double> values, Span<double> target)
     {
-        var lanes = Vector<double>.Zero;
-        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
-        {
-            lanes += Vector.Abs(new Vector<double>(values));
-        }
-
-        double sum = Vector.Sum(lanes);
-        foreach (double value in values)
-        {
-            sum += Math.Abs(value);
-        }
-
-        return sum;
+        target.Fill(-Sum(values) / values.Length);
+        AddScaled(target, 1, values);
+        return Dot(target, target);
     }
 
     /// <summary>Writes (1 + the sum of the squares of column t)^(−1/4) to target[t], which must be padded like a row.</summary>
@@ -165,5 +151,29 @@ internal static class Vectors
 
         var pair = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
         return Vector128.Max(pair, Vector128.Shuffle(pair, Vector128.Create(1L, 0))).AsDouble().ToScalar();
+    }
+
+    /// <summary>The sum of the values, each with only some of its bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double MaskedSum(ReadOnlySpan<double> values, long mask)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        var masks = Vector.AsVectorDouble(new Vector<long>(mask));
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
+        int i = 0;
+        for (; i <= values.Length - (2 * Vector<double>.Count); i += 2 * Vector<double>.Count)
+        {
+            even += Vector.LoadUnsafe(ref first, (nuint)i) & masks;
+            odd += Vector.LoadUnsafe(ref first, (nuint)(i + Vector<double>.Count)) & masks;
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (; i < values.Length; i++)
+        {
+            sum += BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(values[i]) & mask);
+        }
+
+        return sum;
     }
 }

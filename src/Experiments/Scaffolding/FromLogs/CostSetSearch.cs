@@ -114,7 +114,7 @@ internal sealed class CostSetSearch
 
         Monomials.Form(terms.RowRange(1, members.Length), terms.RowRange(1 + members.Length, Monomials.Count(members.Length)));
         var gram = new Matrix(terms.Rows, terms.Rows);
-        Products.MultiplyTransposeAddUpper(terms, terms, gram);
+        RowProducts.AddUpper(terms, terms, gram);
         var slopes = terms * target.Transposed();
         Cholesky.Solve(Cholesky.FactorSemiDefinite(gram, VarxFit.Ridge, new()), slopes);
         var residual = target.Clone();

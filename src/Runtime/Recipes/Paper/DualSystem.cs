@@ -56,7 +56,7 @@ internal readonly struct DualSystem
     public void WriteCovariance(Matrix covariance)
     {
         covariance.Clear();
-        Products.MultiplyTransposeAddUpper(Signals.RowRange(0, States), Signals.RowRange(0, States), covariance);
+        RowProducts.AddUpper(Signals.RowRange(0, States), Signals.RowRange(0, States), covariance);
         covariance.MirrorUpper();
         Vectors.Scale(covariance.Storage[..(States * covariance.Stride)], 1.0 / Count);
     }
@@ -198,7 +198,7 @@ internal readonly struct DualSystem
                 Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
             }
 
-            Products.MultiplyTransposeAddUpper(
+            RowProducts.AddUpper(
                 weighted.RowRange(0, height),
                 rows.RowRange(top, width),
                 result.Block(top, top, height, width)

@@ -1,0 +1,180 @@
+using System.Runtime.CompilerServices;
+using static MalspiGen.Numerics.TileSizes;
+
+namespace MalspiGen.Numerics;
+
+/// <summary>Where up to six rows start, counted in doubles from some origin.</summary>
+[InlineArray(6)]
+internal struct RowOffsets
+{
+    private nint first;
+}
+
+/// <summary>The rows of the right factor of a product along rows, and where the results go.</summary>
+/// <param name="Columns">The number of rows in the right factor, and so of columns in the result.</param>
+/// <param name="Length">The length of each row, at least 1.</param>
+/// <param name="RightStride">The distance between rows of the right factor.</param>
+/// <param name="ResultStride">The distance between rows of the result.</param>
+internal readonly record struct StripLayout(int Columns, int Length, nint RightStride, nint ResultStride);
+
+/// <summary>Adds the dot products of a few rows with many, in tiles of up to 6 × 4 sums that stay in registers.</summary>
+/// <remarks>The lanes run along the rows. Up to three entries after a row of the result have zero added to them.</remarks>
+internal static class RowTiles<T>
+    where T : struct, IMaskedLanes<T>
+{
+    /// <summary>The most rows that a strip may have.</summary>
+    public static int Height => T.HasManyRegisters ? 6 : 3;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddStrip(ref double a, in RowOffsets offsets, int rows, ref double b, ref double c, in StripLayout layout)
+    {
+        switch (rows)
+        {
+            case 1:
+                Strip<One>(ref a, offsets, ref b, ref c, layout);
+                break;
+            case 2:
+                Strip<Two>(ref a, offsets, ref b, ref c, layout);
+                break;
+            case 3:
+                Strip<Three>(ref a, offsets, ref b, ref c, layout);
+                break;
+            case 4:
+                Strip<Four>(ref a, offsets, ref b, ref c, layout);
+                break;
+            case 5:
+                Strip<Five>(ref a, offsets, ref b, ref c, layout);
+                break;
+            default:
+                Strip<Six>(ref a, offsets, ref b, ref c, layout);
+                break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Strip<TRows>(ref double a, in RowOffsets offsets, ref double b, ref double c, in StripLayout layout)
+        where TRows : struct, ITileSize
+    {
+        for (int left = 0; left < layout.Columns; left += 4)
+        {
+            ref double right = ref Unsafe.Add(ref b, left * layout.RightStride);
+            ref double result = ref Unsafe.Add(ref c, left);
+            switch (layout.Columns - left)
+            {
+                case 1:
+                    Tile<TRows, One>(ref a, offsets, ref right, ref result, layout);
+                    break;
+                case 2:
+                    Tile<TRows, Two>(ref a, offsets, ref right, ref result, layout);
+                    break;
+                case 3:
+                    Tile<TRows, Three>(ref a, offsets, ref right, ref result, layout);
+                    break;
+                default:
+                    Tile<TRows, Four>(ref a, offsets, ref right, ref result, layout);
+                    break;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Tile<TRows, TColumns>(
+        ref double a, in RowOffsets offsets, ref double b0, ref double c, in StripLayout layout)
+        where TRows : struct, ITileSize
+        where TColumns : struct, ITileSize
+    {
+        ref double a0 = ref Unsafe.Add(ref a, offsets[0]);
+        ref double a1 = ref Unsafe.Add(ref a, offsets[1]);
+        ref double a2 = ref Unsafe.Add(ref a, offsets[2]);
+        ref double a3 = ref Unsafe.Add(ref a, offsets[3]);
+        ref double a4 = ref Unsafe.Add(ref a, offsets[4]);
+        ref double a5 = ref Unsafe.Add(ref a, offsets[5]);
+        ref double b1 = ref Unsafe.Add(ref b0, layout.RightStride);
+        ref double b2 = ref Unsafe.Add(ref b1, layout.RightStride);
+        ref double b3 = ref Unsafe.Add(ref b2, layout.RightStride);
+
+        // The last vector of each row, which may be partial, starts the sums. So the loop needs no edge.
+        nint end = (layout.Length - 1) & -T.Count;
+        int last = layout.Length - (int)end;
+        T e0 = Edge<TColumns>(0, ref b0, end, last);
+        T e1 = Edge<TColumns>(1, ref b1, end, last);
+        T e2 = Edge<TColumns>(2, ref b2, end, last);
+        T e3 = Edge<TColumns>(3, ref b3, end, last);
+        Start<TColumns>(Edge<TRows>(0, ref a0, end, last), e0, e1, e2, e3, out T c00, out T c01, out T c02, out T c03);
+        Start<TColumns>(Edge<TRows>(1, ref a1, end, last), e0, e1, e2, e3, out T c10, out T c11, out T c12, out T c13);
+        Start<TColumns>(Edge<TRows>(2, ref a2, end, last), e0, e1, e2, e3, out T c20, out T c21, out T c22, out T c23);
+        Start<TColumns>(Edge<TRows>(3, ref a3, end, last), e0, e1, e2, e3, out T c30, out T c31, out T c32, out T c33);
+        Start<TColumns>(Edge<TRows>(4, ref a4, end, last), e0, e1, e2, e3, out T c40, out T c41, out T c42, out T c43);
+        Start<TColumns>(Edge<TRows>(5, ref a5, end, last), e0, e1, e2, e3, out T c50, out T c51, out T c52, out T c53);
+        for (nint t = 0; t < end; t += T.Count)
+        {
+            T l0 = T.Load(ref a0, t);
+            T l1 = TRows.Value > 1 ? T.Load(ref a1, t) : default;
+            T l2 = TRows.Value > 2 ? T.Load(ref a2, t) : default;
+            T l3 = TRows.Value > 3 ? T.Load(ref a3, t) : default;
+            T l4 = TRows.Value > 4 ? T.Load(ref a4, t) : default;
+            T l5 = TRows.Value > 5 ? T.Load(ref a5, t) : default;
+            Accumulate<TRows>(T.Load(ref b0, t), l0, l1, l2, l3, l4, l5, ref c00, ref c10, ref c20, ref c30, ref c40, ref c50);
+            if (TColumns.Value > 1)
+            {
+                Accumulate<TRows>(T.Load(ref b1, t), l0, l1, l2, l3, l4, l5, ref c01, ref c11, ref c21, ref c31, ref c41, ref c51);
+            }
+
+            if (TColumns.Value > 2)
+            {
+                Accumulate<TRows>(T.Load(ref b2, t), l0, l1, l2, l3, l4, l5, ref c02, ref c12, ref c22, ref c32, ref c42, ref c52);
+            }
+
+            if (TColumns.Value > 3)
+            {
+                Accumulate<TRows>(T.Load(ref b3, t), l0, l1, l2, l3, l4, l5, ref c03, ref c13, ref c23, ref c33, ref c43, ref c53);
+            }
+        }
+
+        nint stride = layout.ResultStride;
+        AddSums<TRows>(0, c00, c01, c02, c03, ref c, stride);
+        AddSums<TRows>(1, c10, c11, c12, c13, ref c, stride);
+        AddSums<TRows>(2, c20, c21, c22, c23, ref c, stride);
+        AddSums<TRows>(3, c30, c31, c32, c33, ref c, stride);
+        AddSums<TRows>(4, c40, c41, c42, c43, ref c, stride);
+        AddSums<TRows>(5, c50, c51, c52, c53, ref c, stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Edge<TSize>(int index, ref double row, nint offset, int count)
+        where TSize : struct, ITileSize =>
+        index < TSize.Value ? T.KeepFirst(T.Load(ref row, offset), count) : default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Start<TColumns>(T a, T b0, T b1, T b2, T b3, out T c0, out T c1, out T c2, out T c3)
+        where TColumns : struct, ITileSize
+    {
+        c0 = a * b0;
+        c1 = TColumns.Value > 1 ? a * b1 : default;
+        c2 = TColumns.Value > 2 ? a * b2 : default;
+        c3 = TColumns.Value > 3 ? a * b3 : default;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate<TRows>(
+        T b, T a0, T a1, T a2, T a3, T a4, T a5, ref T c0, ref T c1, ref T c2, ref T c3, ref T c4, ref T c5)
+        where TRows : struct, ITileSize
+    {
+        c0 = T.MultiplyAdd(a0, b, c0);
+        c1 = TRows.Value > 1 ? T.MultiplyAdd(a1, b, c1) : c1;
+        c2 = TRows.Value > 2 ? T.MultiplyAdd(a2, b, c2) : c2;
+        c3 = TRows.Value > 3 ? T.MultiplyAdd(a3, b, c3) : c3;
+        c4 = TRows.Value > 4 ? T.MultiplyAdd(a4, b, c4) : c4;
+        c5 = TRows.Value > 5 ? T.MultiplyAdd(a5, b, c5) : c5;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddSums<TRows>(int row, T c0, T c1, T c2, T c3, ref double c, nint stride)
+        where TRows : struct, ITileSize
+    {
+        if (row < TRows.Value)
+        {
+            T.AddSums(c0, c1, c2, c3, ref c, row * stride);
+        }
+    }
+}
