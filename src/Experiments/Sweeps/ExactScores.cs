@@ -1,38 +1,49 @@
+using MalspiGen.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Scheduling;
 
 namespace MalspiGen.Experiments.Sweeps;
 
 /// <summary>A plant's exact figures, each left out when it would take longer than the learning that it scores.</summary>
-internal sealed class ExactScores(Plant plant)
+internal sealed class ExactScores(Plant plant, KernelTables kernels)
 {
     // In the units of ClosedPieces.Work: one piece of 310, 200 and 160 states.
     private const double CostWork = 3e7,
         OptimumWork = 8e6,
         RiccatiStates = 160;
 
-    private readonly ClosedPieces pieces = new(plant.Model.Network);
+    private readonly ClosedPieces pieces = new(plant.Model.Network, kernels);
 
-    /// <summary>Infinite for an unstable gain.</summary>
-    public double[]? Costs(IEnumerable<Gain> gains, LearningSettings settings, CancellationToken cancellation)
+    /// <summary>Infinite for an unstable gain. Several threads may ask at once.</summary>
+    public double[]? Costs(IReadOnlyList<Gain> gains, WorkerPool pool)
     {
-        // Starting threads costs more than a small network's sums.
-        double work = pieces.Work;
-        using var pool = new WorkerPool(work > 1e5 ? settings.EffectiveThreads : 1, cancellation);
-        return work <= CostWork ? [.. gains.Select(gain => pieces.Cost(plant.Model.WithoutIdleSums(gain), gain, pool))] : null;
+        if (pieces.Work > CostWork)
+        {
+            return null;
+        }
+
+        var own = new ClosedPieces(pieces);
+        var costs = new double[gains.Count];
+        for (int step = 0; step < costs.Length; step++)
+        {
+            bool isSame = step > 0 && gains[step].HasSameValues(gains[step - 1]);
+            costs[step] = isSame ? costs[step - 1] : own.Cost(plant.Model.WithoutIdleSums(gains[step]), gains[step], pool);
+        }
+
+        return costs;
     }
 
     /// <summary>
     /// The costs of a structured optimum and of the unconstrained one. Without a stabilizing gain to descend from there are none.
     /// </summary>
-    public (double? Structured, double? Riccati) Optima(Gain initial)
+    public (double? Structured, double? Riccati) Optima(Gain initial, WorkerPool pool)
     {
-        if (pieces.Work > OptimumWork || ExactAnalysis.FindStart(plant, initial) is not { } start)
+        if (pieces.Work > OptimumWork || ExactAnalysis.FindStart(plant, initial, new(plant.Model.Network, pool, kernels)) is not { } start)
         {
             return (null, null);
         }
 
-        double structured = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant, start));
+        double structured = ExactAnalysis.Descend(plant.Model.WithoutIdleSums(start), start.Clone(), new(pieces, pool));
         bool isSmall = plant.Model.Network.StateCount <= RiccatiStates;
         return (structured, isSmall ? Results.Summary.Finite(ExactAnalysis.RiccatiCost(plant, start)) : null);
     }

@@ -2,10 +2,13 @@ using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Simulators;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Learning;
+using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
 
 namespace MalspiGen.Experiments.Sweeps;
 
-/// <summary>Does the runs of a grid one after another, scores each from outside, and saves it at once.</summary>
+/// <summary>Does the runs of a grid, scores each from outside, and saves it at once.</summary>
+/// <remarks>Runs on a simulated plant go side by side. Anything else may be a real rig, and has one run at a time.</remarks>
 internal sealed class Sweep
 {
     // Above this, a finished run's arrays are freed before the next allocates its own, which would otherwise double the peak.
@@ -41,9 +44,10 @@ internal sealed class Sweep
             (CreateEnvironment() as IDisposable)?.Dispose();
         }
 
-        scores = prepared[0].Plant is { } scored ? new ExactScores(scored) : null;
+        scores = prepared[0].Plant is { } scored ? new ExactScores(scored, prepared[0].Plan.Kernels) : null;
         var initial = prepared[0].InitialGain;
-        var optima = scores?.Optima(initial);
+        using var pool = new WorkerPool(prepared[0].Threads);
+        var optima = scores?.Optima(initial, pool);
         Manifest = new()
         {
             Scenario = scenario.Name,
@@ -54,7 +58,7 @@ internal sealed class Sweep
                 SimulatorTimeout = simulator?.TimeoutSeconds,
             },
             Shard = shard,
-            InitialCost = scores?.Costs([initial], settings, CancellationToken.None) is [var cost] ? Summary.Finite(cost) : null,
+            InitialCost = scores?.Costs([initial], pool) is [var cost] ? Summary.Finite(cost) : null,
             StructuredCost = optima?.Structured,
             RiccatiCost = optima?.Riccati,
             Results = [],
@@ -79,17 +83,27 @@ internal sealed class Sweep
 
         return screen.WithProgress("Learning", left.Length * (settings.Iterations + 1.0), advance =>
         {
-            foreach (int index in left)
+            int abreast = scores is null ? 1 : prepared.Min(run => run.Memory.RunsWithin(settings));
+            abreast = Math.Clamp(left.Length, 1, abreast);
+            var budget = settings with { Threads = settings.EffectiveThreads / abreast, MemoryLimit = settings.MemoryLimit / abreast };
+            var ticker = new Ticker(advance);
+            using var sweepers = new WorkerPool(abreast, cancellation);
+            sweepers.For(left.Length, (turn, workspace) =>
             {
-                var result = Learn(index, store.Logs, new Ticker(advance), cancellation);
-                store.Save(index, runs[index] = Score(result, SeedOf(index), cancellation));
-                advance(settings.Iterations + 2 - result.Gains.Count);
-                if (GC.GetTotalMemory(forceFullCollection: false) > LargeHeap)
+                int index = left[turn];
+                var (run, steps) = RunOne(index, budget, workspace, store.Logs, ticker, cancellation);
+                lock (runs)
+                {
+                    store.Save(index, run);
+                    runs[index] = run;
+                }
+
+                ticker.Advance(settings.Iterations + 1 - steps);
+                if (turn + abreast < left.Length && GC.GetTotalMemory(forceFullCollection: false) > LargeHeap * abreast)
                 {
                     GC.Collect();
                 }
-            }
-
+            });
             return SweepStore.Assemble(Manifest, runs);
         });
     }
@@ -119,22 +133,36 @@ internal sealed class Sweep
         }
     }
 
-    private LearningResult Learn(int index, SweepLogs logs, Ticker ticker, CancellationToken cancellation)
+    private (RunRecord Run, int Steps) RunOne(
+        int index,
+        LearningSettings budget,
+        Workspace workspace,
+        SweepLogs logs,
+        Ticker ticker,
+        CancellationToken cancellation
+    )
     {
         var run = prepared[index / Manifest.Settings.Runs];
+        using var pool = new WorkerPool(run.Memory.ThreadsWithin(budget), workspace, cancellation);
+        var result = Learn(run, index, logs, ticker, pool);
+        return (Score(result, SeedOf(index), pool), result.Gains.Count - 1);
+    }
+
+    private LearningResult Learn(PreparedRun run, int index, SweepLogs logs, Ticker ticker, WorkerPool pool)
+    {
         var environment =
-            simulator is not null ? new SimulatorEnvironment(simulator, scenario.Network, run.KnownCosts is null, cancellation)
+            simulator is not null ? new SimulatorEnvironment(simulator, scenario.Network, run.KnownCosts is null, pool.Cancellation)
             : scores is not null ? run.Simulate()
             : CreateEnvironment();
         using var disposable = environment as IDisposable;
         return logs.AreWanted
-            ? logs.Save(index, record => run.Run(environment, SeedOf(index), ticker, record, cancellation))
-            : run.Run(environment, SeedOf(index), ticker, record: null, cancellation);
+            ? logs.Save(index, record => run.Run(environment, SeedOf(index), ticker, record, pool))
+            : run.Run(environment, SeedOf(index), ticker, record: null, pool);
     }
 
-    private RunRecord Score(LearningResult result, int seed, CancellationToken cancellation)
+    private RunRecord Score(LearningResult result, int seed, WorkerPool pool)
     {
-        double[]? costs = scores?.Costs([.. result.Gains, result.Gain], settings, cancellation);
+        double[]? costs = scores?.Costs([.. result.Gains, result.Gain], pool);
         int handed = result.Gains.ToList().FindIndex(gain => gain.Values.AsSpan().SequenceEqual(result.Gain.Values));
         double? measured =
             handed >= 0 && handed < result.SimulatedCosts.Count ? Summary.Finite(result.SimulatedCosts[handed]) : null;
@@ -171,6 +199,16 @@ internal sealed class Sweep
     // Progress<T> would post to the thread pool, whose wake-ups take a core from the learner.
     private sealed class Ticker(Action<double> advance) : IProgress<LearningProgress>
     {
-        public void Report(LearningProgress value) => advance(1);
+        private readonly Lock turn = new();
+
+        public void Report(LearningProgress value) => Advance(1);
+
+        public void Advance(double steps)
+        {
+            lock (turn)
+            {
+                advance(steps);
+            }
+        }
     }
 }

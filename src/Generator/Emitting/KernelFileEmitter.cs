@@ -7,16 +7,18 @@ namespace MalspiGen.Generator.Emitting;
 /// <summary>Writes a scenario's kernels, and the part of its class that hands them to the runtime.</summary>
 internal static class KernelFileEmitter
 {
+    public const string Attributes = "[GeneratedCode(\"MalspiGen\", null), ExcludeFromCodeCoverage]";
+
+    /// <summary>A method of its own has the compiler's whole budget for inlining.</summary>
+    public const string Optimized = "[MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]";
+
     private const string KernelSpace = "MalspiGen.Generated";
 
     /// <summary>A scenario with no kernels gets the file too, or it would inherit those of its base.</summary>
     public static GeneratedFile Emit(TypeName type, ScenarioPlan plan)
     {
         var writer = WritePart(type, $"partial class {type.Name}", members => WriteTables(members, type, plan.Kernels));
-        if (plan.Kernels.Shapes.Length > 0)
-        {
-            WriteKernels(writer, plan.Kernels);
-        }
+        WriteKernels(writer, plan.Kernels);
 
         // With a dot for the dash, the pattern NAME.*.g.cs, by which users' snapshot tests find the tables, would match this too.
         return new(NameFor(type, "-Kernels"), writer.ToString());
@@ -27,10 +29,19 @@ internal static class KernelFileEmitter
         writer.Write($"/// <inheritdoc/>\n{GeneratedCode}\n{NoCoverage}");
         string signature = $"protected override {Services}.KernelTables CreateKernels()";
         using var initializer = writer.Block($"{signature} => new(typeof({type.Name}))", close: "};");
-        using var critics = writer.Block("Critics =", "[", "],");
-        foreach (var shape in kernels.Shapes)
+        WriteList("Critics", kernels.Shapes.Select(shape => $"new global::{KernelSpace}.{KernelEmitter.NameOf(shape)}()"));
+        WriteList("Blocks", kernels.Blocks.Select(uses => Bound("BlockKernel", KernelBlockEmitter.NameOf(uses.Key))));
+        WriteList("Products", kernels.Depths.Select(depth => Bound("ProductKernel", KernelProductEmitter.NameOf(depth))));
+
+        static string Bound(string kernel, string code) => $"{Services}.{kernel}.Of<global::{KernelSpace}.{code}>()";
+
+        void WriteList(string name, IEnumerable<string> items)
         {
-            writer.Write($"new global::{KernelSpace}.{KernelEmitter.NameOf(shape)}(),");
+            if (items.Any())
+            {
+                using var list = writer.Block($"{name} =", "[", "],");
+                writer.Write(string.Join(",\n", items) + ",");
+            }
         }
     }
 
@@ -39,11 +50,24 @@ internal static class KernelFileEmitter
     {
         writer.Write();
         using var space = writer.Block("namespace " + KernelSpace);
-        writer.Write($"using {Services};\nusing global::System;\nusing global::System.Runtime.CompilerServices;");
+        writer.Write($"using {Services};\nusing global::System;\nusing global::System.CodeDom.Compiler;");
+        writer.Write("using global::System.Diagnostics.CodeAnalysis;\nusing global::System.Runtime.CompilerServices;");
         for (int kernel = 0; kernel < kernels.Shapes.Length; kernel++)
         {
             writer.Write();
-            new KernelEmitter(writer, new KernelLayout(kernels.Shapes[kernel])).Emit(Clients(kernels, kernel));
+            KernelEmitter.Emit(writer, kernels.Shapes[kernel], Clients(kernels, kernel));
+        }
+
+        foreach (var uses in kernels.Blocks)
+        {
+            writer.Write();
+            KernelBlockEmitter.Emit(writer, uses.Key, uses);
+        }
+
+        foreach (int depth in kernels.Depths)
+        {
+            writer.Write();
+            KernelProductEmitter.Emit(writer, depth);
         }
     }
 

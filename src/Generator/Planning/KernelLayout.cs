@@ -1,26 +1,27 @@
 namespace MalspiGen.Generator.Planning;
 
-/// <summary>Six feature rows, and how many of the first features they are multiplied by.</summary>
-/// <param name="Rows">The rows. The last panel repeats one to fill up.</param>
-/// <param name="Width">A multiple of 4.</param>
-/// <param name="Start">Where its moments start.</param>
+/// <summary>Up to six feature rows, and how many of the first features they are multiplied by.</summary>
+/// <param name="Rows">The rows.</param>
+/// <param name="Width">The number of features.</param>
 /// <param name="Names">The rows in words.</param>
-internal sealed record Panel(int[] Rows, int Width, int Start, string Names);
+internal sealed record Panel(int[] Rows, int Width, string Names);
 
-/// <summary>Works out which moments a shape needs, and cuts them into register tiles. CriticKernel describes the rows.</summary>
+/// <summary>Works out which moments a critic shape needs, and cuts them into panels. CriticKernel describes the rows.</summary>
 /// <remarks>
-/// ΦᵀΦ holds each fourth moment z_a z_b z_c z_d up to six times. With the factors in ascending order, z_c z_d needs only the features
-/// as far as z_c z_c. So the rows are sorted by c, and each panel stops where its first row may.
+/// ΦᵀΦ holds each fourth moment z_a z_b z_c z_d up to six times. With the factors in ascending order, z_c z_d needs only the
+/// features as far as z_c z_c. So the rows are sorted by c, and each panel stops where its first row may.
 /// </remarks>
 internal sealed class KernelLayout
 {
-    public const int TileHeight = 6,
-        TileWidth = 4;
+    // The runtime sums a panel in register tiles of this size.
+    private const int TileHeight = 6;
+    private const int TileWidth = 4;
 
     public KernelLayout(CriticShape shape)
     {
-        (Shape, Features, StateFeatures) = (shape, Pairs(shape.Size), Pairs(shape.States));
-        int costRow = 1 + Features + StateFeatures;
+        Shape = shape;
+        Features = Pairs(shape.Size);
+        int costRow = 1 + Features + Pairs(shape.States);
         List<(int Row, int Needs, string Name)> rows =
         [
             (costRow, 1 + Features, "cost"),
@@ -32,19 +33,19 @@ internal sealed class KernelLayout
             select (1 + Pairs(d) + c, 1 + Pairs(c + 1), $"z{c}·z{d}"),
         ];
         Runs = new int[costRow + 1];
-        for (int top = 0; top < rows.Count; top += TileHeight)
+        int[] heights = CheapestHeights([.. rows.Select(row => row.Needs)]);
+        for (int top = 0; top < rows.Count; top += heights[top])
         {
-            var members = rows.Skip(top).Take(TileHeight).ToList();
-            int width = (members[0].Needs + TileWidth - 1) / TileWidth * TileWidth,
-                start = Runs[costRow];
-            for (int k = 0; k < members.Count; k++)
+            var members = rows.GetRange(top, heights[top]);
+            int width = members[0].Needs;
+            foreach (var member in members)
             {
-                Runs[members[k].Row - 1] = start + (k * width);
+                Runs[member.Row - 1] = Runs[costRow];
+                Runs[costRow] += width;
             }
 
-            int[] filled = [.. Enumerable.Range(0, TileHeight).Select(k => members[Math.Min(k, members.Count - 1)].Row)];
-            Panels.Add(new(filled, width, start, $"{members[0].Name} to {members[^1].Name}"));
-            Runs[costRow] += TileHeight * width;
+            string names = members.Count == 1 ? members[0].Name : $"{members[0].Name} to {members[^1].Name}";
+            Panels.Add(new([.. members.Select(member => member.Row)], width, names));
         }
     }
 
@@ -52,18 +53,40 @@ internal sealed class KernelLayout
 
     public int Features { get; }
 
-    public int StateFeatures { get; }
-
     public List<Panel> Panels { get; } = [];
 
     /// <summary>Where the moments of each row after the constant start, and then their number.</summary>
     public int[] Runs { get; }
 
-    /// <summary>The samples in a batch, plus 8. A batch's features should fill at most half of a 1 MB second-level cache.</summary>
-    public int Pitch => Features + StateFeatures <= 128 ? 520 : 264;
-
-    /// <summary>The stride of the runtime's matrices, as in its Matrix.StrideFor.</summary>
-    public static int Stride(int columns) => ((columns + 7) & ~7) is var padded && padded % 64 == 0 ? padded + 8 : padded;
+    /// <summary>The samples in a batch, plus 8. A batch's features should fit well within a 1 MB second-level cache.</summary>
+    public int Pitch => Features + Pairs(Shape.States) <= 128 ? 520 : 264;
 
     private static int Pairs(int size) => size * (size + 1) / 2;
+
+    /// <summary>By dynamic programming, the height of the best panel to start at each row.</summary>
+    private static int[] CheapestHeights(int[] needs)
+    {
+        var heights = new int[needs.Length];
+        var costs = new long[needs.Length + 1];
+        for (int top = needs.Length - 1; top >= 0; top--)
+        {
+            costs[top] = long.MaxValue;
+            for (int height = Math.Min(TileHeight, needs.Length - top); height > 0; height--)
+            {
+                long whole = needs[top] / TileWidth * TileCost(height, TileWidth);
+                long cost = whole + TileCost(height, needs[top] % TileWidth) + costs[top + height];
+                if (cost < costs[top])
+                {
+                    costs[top] = cost;
+                    heights[top] = height;
+                }
+            }
+        }
+
+        return heights;
+    }
+
+    /// <summary>A tile takes the time of its multiply-adds, of its loads, or of one multiply-add's latency, and a little to start.</summary>
+    private static int TileCost(int rows, int columns) =>
+        columns == 0 ? 0 : Math.Max(Math.Max(rows * columns, rows + (2 * columns)), 8) + 1;
 }

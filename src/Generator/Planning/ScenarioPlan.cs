@@ -41,7 +41,7 @@ internal sealed record ScenarioPlan(AgentSizes Sizes, int? Hops, DependenceSets 
         }
 
         int[] states = sizes.AugmentedStates(sets.Observation);
-        var plan = new ScenarioPlan(sizes, hops, sets, KernelBindings.Choose(states, sizes.Inputs, sets));
+        var plan = new ScenarioPlan(sizes, hops, sets, KernelBindings.Choose(sizes, states, sets));
         if (plan.OversizedCritic(states) is var (agent, features))
         {
             var large = Problem.At(sizeSite, Rules.LargeCritics, agent, sets.Value[agent].Length, features, advice);

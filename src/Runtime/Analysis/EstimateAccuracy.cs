@@ -45,7 +45,7 @@ internal sealed class EstimateAccuracy
     public double Measure(PreparedRun run, int seed, CancellationToken cancellation)
     {
         var (plan, settings) = (run.Plan, run.Settings);
-        using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
+        using var pool = new WorkerPool(run.Threads, cancellation);
         var rollout = Rollout.ForTrajectory(plan.Network, settings.Samples);
         new Sampler(plan.Network, run.Simulate(), seed, cancellation, run.CreateConditioner()).Collect(
             settings.PlayGain ?? run.InitialGain,

@@ -55,21 +55,26 @@ public static class ExactAnalysis
     /// <remarks>J puts no weight on summed errors, so the optimum has no gain on them.</remarks>
     public static Gain StructuredOptimum(Plant plant, Gain? start = null)
     {
-        const int MostSteps = 1000;
-        const double Converged = 1e-12;
         var (model, gain) = WithoutSums(plant, Stabilizing(plant, start));
         using var pool = new WorkerPool(1);
-        var cost = new NetworkCost(new ClosedPieces(model.Network), pool);
-        new StructuredDescent(model.Network, pool.Workspace).Descend(cost, model, gain, MostSteps, Converged);
+        Descend(model, gain, new(new ClosedPieces(model.Network), pool));
         return gain;
     }
 
+    /// <summary>Overwrites a stabilizing gain with a local optimum, and returns its J.</summary>
+    internal static double Descend(LinearModel model, Gain gain, NetworkCost cost)
+    {
+        const int MostSteps = 1000;
+        const double Converged = 1e-12;
+        return new StructuredDescent(model.Network, cost.Pool.Workspace).Descend(cost, model, gain, MostSteps, Converged);
+    }
+
     /// <summary>A stabilizing gain with none on summed errors, found from any gain; null if none is found.</summary>
-    internal static Gain? FindStart(Plant plant, Gain start)
+    internal static Gain? FindStart(Plant plant, Gain start, NetworkCost? cost = null)
     {
         using var pool = new WorkerPool(1);
         var gain = start.WithoutSums();
-        return Stabilizer.Find(new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain, pool.Workspace);
+        return Stabilizer.Find(cost ?? new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain, pool.Workspace);
     }
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>

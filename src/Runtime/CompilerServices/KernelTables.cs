@@ -12,8 +12,22 @@ public sealed class KernelTables(Type owner)
     /// <summary>One kernel for each specialized critic shape.</summary>
     public CriticKernel[] Critics { get; init; } = [];
 
+    /// <summary>One kernel for each shape of the agents' dynamics, gains and costs.</summary>
+    public BlockKernel[] Blocks { get; init; } = [];
+
+    /// <summary>One kernel for each number of states, and of inputs, that several value sets have.</summary>
+    public ProductKernel[] Products { get; init; } = [];
+
+    /// <summary>No kernels, which leaves everything to the runtime's general code.</summary>
+    internal static KernelTables None { get; } = new(typeof(KernelTables));
+
     /// <summary>Kernels are compiled with the user's project, and without optimization they are far slower than the general ones.</summary>
     internal bool IsOptimized { get; } = owner.Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true;
+
+    /// <summary>The kernel for blocks of this shape, or null. No rows stand for a quadratic form.</summary>
+    internal BlockKernel? BlockFor(int rows, int columns) => Array.Find(Blocks, kernel => kernel.Shape == (rows, columns));
+
+    internal ProductKernel? ProductFor(int depth) => Array.Find(Products, kernel => kernel.Depth == depth);
 
     /// <summary>The kernel for critics of this shape, or null when none was generated.</summary>
     internal CriticKernel? CriticFor(int states, int inputs)

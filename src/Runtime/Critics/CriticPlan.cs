@@ -17,6 +17,7 @@ internal sealed class CriticPlan
             settings.Kernels == KernelChoice.Generated && !scenario.Kernels.IsOptimized
                 ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
                 : null;
+        Kernels = settings.Kernels == KernelChoice.Generated && Caveat is null ? scenario.Kernels : KernelTables.None;
         var network = Network = scenario.Network.Augmented;
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
@@ -29,10 +30,7 @@ internal sealed class CriticPlan
             if (!groups.TryGetValue(set, out var group))
             {
                 var over = new Subsystem(network, set);
-                var kernel =
-                    settings.Kernels == KernelChoice.Generated && Caveat is null
-                        ? scenario.Kernels.CriticFor(over.States, over.Inputs)
-                        : null;
+                var kernel = Kernels.CriticFor(over.States, over.Inputs);
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
                     general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
@@ -84,6 +82,9 @@ internal sealed class CriticPlan
 
     /// <summary>Why the kernels asked for are not in use, if they are not.</summary>
     public string? Caveat { get; }
+
+    /// <summary>The generated kernels that are in use.</summary>
+    public KernelTables Kernels { get; }
 
     public CriticGroup[] Groups { get; }
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
-using MalspiGen.Scheduling;
 
 namespace MalspiGen.Identification;
 
@@ -10,7 +9,6 @@ namespace MalspiGen.Identification;
 /// <remarks>An agent of order k gets k hidden blocks. Block l holds what lags l and beyond will add to its readings.</remarks>
 internal sealed class ArxModel
 {
-    private readonly WorkerPool pool;
     private readonly Action<int, Workspace> realizeAgent;
 
     /// <param name="network">The declared network, whose memory the model gets.</param>
@@ -18,17 +16,16 @@ internal sealed class ArxModel
     /// <param name="costs">The stage costs.</param>
     /// <param name="sumWeights">The weights on summed errors.</param>
     /// <param name="correlation">How the agents' noises go together, if that is estimated.</param>
-    /// <param name="pool">The threads.</param>
+    /// <param name="costOn">Gives the means to evaluate the network that is realized.</param>
     public ArxModel(
         Network network,
         ArxEstimate[] estimates,
         CostWeights costs,
         double[]? sumWeights,
         NoiseCorrelation? correlation,
-        WorkerPool pool
+        Func<Network, NetworkCost> costOn
     )
     {
-        this.pool = pool;
         Estimates = estimates;
         var realized = network.WithHiddenStates([.. estimates.Select(estimate => estimate.Order * estimate.Layout.Outputs)]);
         Linear = new(realized, costs) { SumWeights = sumWeights, Correlation = correlation };
@@ -37,7 +34,7 @@ internal sealed class ArxModel
             Linear.NoiseRoots[agent] = new(realized.States(agent), network.States(agent));
         }
 
-        Cost = new(realized, pool);
+        Cost = costOn(realized);
         realizeAgent = (agent, _) => Realize(agent);
     }
 
@@ -56,7 +53,7 @@ internal sealed class ArxModel
     /// <summary>The same, but a sum that the gain ignores is left out.</summary>
     public double CostWithoutIdleSums(Gain gain) => Cost.Of(Linear.WithoutIdleSums(gain), gain);
 
-    public void Realize() => pool.For(Estimates.Length, realizeAgent);
+    public void Realize() => Cost.Pool.For(Estimates.Length, realizeAgent);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Realize(int agent)

@@ -1,3 +1,5 @@
+using MalspiGen.CompilerServices;
+using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
@@ -26,22 +28,26 @@ internal sealed class FittedModel
     private readonly double[] evidence;
     private readonly Action<int, Workspace> updateAgent;
     private ShiftedSamples samples;
+    private NetworkCost? sharedCost;
 
     /// <param name="network">The network.</param>
     /// <param name="pool">The threads.</param>
     /// <param name="conditioner">Holds the operating point that rollouts are measured from, if there is one.</param>
     /// <param name="knownCosts">The costs that the user's signals define, which then need no fit.</param>
     /// <param name="isLog">Whether the samples cannot be had again, so that lags are best fitted from the first one.</param>
+    /// <param name="kernels">The generated kernels to use, if any.</param>
     public FittedModel(
         Network network,
         WorkerPool pool,
         Conditioner? conditioner = null,
         CostWeights? knownCosts = null,
-        bool isLog = false
+        bool isLog = false,
+        KernelTables? kernels = null
     )
     {
         Network = network = network.Declared;
         Pool = pool;
+        Kernels = kernels ?? KernelTables.None;
         this.conditioner = conditioner;
         Regressors[] layouts = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new Regressors(network, agent))];
         bool startsDeep = isLog && layouts.Sum(layout => DeepBytesOf(layout.Count(DepthOf(layout)))) <= EagerBytes;
@@ -63,6 +69,8 @@ internal sealed class FittedModel
     public Network Network { get; }
 
     public WorkerPool Pool { get; }
+
+    public KernelTables Kernels { get; }
 
     /// <summary>The best fit. It is replaced when an order changes, and otherwise overwritten.</summary>
     public ArxModel Best { get; private set; }
@@ -129,7 +137,11 @@ internal sealed class FittedModel
     /// A model of other equations under the same costs; for controllers with other memory if a network is given.
     /// </summary>
     public ArxModel Assemble(ArxEstimate[] estimates, Network? network = null) =>
-        new(network ?? Network, estimates, costs, conditioner?.SumWeights, correlation?.Result, Pool);
+        new(network ?? Network, estimates, costs, conditioner?.SumWeights, correlation?.Result, CostOn);
+
+    /// <summary>Models on one network share the means to evaluate it, which take longer to set up than to use.</summary>
+    private NetworkCost CostOn(Network realized) =>
+        realized == Network.Augmented ? sharedCost ??= new(realized, Pool, Kernels) : new(realized, Pool, Kernels);
 
     private static double DeepBytesOf(double regressors) => 3 * sizeof(double) * regressors * regressors;
 

@@ -39,7 +39,7 @@ internal sealed class LearningLoop
             : conditioner is not null;
         if (surveys || !IsPaper || !source.IsLive)
         {
-            fitted = new(run.Plan.Network, pool, conditioner, run.KnownCosts, isLog: !source.IsLive);
+            fitted = new(run.Plan.Network, pool, conditioner, run.KnownCosts, isLog: !source.IsLive, run.Plan.Kernels);
         }
 
         commissioning = surveys ? new(run, fitted!, conditioner) : null;

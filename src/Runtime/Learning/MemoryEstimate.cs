@@ -7,19 +7,22 @@ namespace MalspiGen.Learning;
 /// <summary>
 /// The memory that a run needs, worked out from sizes alone. It counts the large arrays, and is good to a factor of about 1.5.
 /// </summary>
-internal static class MemoryEstimate
+/// <param name="Bytes">What a run on one thread needs.</param>
+/// <param name="ThreadBytes">What each further thread adds.</param>
+/// <param name="Longest">The length of the longest array.</param>
+internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double Longest)
 {
     // The longest array that .NET allows, with room for a workspace to grow.
     private const double LongestArray = 1.6e9;
 
-    /// <summary>Throws if the run would pass the settings' limit.</summary>
-    public static void Require(CriticPlan plan, LearningSettings settings, int rolloutCopies = 1)
+    /// <summary>Throws if the run would pass the settings' limit even on one thread.</summary>
+    public static MemoryEstimate Require(CriticPlan plan, LearningSettings settings, int rolloutCopies = 1)
     {
-        var (bytes, longest) = Of(plan, settings);
-        bytes += (rolloutCopies - 1) * Rollout.BytesForTrajectory(plan.Network, settings.Samples);
-        if (bytes <= settings.MemoryLimit && longest <= LongestArray)
+        var estimate = Of(plan, settings);
+        double bytes = estimate.Bytes + ((rolloutCopies - 1) * Rollout.BytesForTrajectory(plan.Network, settings.Samples));
+        if (bytes <= settings.MemoryLimit && estimate.Longest <= LongestArray)
         {
-            return;
+            return estimate;
         }
 
         string cause =
@@ -33,7 +36,7 @@ internal static class MemoryEstimate
         );
     }
 
-    public static (double Bytes, double LongestArray) Of(CriticPlan plan, LearningSettings settings)
+    public static MemoryEstimate Of(CriticPlan plan, LearningSettings settings)
     {
         var network = plan.Network;
         double kept = 0,
@@ -83,11 +86,17 @@ internal static class MemoryEstimate
         }
 
         double gains = (settings.Iterations + 40.0) * (network.GainCount + 16);
-        double bytes =
-            Rollout.BytesForTrajectory(network, settings.Samples)
-            + (sizeof(double) * (kept + gains + (1.25 * scratch * settings.EffectiveThreads)));
-        return (bytes, Math.Max(scratch, (samples + 16) * Math.Max(network.StateCount, network.InputCount)));
+        double threadBytes = sizeof(double) * 1.25 * scratch;
+        double bytes = Rollout.BytesForTrajectory(network, settings.Samples) + (sizeof(double) * (kept + gains)) + threadBytes;
+        return new(bytes, threadBytes, Math.Max(scratch, (samples + 16) * Math.Max(network.StateCount, network.InputCount)));
     }
+
+    /// <summary>The most threads that one run may have.</summary>
+    public int ThreadsWithin(LearningSettings settings) =>
+        (int)Math.Clamp(1 + ((settings.MemoryLimit - Bytes) / Math.Max(ThreadBytes, 1)), 1, settings.EffectiveThreads);
+
+    /// <summary>The most runs that may go side by side, each on one thread.</summary>
+    public int RunsWithin(LearningSettings settings) => (int)Math.Clamp(settings.MemoryLimit / Bytes, 1, settings.EffectiveThreads);
 
     public static string Describe(double bytes) =>
         bytes >= 1 << 30

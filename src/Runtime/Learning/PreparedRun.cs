@@ -18,6 +18,7 @@ internal sealed class PreparedRun
 {
     // The costs that the runtime computes from deviations; null where the data brings them.
     private readonly CostWeights? computedCosts;
+    private readonly Lazy<LanePlant?> lanePlant;
 
     /// <param name="scenario">The network and its kernels.</param>
     /// <param name="settings">The settings.</param>
@@ -48,7 +49,8 @@ internal sealed class PreparedRun
         }
 
         Plan = new(scenario, settings);
-        MemoryEstimate.Require(Plan, settings);
+        Memory = MemoryEstimate.Require(Plan, settings);
+        lanePlant = new(() => LanePlant.Create(Plant!, Plan.Kernels));
         InitialGain = settings.InitialGain ?? (plant ?? scenario.CreatePlant())?.InitialGain ?? new Gain(network);
         Noise = settings.Noise ?? plant?.Noise ?? [.. Enumerable.Repeat(1.0, network.AgentCount)];
         if (plant is not null)
@@ -67,6 +69,11 @@ internal sealed class PreparedRun
     public CostWeights? KnownCosts { get; }
 
     public CriticPlan Plan { get; }
+
+    /// <summary>The threads for one run: as many as the settings allow and the memory limit has room for.</summary>
+    public int Threads => Memory.ThreadsWithin(Settings);
+
+    public MemoryEstimate Memory { get; }
 
     public Gain InitialGain { get; }
 
@@ -89,7 +96,7 @@ internal sealed class PreparedRun
     {
         var batched = settings with { Samples = LogBatches.Size, InitialStateMean = null, InitialStateCovariance = null };
         var run = new PreparedRun(scenario, batched, plant: null);
-        using var pool = new WorkerPool(settings.EffectiveThreads, cancellation);
+        using var pool = new WorkerPool(run.Threads, cancellation);
         var conditioner = run.CreateConditioner();
         return new(
             new LearningLoop(run, new LogSource(run, transitions, conditioner), conditioner, pool).Run(
@@ -112,7 +119,8 @@ internal sealed class PreparedRun
             return new PaperLearner(Plan, Settings, start ?? InitialGain, Noise, pool);
         }
 
-        var setup = new GuardedSetup(Settings, InitialGain, start ?? InitialGain, fitted ?? new(Plan.Network, pool), isLive);
+        fitted ??= new(Plan.Network, pool, kernels: Plan.Kernels);
+        var setup = new GuardedSetup(Settings, InitialGain, start ?? InitialGain, fitted, isLive);
         return Settings.Recipe == Recipe.Pooled ? new PooledLearner(Plan, setup) : new IdentifiedLearner(setup);
     }
 
@@ -125,12 +133,28 @@ internal sealed class PreparedRun
         CancellationToken cancellation
     )
     {
-        using var pool = new WorkerPool(Settings.EffectiveThreads, cancellation);
+        using var pool = new WorkerPool(Threads, cancellation);
+        return Run(environment, seed, progress, record, pool);
+    }
+
+    /// <summary>The same on threads and workspaces that may serve many runs.</summary>
+    public LearningResult Run(
+        IEnvironment environment,
+        int seed,
+        IProgress<LearningProgress>? progress,
+        Action<Transition>? record,
+        WorkerPool pool
+    )
+    {
         var conditioner = CreateConditioner();
-        var sampler = new Sampler(Plan.Network, environment, seed, cancellation, conditioner) { Record = record };
-        return new(
-            new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool).Run(progress, stopWhenSettled: false)
-        );
+        bool isPlain = environment is PlantSimulator && Plant is not null && conditioner is null && record is null;
+        var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, conditioner)
+        {
+            Record = record,
+            Fast = isPlain && lanePlant.Value is { } packed ? new LaneSimulation(packed, Start!, pool) : null,
+        };
+        var loop = new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool);
+        return new(loop.Run(progress, stopWhenSettled: false));
     }
 
     /// <summary>Null when readings are the learner's states as they are.</summary>

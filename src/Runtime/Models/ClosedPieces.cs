@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MalspiGen.CompilerServices;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
@@ -12,8 +13,8 @@ internal sealed class ClosedPieces
 {
     private readonly Network network;
     private readonly double[] costs;
-    private readonly Action<int, Workspace> evaluatePiece,
-        differentiatePiece;
+    private readonly LoopBatch[] batches;
+    private readonly Action<int, Workspace> solveBatch;
     private (LinearModel Model, Gain Gain, CostGradient? Result) current;
 
     // Pieces overlap, so each writes its members' gradients and curvatures apart, and one fixed order sums them.
@@ -22,7 +23,7 @@ internal sealed class ClosedPieces
     // For each agent, the one piece that writes its Σ_O.
     private int[] owners = [];
 
-    public ClosedPieces(Network network)
+    public ClosedPieces(Network network, KernelTables? kernels = null)
     {
         this.network = network;
         var everyone = Subsystem.Everyone(network);
@@ -33,12 +34,18 @@ internal sealed class ClosedPieces
         }
 
         costs = new double[Pieces.Count];
-        evaluatePiece = (piece, workspace) =>
-        {
-            using var scope = workspace.Scope();
-            costs[piece] = new LocalLoop(current.Model, Pieces[piece].Over, current.Gain, workspace).Cost(Pieces[piece].Payers);
-        };
-        differentiatePiece = Differentiate;
+        batches = LoopBatch.Deal(Pieces.Select(piece => piece.Over), kernels ?? KernelTables.None);
+        solveBatch = (batch, workspace) => Solve(batches[batch], workspace);
+    }
+
+    /// <summary>The same pieces, for another thread to evaluate.</summary>
+    public ClosedPieces(ClosedPieces other)
+    {
+        network = other.network;
+        Pieces = other.Pieces;
+        batches = other.batches;
+        costs = new double[Pieces.Count];
+        solveBatch = (batch, workspace) => Solve(batches[batch], workspace);
     }
 
     /// <summary>Each agent pays in exactly one piece.</summary>
@@ -51,7 +58,7 @@ internal sealed class ClosedPieces
     public double Cost(LinearModel model, Gain gain, WorkerPool pool)
     {
         current = (model, gain, null);
-        pool.For(costs.Length, evaluatePiece);
+        pool.For(batches.Length, solveBatch);
         return Total();
     }
 
@@ -61,7 +68,7 @@ internal sealed class ClosedPieces
     {
         parts ??= ReserveParts();
         current = (model, gain, result);
-        pool.For(costs.Length, differentiatePiece);
+        pool.For(batches.Length, solveBatch);
         result.Cost = Total();
         if (double.IsInfinity(result.Cost))
         {
@@ -124,11 +131,51 @@ internal sealed class ClosedPieces
     private int PartLength(int agent) => network.Inputs(agent) * (network.ObservedCount(agent) + network.Inputs(agent));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Differentiate(int piece, Workspace workspace)
+    private void Solve(LoopBatch batch, Workspace workspace)
     {
         using var scope = workspace.Scope();
+        if (batch.OverStates is null)
+        {
+            Solve(batch.Members[0], workspace);
+            return;
+        }
+
+        var loops = new LaneLoops(batch, workspace);
+        for (int lane = 0; lane < batch.Members.Length; lane++)
+        {
+            var (over, payers) = Pieces[batch.Members[lane]];
+            loops.Load(lane, current.Model, over, current.Gain, workspace);
+            current.Model.AddStage(over, payers, 1, loops.Stage.Lane(lane), workspace);
+        }
+
+        // One unstable piece makes the whole cost infinite, so it does not matter which.
+        bool isStable = loops.TrySolve(withCovariance: current.Result is not null);
+        for (int lane = 0; lane < batch.Members.Length; lane++)
+        {
+            costs[batch.Members[lane]] = isStable ? loops.Cost(lane) : double.PositiveInfinity;
+        }
+
+        if (isStable && current.Result is not null)
+        {
+            var (slopes, curvature) = loops.Derivatives();
+            for (int lane = 0; lane < batch.Members.Length; lane++)
+            {
+                Record(batch.Members[lane], slopes.Lane(lane), curvature.Lane(lane), loops.Covariance.Lane(lane), workspace);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Solve(int piece, Workspace workspace)
+    {
         var (over, payers) = Pieces[piece];
         var loop = new LocalLoop(current.Model, over, current.Gain, workspace);
+        if (current.Result is null)
+        {
+            costs[piece] = loop.Cost(payers);
+            return;
+        }
+
         var stage = current.Model.Stage(over, payers, workspace);
         if (!loop.TrySolve(stage, out var covariance, out var value))
         {
@@ -139,18 +186,45 @@ internal sealed class ClosedPieces
         costs[piece] = value.Dot(current.Model.Noise(over, workspace));
         var rows = loop.InputRowsOfQ(stage, value);
         var slopes = workspace.Product(ClosedLoop.Close(rows, loop.Gain, workspace), covariance);
-        Span<double> part = parts![piece];
+        Record(piece, slopes, rows.Block(0, over.States, over.Inputs, over.Inputs), covariance, workspace);
+    }
+
+    /// <summary>Keeps each member's blocks of a piece's derivatives, and the Σ_O of those that it owns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Record(int piece, StridedMatrix slopes, StridedMatrix curvature, StridedMatrix covariance, Workspace workspace)
+    {
+        var over = Pieces[piece].Over;
+        double[] part = parts![piece];
+        int at = 0;
         foreach (int agent in over.Agents)
         {
-            using var inner = workspace.Scope();
+            using var scope = workspace.Scope();
+            var observed = over.ObservedPositions(agent, workspace);
             int top = over.InputOffset(agent);
-            int inputs = network.Inputs(agent);
-            over.ObservedColumns(slopes.RowRange(top, inputs), agent, workspace).CopyTo(part);
-            rows.Block(top, over.States + top, inputs, inputs).CopyTo(part[(inputs * network.ObservedCount(agent))..]);
-            part = part[PartLength(agent)..];
-            if (owners[agent] == piece)
+            int bottom = top + network.Inputs(agent);
+            for (int input = top; input < bottom; input++)
             {
-                over.ObservedBlock(covariance, agent, workspace).CopyTo(current.Result!.Covariances[agent]);
+                foreach (int state in observed)
+                {
+                    part[at++] = slopes[input, state];
+                }
+            }
+
+            for (int input = top; input < bottom; input++)
+            {
+                for (int other = top; other < bottom; other++)
+                {
+                    part[at++] = curvature[input, other];
+                }
+            }
+
+            for (int a = 0; owners[agent] == piece && a < observed.Length; a++)
+            {
+                var row = current.Result!.Covariances[agent].Row(a);
+                for (int b = 0; b < observed.Length; b++)
+                {
+                    row[b] = covariance[observed[a], observed[b]];
+                }
             }
         }
     }

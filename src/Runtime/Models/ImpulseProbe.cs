@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 
@@ -22,16 +23,16 @@ internal sealed class ImpulseProbe
     private const int Segment = 16;
 
     private readonly Network network;
-    private readonly SparseLoop loop;
+    private readonly ResponseLoop loop;
     private readonly Batch[] batches;
     private readonly Action<int, Workspace> sweepBatch;
     private (LinearModel Model, Purpose Purpose, double Bound) current;
 
-    public ImpulseProbe(Network network)
+    public ImpulseProbe(Network network, KernelTables kernels)
     {
         this.network = network;
-        loop = new(network);
-        batches = [.. Enumerable.Range(0, (Impulses + SparseLoop.Lanes - 1) / SparseLoop.Lanes).Select(_ => new Batch())];
+        loop = ResponseLoop.For(network, kernels);
+        batches = [.. Enumerable.Range(0, (Impulses + ResponseLoop.Lanes - 1) / ResponseLoop.Lanes).Select(_ => new Batch())];
         sweepBatch = Sweep;
     }
 
@@ -95,7 +96,7 @@ internal sealed class ImpulseProbe
 
     /// <summary>A source's lane in a batch; negative if it belongs to another.</summary>
     private static int LaneOf(int source, int batch) =>
-        source % Impulses / SparseLoop.Lanes == batch ? source % Impulses % SparseLoop.Lanes : -1;
+        source % Impulses / ResponseLoop.Lanes == batch ? source % Impulses % ResponseLoop.Lanes : -1;
 
     private double Run(LinearModel model, Purpose purpose, double bound, WorkerPool pool)
     {
@@ -114,7 +115,7 @@ internal sealed class ImpulseProbe
     {
         using var scope = workspace.Scope();
         var batch = batches[index];
-        var start = SparseLoop.Take(1, loop.Size, workspace);
+        var start = ResponseLoop.Take(1, loop.Size, workspace);
         start.Clear();
         if (current.Purpose == Purpose.Curvature)
         {
@@ -123,7 +124,7 @@ internal sealed class ImpulseProbe
         else
         {
             StrikeStates(index, start.Row(0));
-            loop.Close(SparseLoop.Row(start, 0));
+            loop.Close(ResponseLoop.Row(start, 0));
         }
 
         batch.Cost = SweepForward(start, batch.Checkpoints, workspace);
@@ -149,7 +150,7 @@ internal sealed class ImpulseProbe
                 for (int row = 0; lane >= 0 && row < root.Rows; row++)
                 {
                     double size = isSilent && row == column ? 1 : root[row, column];
-                    z[((network.StateOffset(agent) + row) * SparseLoop.Lanes) + lane] += SignOf(source) * size;
+                    z[((network.StateOffset(agent) + row) * ResponseLoop.Lanes) + lane] += SignOf(source) * size;
                 }
             }
         }
@@ -161,7 +162,7 @@ internal sealed class ImpulseProbe
         {
             if (LaneOf(input, batch) is >= 0 and int lane)
             {
-                z[((network.StateCount + input) * SparseLoop.Lanes) + lane] = SignOf(input);
+                z[((network.StateCount + input) * ResponseLoop.Lanes) + lane] = SignOf(input);
             }
         }
     }
@@ -169,17 +170,17 @@ internal sealed class ImpulseProbe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double SweepForward(Matrix start, List<Matrix> checkpoints, Workspace workspace)
     {
-        var pair = SparseLoop.Take(2, loop.Size, workspace);
+        var pair = ResponseLoop.Take(2, loop.Size, workspace);
         var peaks = workspace.TakeZeros(loop.Size);
         start.CopyTo(pair);
         double cost = 0;
-        for (int step = 0; step < SparseLoop.MostSteps && cost <= current.Bound; step++)
+        for (int step = 0; step < ResponseLoop.MostSteps && cost <= current.Bound; step++)
         {
-            var z = SparseLoop.Row(pair, step % 2);
+            var z = ResponseLoop.Row(pair, step % 2);
             if (step < 4 || step % 4 == 0)
             {
-                double left = SparseLoop.EnergyLeft(z, peaks);
-                if (double.IsNaN(left) || SparseLoop.HasFaded(left))
+                double left = ResponseLoop.EnergyLeft(z, peaks);
+                if (double.IsNaN(left) || ResponseLoop.HasFaded(left))
                 {
                     return double.IsNaN(left) ? double.PositiveInfinity : cost;
                 }
@@ -191,7 +192,7 @@ internal sealed class ImpulseProbe
             }
 
             cost += loop.Cost(z);
-            loop.Advance(z, SparseLoop.Row(pair, 1 - (step % 2)));
+            loop.Advance(z, ResponseLoop.Row(pair, 1 - (step % 2)));
         }
 
         return double.PositiveInfinity;
@@ -200,8 +201,8 @@ internal sealed class ImpulseProbe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepBackward(int index, Batch batch, Workspace workspace)
     {
-        var path = SparseLoop.Take(Segment, loop.Size, workspace);
-        var adjoints = SparseLoop.Take(Segment, loop.Size, workspace);
+        var path = ResponseLoop.Take(Segment, loop.Size, workspace);
+        var adjoints = ResponseLoop.Take(Segment, loop.Size, workspace);
         var sums = batch.Sums!;
         adjoints.Row(0).Clear();
         Array.Clear(sums.Gradient.Values);
@@ -211,13 +212,13 @@ internal sealed class ImpulseProbe
             batch.Checkpoints[segment].CopyTo(path);
             for (int step = 1; step < Segment; step++)
             {
-                loop.Advance(SparseLoop.Row(path, step - 1), SparseLoop.Row(path, step));
+                loop.Advance(ResponseLoop.Row(path, step - 1), ResponseLoop.Row(path, step));
             }
 
             for (int step = Segment - 1; step >= 0; step--)
             {
-                var later = SparseLoop.Row(adjoints, (step + 1) % Segment);
-                loop.Retreat(SparseLoop.Row(path, step), later, SparseLoop.Row(adjoints, step));
+                var later = ResponseLoop.Row(adjoints, (step + 1) % Segment);
+                loop.Retreat(ResponseLoop.Row(path, step), later, ResponseLoop.Row(adjoints, step));
             }
 
             for (int agent = 0; agent < network.AgentCount && current.Purpose == Purpose.Gradient; agent++)
@@ -228,7 +229,7 @@ internal sealed class ImpulseProbe
 
         if (current.Purpose == Purpose.Curvature)
         {
-            ReadCurvatures(index, SparseLoop.Row(adjoints, 0)[network.StateCount..], sums);
+            ReadCurvatures(index, ResponseLoop.Row(adjoints, 0)[network.StateCount..], sums);
         }
     }
 
@@ -238,22 +239,22 @@ internal sealed class ImpulseProbe
     {
         using var scope = workspace.Scope();
         int columns = network.ObservedCount(agent);
-        var observed = SparseLoop.Take(columns, Segment, workspace);
+        var observed = ResponseLoop.Take(columns, Segment, workspace);
         int column = 0;
         foreach (var tap in network.Taps(agent))
         {
             for (int k = 0; k < tap.Length; k++)
             {
-                Gather(path, network.StateOffset(tap.Agent) + tap.Start + k, SparseLoop.Row(observed, column++));
+                Gather(path, network.StateOffset(tap.Agent) + tap.Start + k, ResponseLoop.Row(observed, column++));
             }
         }
 
         RowProducts.AddUpper(observed, observed, sums.Covariances[agent]);
-        var slope = SparseLoop.Take(1, Segment, workspace);
+        var slope = ResponseLoop.Take(1, Segment, workspace);
         var gradient = sums.Gradient.Block(agent);
         for (int input = 0; input < network.Inputs(agent); input++)
         {
-            Gather(adjoints, network.StateCount + network.InputOffset(agent) + input, SparseLoop.Row(slope, 0));
+            Gather(adjoints, network.StateCount + network.InputOffset(agent) + input, ResponseLoop.Row(slope, 0));
             for (column = 0; column < columns; column++)
             {
                 gradient[(input * columns) + column] += Vectors.Dot(slope.Row(0), observed.Row(column));
@@ -264,7 +265,7 @@ internal sealed class ImpulseProbe
         {
             for (int step = 0; step < Segment; step++)
             {
-                target[step] = SparseLoop.Row(steps, step)[position];
+                target[step] = ResponseLoop.Row(steps, step)[position];
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
@@ -115,64 +114,6 @@ internal sealed record LinearModel
     /// <summary>The model to judge a gain on: without its idle sums, unless the sums have weights of their own.</summary>
     public LinearModel ForScoring(Gain gain) => SumWeights is null ? WithoutIdleSums(gain) : this;
 
-    /// <summary>[A B] of a subsystem. The effects of other agents are left out.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Matrix Restrict(Subsystem over, Workspace workspace)
-    {
-        var local = workspace.TakeZeros(over.States, over.Size);
-        foreach (int agent in over.Agents)
-        {
-            Matrix source = Dynamics[agent],
-                target = local.RowRange(over.StateOffset(agent), source.Rows);
-            int column = 0;
-            for (int part = 0; part < 2; part++)
-            {
-                foreach (int driver in Network.Drivers(agent))
-                {
-                    int width = part == 0 ? Network.States(driver) : Network.Inputs(driver);
-                    if (over.StateOffset(driver) is >= 0 and int states)
-                    {
-                        int left = part == 0 ? states : over.States + over.InputOffset(driver);
-                        target.Block(0, left, source.Rows, width).Add(source.Block(0, column, source.Rows, width), Damping);
-                    }
-
-                    column += width;
-                }
-            }
-        }
-
-        return local;
-    }
-
-    /// <summary>The matrix over z of the summed stage cost of some agents, whose cost sets must lie in the subsystem.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Matrix Stage(Subsystem over, ReadOnlySpan<int> payers, Workspace workspace)
-    {
-        var stage = workspace.TakeZeros(over.Size, over.Size);
-        foreach (int payer in payers)
-        {
-            using var scope = workspace.Scope();
-            var form = Costs.Forms[payer];
-            var positions = workspace.TakeIntegers(form.Rows);
-            WriteChargedPositions(over, payer, positions);
-            for (int a = 0; a < positions.Length; a++)
-            {
-                for (int b = 0; b < positions.Length; b++)
-                {
-                    stage[positions[a], positions[b]] += form[a, b];
-                }
-            }
-
-            for (int k = 0; k < ExtraCount(payer); k++)
-            {
-                var (position, weight) = Extra(over, payer, k);
-                stage[position, position] += weight;
-            }
-        }
-
-        return stage;
-    }
-
     /// <summary>Writes the position in z of each row of an agent's cost form.</summary>
     public void WriteChargedPositions(Subsystem over, int payer, Span<int> positions)
     {
@@ -207,32 +148,6 @@ internal sealed record LinearModel
             : (over.States + over.InputOffset(payer) + input, InputPenalties![Network.InputOffset(payer) + input]);
     }
 
-    /// <summary>The noise covariance W of a subsystem.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Matrix Noise(Subsystem over, Workspace workspace)
-    {
-        var noise = workspace.TakeZeros(over.States, over.States);
-        foreach (int agent in over.Agents)
-        {
-            var root = NoiseRoots[agent];
-            int first = over.StateOffset(agent);
-            for (int a = 0; a < root.Rows; a++)
-            {
-                for (int b = 0; b <= a; b++)
-                {
-                    noise[first + a, first + b] = noise[first + b, first + a] = Vectors.Dot(root.Row(a), root.Row(b));
-                }
-            }
-
-            for (int k = 0; Correlation is { IsSignificant: true } && over.Agents[k] < agent; k++)
-            {
-                WriteCrossNoise(over, agent, over.Agents[k], noise, workspace);
-            }
-        }
-
-        return noise;
-    }
-
     /// <summary>Writes [A B] of the whole network, over all states and then all inputs.</summary>
     public void WriteDynamics(SparseRows matrix)
     {
@@ -246,16 +161,6 @@ internal sealed record LinearModel
                 matrix.EndRow();
             }
         }
-    }
-
-    private void WriteCrossNoise(Subsystem over, int first, int second, Matrix noise, Workspace workspace)
-    {
-        using var scope = workspace.Scope();
-        var between = Correlation!.Between(first, second);
-        var left = workspace.Product(NoiseRoots[first].RowRange(0, between.Rows), between);
-        var block = workspace.Product(left, workspace.Transposed(NoiseRoots[second].RowRange(0, between.Columns)));
-        block.CopyTo(noise.Block(over.StateOffset(first), over.StateOffset(second), block.Rows, block.Columns));
-        block.TransposeTo(noise.Block(over.StateOffset(second), over.StateOffset(first), block.Columns, block.Rows));
     }
 
     /// <summary>Appends the entries that belong to some agents' states or inputs to a sparse row, and returns the rest.</summary>

@@ -1,3 +1,4 @@
+using MalspiGen.CompilerServices;
 using MalspiGen.Scheduling;
 
 namespace MalspiGen.Models;
@@ -18,14 +19,14 @@ internal sealed class NetworkCost
     private readonly ImpulseProbe? probe;
     private readonly WorkerPool pool;
 
-    public NetworkCost(Network network, WorkerPool pool)
+    public NetworkCost(Network network, WorkerPool pool, KernelTables? kernels = null)
     {
         this.pool = pool;
-        pieces = new(network);
+        pieces = new(network, kernels);
         bool isAffordable =
             pieces.Work <= AffordableWork * Math.Max(1, network.AgentCount / 100.0)
             || (network.AgentCount <= FewAgents && network.StateCount <= MostDenseStates);
-        probe = isAffordable ? null : new(network);
+        probe = isAffordable ? null : new(network, kernels ?? KernelTables.None);
     }
 
     /// <summary>Never probes.</summary>
@@ -34,6 +35,8 @@ internal sealed class NetworkCost
         this.pool = pool;
         this.pieces = pieces;
     }
+
+    public WorkerPool Pool => pool;
 
     /// <summary>J; infinite if the gain does not stabilize the model, and perhaps also if J is above the bound.</summary>
     public double Of(LinearModel model, Gain gain, double bound = double.PositiveInfinity) =>

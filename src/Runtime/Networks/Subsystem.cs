@@ -66,28 +66,53 @@ internal sealed class Subsystem
         [.. members.SelectMany(agent => Enumerable.Range(States + InputOffset(agent), Network.Inputs(agent)))];
 
     /// <summary>The gain from the members' states to their inputs. Feedback from other agents is left out.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Restrict(Gain gain, Workspace workspace)
     {
         var local = workspace.TakeZeros(Inputs, States);
+        WriteGain(gain, local);
+        return local;
+    }
+
+    /// <summary>Writes the same over zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteGain(Gain gain, StridedMatrix target)
+    {
         for (int k = 0; k < Agents.Length; k++)
         {
-            var block = gain.Block(Agents[k]);
-            int columns = Network.ObservedCount(Agents[k]),
-                column = 0;
+            ReadOnlySpan<double> entries = gain.Block(Agents[k]);
+            int columns = Network.ObservedCount(Agents[k]);
+            int first = 0;
             foreach (var tap in Network.Taps(Agents[k]))
             {
                 int left = StateOffset(tap.Agent);
-                for (int row = 0; left >= 0 && row < Network.Inputs(Agents[k]); row++)
+                for (int row = inputOffsets[k], at = first; left >= 0 && row < inputOffsets[k + 1]; row++, at += columns)
                 {
-                    block.Slice((row * columns) + column, tap.Length).CopyTo(local.Row(inputOffsets[k] + row)[(left + tap.Start)..]);
+                    for (int j = 0; j < tap.Length; j++)
+                    {
+                        target[row, left + tap.Start + j] = entries[at + j];
+                    }
                 }
 
-                column += tap.Length;
+                first += tap.Length;
+            }
+        }
+    }
+
+    /// <summary>The positions among the members' states of all that an agent observes, in the caller's workspace scope.</summary>
+    public Span<int> ObservedPositions(int agent, Workspace workspace)
+    {
+        var positions = workspace.TakeIntegers(Network.ObservedCount(agent));
+        int column = 0;
+        foreach (var tap in Network.Taps(agent))
+        {
+            int first = StateOffset(tap.Agent) + tap.Start;
+            for (int k = 0; k < tap.Length; k++)
+            {
+                positions[column++] = first + k;
             }
         }
 
-        return local;
+        return positions;
     }
 
     /// <summary>Of a matrix with a column for each of the members' states, the columns that an agent observes.</summary>
@@ -132,8 +157,22 @@ internal sealed class Subsystem
         }
     }
 
-    private int Position(int agent) =>
-        Agents.Length == Network.AgentCount ? agent
-        : Agents.Length <= 32 ? Agents.AsSpan().IndexOf(agent)
-        : Array.BinarySearch(Agents, agent);
+    /// <summary>Negative for an agent that is no member. A plain loop is the fastest search of a few.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Position(int agent)
+    {
+        int[] members = Agents;
+        if (members.Length > 8)
+        {
+            return members.Length == Network.AgentCount ? agent : Array.BinarySearch(members, agent);
+        }
+
+        int position = members.Length - 1;
+        while (position >= 0 && members[position] != agent)
+        {
+            position--;
+        }
+
+        return position;
+    }
 }

@@ -11,7 +11,7 @@ internal static class AlignedArray
     private const int SmallestAligned = 2048;
 
     /// <summary>Allocates zeros, with one spare vector after <paramref name="offset"/> + <paramref name="length"/>.</summary>
-    public static unsafe double[] Allocate(int length, out int offset)
+    public static double[] Allocate(int length, out int offset)
     {
         if (length < SmallestAligned)
         {
@@ -19,6 +19,12 @@ internal static class AlignedArray
             return new double[length + Line];
         }
 
+        return AllocatePinned(length, out offset);
+    }
+
+    /// <summary>The same, pinned and aligned whatever the length.</summary>
+    public static unsafe double[] AllocatePinned(int length, out int offset)
+    {
         double[] array = GC.AllocateArray<double>(checked(length + (2 * Line)), pinned: true);
         offset = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & 63) / sizeof(double);
         return array;

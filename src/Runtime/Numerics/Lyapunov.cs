@@ -5,11 +5,14 @@ namespace MalspiGen.Numerics;
 /// <summary>Discrete Lyapunov equations, by Smith's doubling: k squarings of A sum the first 2^k terms of the series.</summary>
 internal static class Lyapunov
 {
-    // Forty squarings separate a spectral radius of 1 − 10⁻¹⁰ from 1.
-    private const int MostSquarings = 40;
+    /// <summary>Forty squarings separate a spectral radius of 1 − 10⁻¹⁰ from 1.</summary>
+    public const int MostSquarings = 40;
 
     // The terms left out are of the order of this number squared.
     private const double Vanished = 1e-10;
+
+    /// <summary>Whether A is stable, by the largest entry of a power of it; null while that leaves it open.</summary>
+    public static bool? Outcome(double magnitude) => magnitude is > Vanished and < 1e100 ? null : magnitude <= Vanished;
 
     /// <summary>Solves for the covariance Σ = A Σ Aᵀ + W and for each cost-to-go P = Aᵀ P A + C.</summary>
     /// <param name="a">The closed loop.</param>
@@ -29,10 +32,9 @@ internal static class Lyapunov
         a.CopyTo(power);
         for (int squaring = 0; squaring < MostSquarings; squaring++)
         {
-            double magnitude = Vectors.MaxAbs(power.Storage[..(size * power.Stride)]);
-            if (!(magnitude > Vanished && magnitude < 1e100))
+            if (Outcome(Vectors.MaxAbs(power.Storage[..(size * power.Stride)])) is { } isStable)
             {
-                return magnitude <= Vanished;
+                return isStable;
             }
 
             if (covariance.Rows > 0)

@@ -66,6 +66,13 @@ internal readonly struct Matrix
     public static Matrix Compact(int rows, int columns) =>
         new(AlignedArray.Allocate(checked(rows * columns), out int offset), offset, rows, columns, columns);
 
+    /// <summary>Zeros that never move, for code that works through pointers.</summary>
+    public static Matrix Pinned(int rows, int columns)
+    {
+        int stride = StrideFor(columns);
+        return new(AlignedArray.AllocatePinned(checked(rows * stride), out int offset), offset, rows, columns, stride);
+    }
+
     public static Matrix From(Matrix<double> source)
     {
         var matrix = new Matrix(source.RowCount, source.ColumnCount);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
@@ -23,6 +24,25 @@ internal static class Monomials
             {
                 Vectors.Multiply(signals.Row(a), signals.Row(b), features.Row(row++));
             }
+        }
+    }
+
+    /// <summary>The same for rows at one pitch, which are padded to whole vectors.</summary>
+    public static void Form(ReadOnlySpan<double> signals, int size, Span<double> features, int pitch, int samples)
+    {
+        ref readonly double from = ref signals[..(size * pitch)][0];
+        ref double to = ref features[..(Count(size) * pitch)][0];
+        switch (Simd.Width)
+        {
+            case 512:
+                Form<Lanes512>(in from, size, ref to, pitch, samples);
+                break;
+            case 256:
+                Form<Lanes256>(in from, size, ref to, pitch, samples);
+                break;
+            default:
+                Form<Lanes128>(in from, size, ref to, pitch, samples);
+                break;
         }
     }
 
@@ -54,6 +74,27 @@ internal static class Monomials
         }
 
         return index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Form<T>(ref readonly double signals, nint size, ref double products, nint pitch, nint samples)
+        where T : struct, ILanes<T>
+    {
+        ref double target = ref products;
+        for (nint b = 0; b < size; b++)
+        {
+            ref double right = ref Unsafe.Add(ref Unsafe.AsRef(in signals), b * pitch);
+            for (nint a = 0; a <= b; a++)
+            {
+                ref double left = ref Unsafe.Add(ref Unsafe.AsRef(in signals), a * pitch);
+                for (nint t = 0; t < samples; t += T.Count)
+                {
+                    (T.Load(ref left, t) * T.Load(ref right, t)).Store(ref target, t);
+                }
+
+                target = ref Unsafe.Add(ref target, pitch);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace MalspiGen.Numerics;
 
 /// <summary>One thread's scratch memory, used as a stack. It grows on first use and allocates nothing after that.</summary>
-/// <remarks>Open a <see cref="Scope"/> with <c>using</c>; what was taken inside it is given back at its end.</remarks>
+/// <remarks>Open a <see cref="Scope"/> with <c>using</c>; what was taken inside it is given back at its end. It is pinned.</remarks>
 internal sealed class Workspace
 {
     private double[] data = [];
@@ -66,7 +66,7 @@ internal sealed class Workspace
         {
             // Views taken earlier keep the old array alive until their scopes end.
             capacity = (int)Math.Min(Math.Max(used + (used / 4L), 4096), Array.MaxLength - 64);
-            data = AlignedArray.Allocate(capacity, out origin);
+            data = AlignedArray.AllocatePinned(capacity, out origin);
         }
 
         return origin + start;

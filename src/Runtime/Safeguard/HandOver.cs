@@ -109,7 +109,9 @@ internal sealed class HandOver
             StableAlternatives = isStable[draws..].Count(stable => stable),
             Alternatives = ensemble.Count - draws,
             Validation = Tests.Agents,
-            Margins = double.IsFinite(cost) ? Margins.Of(fitted.Best.Linear.WithoutIdleSums(gain), gain, fitted.Pool) : [],
+            Margins = double.IsFinite(cost)
+                ? Margins.Of(fitted.Best.Linear.WithoutIdleSums(gain), gain, fitted.Pool, fitted.Kernels)
+                : [],
         };
 
         bool IsStable(ArxModel model) => double.IsFinite(model.CostWithoutIdleSums(gain));

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MalspiGen.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
@@ -37,19 +38,19 @@ internal static class Margins
     ];
 
     /// <summary>Each agent's narrowest margins over its inputs. The gain must stabilize the model.</summary>
-    public static AgentMargins[] Of(LinearModel model, Gain gain, WorkerPool pool)
+    public static AgentMargins[] Of(LinearModel model, Gain gain, WorkerPool pool, KernelTables? kernels = null)
     {
         var network = model.Network;
-        var loop = new SparseLoop(network);
+        var loop = ResponseLoop.For(network, kernels ?? KernelTables.None);
         loop.Load(model, gain);
         var byInput = new AgentMargins[network.InputCount];
-        int batches = (Math.Min(network.InputCount, MostImpulses) + SparseLoop.Lanes - 1) / SparseLoop.Lanes;
+        int batches = (Math.Min(network.InputCount, MostImpulses) + ResponseLoop.Lanes - 1) / ResponseLoop.Lanes;
         pool.For(batches, (batch, workspace) =>
         {
             using var scope = workspace.Scope();
             int[] inputs =
             [
-                .. Enumerable.Range(0, byInput.Length).Where(input => input % MostImpulses / SparseLoop.Lanes == batch),
+                .. Enumerable.Range(0, byInput.Length).Where(input => input % MostImpulses / ResponseLoop.Lanes == batch),
             ];
             var spectra = Transform(network, loop, inputs, workspace);
             foreach (var (row, input) in inputs.Index())
@@ -75,26 +76,26 @@ internal static class Margins
 
     /// <summary>A row for each input: the real parts of T at each frequency, and then the imaginary parts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Matrix Transform(Network network, SparseLoop loop, int[] inputs, Workspace workspace)
+    private static Matrix Transform(Network network, ResponseLoop loop, int[] inputs, Workspace workspace)
     {
         int count = Frequencies.Length;
         var spectra = workspace.TakeZeros(inputs.Length, 2 * count);
-        var pair = SparseLoop.Take(2, loop.Size, workspace);
+        var pair = ResponseLoop.Take(2, loop.Size, workspace);
         var peaks = workspace.TakeZeros(loop.Size);
         double[] turn = [.. Frequencies.Select(Math.Cos), .. Frequencies.Select(frequency => -Math.Sin(frequency))];
         double[] phasors = [.. turn];
         Disturb(network, loop, inputs, pair);
-        for (int step = 1; step < SparseLoop.MostSteps; step++)
+        for (int step = 1; step < ResponseLoop.MostSteps; step++)
         {
-            var z = SparseLoop.Row(pair, step % 2);
-            if (step % 4 == 1 && SparseLoop.HasFaded(SparseLoop.EnergyLeft(z, peaks)))
+            var z = ResponseLoop.Row(pair, step % 2);
+            if (step % 4 == 1 && ResponseLoop.HasFaded(ResponseLoop.EnergyLeft(z, peaks)))
             {
                 break;
             }
 
             for (int row = 0; row < inputs.Length; row++)
             {
-                Vectors.AddScaled(spectra.Row(row), z[network.StateCount + inputs[row]][inputs[row] % SparseLoop.Lanes], phasors);
+                Vectors.AddScaled(spectra.Row(row), z[network.StateCount + inputs[row]][inputs[row] % ResponseLoop.Lanes], phasors);
             }
 
             for (int k = 0; k < count; k++)
@@ -104,7 +105,7 @@ internal static class Margins
                 phasors[k] = real;
             }
 
-            loop.Advance(z, SparseLoop.Row(pair, 1 - (step % 2)));
+            loop.Advance(z, ResponseLoop.Row(pair, 1 - (step % 2)));
         }
 
         return spectra;
@@ -113,16 +114,16 @@ internal static class Margins
     /// <summary>
     /// Writes z one step after an impulse on each input. Controllers remember their commands, and not the disturbance.
     /// </summary>
-    private static void Disturb(Network network, SparseLoop loop, int[] inputs, Matrix pair)
+    private static void Disturb(Network network, ResponseLoop loop, int[] inputs, Matrix pair)
     {
         pair.Clear();
         foreach (int input in inputs)
         {
-            pair[0, ((network.StateCount + input) * SparseLoop.Lanes) + (input % SparseLoop.Lanes)] = 1;
+            pair[0, ((network.StateCount + input) * ResponseLoop.Lanes) + (input % ResponseLoop.Lanes)] = 1;
         }
 
-        var next = SparseLoop.Row(pair, 1);
-        loop.Advance(SparseLoop.Row(pair, 0), next);
+        var next = ResponseLoop.Row(pair, 1);
+        loop.Advance(ResponseLoop.Row(pair, 0), next);
         for (int agent = 0; agent < network.AgentCount; agent++)
         {
             next[network.StateOffset(agent)..][network.Memory(agent).FirstPastInput..network.Memory(agent).FirstSum].Clear();

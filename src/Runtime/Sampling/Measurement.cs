@@ -11,6 +11,9 @@ internal sealed record Measurement(double Cost, double[] Blocks)
 
     public static Measurement BlownUp { get; } = new(double.PositiveInfinity, []);
 
+    /// <summary>The block that a step of an episode counts toward.</summary>
+    public static int BlockOf(int step, int steps) => (int)((long)step * Math.Min(BlockCount, steps) / steps);
+
     public bool BlewUp => double.IsInfinity(Cost);
 
     /// <summary>The cost of the whole episode, summed errors included.</summary>

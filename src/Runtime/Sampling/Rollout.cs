@@ -94,6 +94,19 @@ internal sealed class Rollout
         IsFitted = false;
     }
 
+    /// <summary>Makes this one full, unbroken trajectory, for the caller to write. The states have one more column.</summary>
+    public void StartTrajectory()
+    {
+        Clear();
+        Count = Capacity;
+        nextStates = states.Block(0, 1, states.Rows, Capacity);
+        sharesStates = true;
+        for (int step = 0; step < Count; step++)
+        {
+            ages[step] = step;
+        }
+    }
+
     /// <summary>Gives the next states storage of their own, so that they may differ from the states that follow.</summary>
     public void SeparateNextStates()
     {

@@ -45,6 +45,9 @@ internal sealed class Sampler
     /// </summary>
     public bool BoundsEpisodes { get; set; }
 
+    /// <summary>A quicker way through the environment's episodes, if it has one. It cannot record them.</summary>
+    public IFastSimulation? Fast { get; init; }
+
     /// <summary>What the last rollout cost in all, without weights on summed errors.</summary>
     public double LastCost { get; private set; }
 
@@ -71,7 +74,84 @@ internal sealed class Sampler
     {
         bool restarts = BoundsEpisodes && limits.IsEmpty;
         int episode = GaussianSource.Derive(seed, (int)Purpose.Episode, iteration);
-        stepper.Dither.Reseed(GaussianSource.Derive(seed, (int)Purpose.Exploration, iteration));
+        int explorationSeed = GaussianSource.Derive(seed, (int)Purpose.Exploration, iteration);
+        if (Fast?.TryCollect(new(gain, episode, restarts), explorationSeed, Exploration, limits, rollout) != true)
+        {
+            CollectByStep(new(gain, episode, restarts), explorationSeed, limits, rollout);
+        }
+
+        LastCost = 0;
+        for (int agent = 0; agent < network.AgentCount; agent++)
+        {
+            LastCost += Vectors.Sum(rollout.Costs.Row(agent));
+        }
+
+        if (network.HasIntegrators)
+        {
+            rollout.SeparateNextStates();
+            conditioner!.FinishSums(rollout);
+        }
+    }
+
+    /// <summary>Runs without exploration, in new episodes for as long as the environment ends them.</summary>
+    /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Measurement Measure(Gain gain, int steps, ReadOnlySpan<double> limits)
+    {
+        int episode = GaussianSource.Derive(seed, (int)Purpose.Measurement, 0);
+        bool stopsEarly = BoundsEpisodes && limits.IsEmpty;
+        var blocks = new double[Math.Min(Measurement.BlockCount, steps)];
+        if (Fast?.TryMeasure(new(gain, episode, stopsEarly), steps, limits, blocks) == true)
+        {
+            return new(Vectors.Sum(blocks) / steps / network.AgentCount, blocks);
+        }
+
+        Array.Clear(blocks);
+        stepper.Runaway.Start(stepper.Start(gain, episode, isScoring: true), stopsEarly);
+        double total = 0;
+        int time = 0;
+        int later = 0;
+        for (int first = 0; first < steps;)
+        {
+            if (stepper.HasEnded)
+            {
+                stepper.Runaway.Restart(
+                    stepper.Start(gain, GaussianSource.Derive(episode, (int)Purpose.Measurement, ++later), isScoring: true)
+                );
+                time = 0;
+            }
+
+            int wanted = Math.Min(Stepper.Burst, steps - first);
+            int done = stepper.Advance(time, wanted, explore: false, limits);
+            if (done < wanted && !stepper.HasEnded)
+            {
+                return Measurement.BlownUp;
+            }
+
+            for (int step = 0; step < done; step++)
+            {
+                double before = total;
+                foreach (double cost in stepper.Costs.Row(step))
+                {
+                    total += cost;
+                }
+
+                blocks[Measurement.BlockOf(first + step, steps)] += total - before + SumCosts(stepper.States.Row(step));
+            }
+
+            stepper.States.Row(done).CopyTo(stepper.States.Row(0));
+            first += done;
+            time += done;
+        }
+
+        return new(total / steps / network.AgentCount, blocks);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CollectByStep(Episode first, int explorationSeed, ReadOnlySpan<double> limits, Rollout rollout)
+    {
+        var (gain, episode, restarts) = first;
+        stepper.Dither.Reseed(explorationSeed);
         stepper.Runaway.Start(stepper.Start(gain, episode), restarts);
         rollout.Clear();
         int time = 0;
@@ -106,69 +186,10 @@ internal sealed class Sampler
             }
         }
 
-        LastCost = 0;
-        for (int agent = 0; agent < network.AgentCount; agent++)
-        {
-            LastCost += Vectors.Sum(rollout.Costs.Row(agent));
-        }
-
-        if (network.HasIntegrators)
-        {
-            rollout.SeparateNextStates();
-            conditioner!.FinishSums(rollout);
-        }
-
         if (Record is not null && !rollout.WasCutShort && !stepper.HasEnded)
         {
             stepper.Advance(time, 1, explore: true, limits: []);
         }
-    }
-
-    /// <summary>Runs without exploration, in new episodes for as long as the environment ends them.</summary>
-    /// <remarks>Every measurement of a run meets the same noise, so that their differences come from the gains.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Measurement Measure(Gain gain, int steps, ReadOnlySpan<double> limits)
-    {
-        int episode = GaussianSource.Derive(seed, (int)Purpose.Measurement, 0);
-        stepper.Runaway.Start(stepper.Start(gain, episode, isScoring: true), BoundsEpisodes && limits.IsEmpty);
-        var blocks = new double[Math.Min(Measurement.BlockCount, steps)];
-        double total = 0;
-        int time = 0;
-        int later = 0;
-        for (int first = 0; first < steps;)
-        {
-            if (stepper.HasEnded)
-            {
-                stepper.Runaway.Restart(
-                    stepper.Start(gain, GaussianSource.Derive(episode, (int)Purpose.Measurement, ++later), isScoring: true)
-                );
-                time = 0;
-            }
-
-            int wanted = Math.Min(Stepper.Burst, steps - first);
-            int done = stepper.Advance(time, wanted, explore: false, limits);
-            if (done < wanted && !stepper.HasEnded)
-            {
-                return Measurement.BlownUp;
-            }
-
-            for (int step = 0; step < done; step++)
-            {
-                double before = total;
-                foreach (double cost in stepper.Costs.Row(step))
-                {
-                    total += cost;
-                }
-
-                blocks[(long)(first + step) * blocks.Length / steps] += total - before + SumCosts(stepper.States.Row(step));
-            }
-
-            stepper.States.Row(done).CopyTo(stepper.States.Row(0));
-            first += done;
-            time += done;
-        }
-
-        return new(total / steps / network.AgentCount, blocks);
     }
 
     private double SumCosts(ReadOnlySpan<double> state)

@@ -27,7 +27,14 @@ internal sealed class WorkerPool : IDisposable
     private volatile bool disposed;
 
     public WorkerPool(int threads, CancellationToken cancellation = default)
+        : this(threads, new(), cancellation) { }
+
+    /// <param name="threads">The threads, the caller's included.</param>
+    /// <param name="workspace">The caller's workspace.</param>
+    /// <param name="cancellation">Stops any loop.</param>
+    public WorkerPool(int threads, Workspace workspace, CancellationToken cancellation)
     {
+        Workspace = workspace;
         this.cancellation = cancellation;
         helpers =
         [
@@ -36,8 +43,10 @@ internal sealed class WorkerPool : IDisposable
         Array.ForEach(helpers, helper => helper.Start());
     }
 
+    public CancellationToken Cancellation => cancellation;
+
     /// <summary>The calling thread's workspace.</summary>
-    public Workspace Workspace { get; } = new();
+    public Workspace Workspace { get; }
 
     /// <summary>Runs the items, starting them in order, so put the longest first. Items must not write to shared memory.</summary>
     public void For(int count, Action<int, Workspace> item)

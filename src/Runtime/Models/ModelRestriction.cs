@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.Networks;
+using MalspiGen.Numerics;
+
+namespace MalspiGen.Models;
+
+/// <summary>A model's dense matrices over a subsystem. Each is written over zeros, or returned in the caller's workspace scope.</summary>
+internal static class ModelRestriction
+{
+    /// <summary>[A B]. The effects of other agents are left out.</summary>
+    public static Matrix Restrict(this LinearModel model, Subsystem over, Workspace workspace)
+    {
+        var local = workspace.TakeZeros(over.States, over.Size);
+        model.WriteDynamics(over, local);
+        return local;
+    }
+
+    /// <summary>The matrix over z of the summed stage cost of some agents, whose cost sets must lie in the subsystem.</summary>
+    public static Matrix Stage(this LinearModel model, Subsystem over, ReadOnlySpan<int> payers, Workspace workspace)
+    {
+        var stage = workspace.TakeZeros(over.Size, over.Size);
+        model.AddStage(over, payers, 1, stage, workspace);
+        return stage;
+    }
+
+    /// <summary>The noise covariance W.</summary>
+    public static Matrix Noise(this LinearModel model, Subsystem over, Workspace workspace)
+    {
+        var noise = workspace.TakeZeros(over.States, over.States);
+        model.WriteNoise(over, noise, workspace);
+        return noise;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void WriteDynamics(this LinearModel model, Subsystem over, StridedMatrix target)
+    {
+        var network = model.Network;
+        foreach (int agent in over.Agents)
+        {
+            var source = model.Dynamics[agent];
+            int top = over.StateOffset(agent);
+            int column = 0;
+            for (int part = 0; part < 2; part++)
+            {
+                foreach (int driver in network.Drivers(agent))
+                {
+                    int width = part == 0 ? network.States(driver) : network.Inputs(driver);
+                    int offset = part == 0 ? over.StateOffset(driver) : over.InputOffset(driver);
+                    int left = (part * over.States) + offset;
+                    for (int row = 0; offset >= 0 && row < source.Rows; row++)
+                    {
+                        var entries = source.Row(row).Slice(column, width);
+                        for (int k = 0; k < entries.Length; k++)
+                        {
+                            target[top + row, left + k] = model.Damping * entries[k];
+                        }
+                    }
+
+                    column += width;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddStage(
+        this LinearModel model,
+        Subsystem over,
+        ReadOnlySpan<int> payers,
+        double factor,
+        StridedMatrix stage,
+        Workspace workspace
+    )
+    {
+        foreach (int payer in payers)
+        {
+            using var scope = workspace.Scope();
+            var form = model.Costs.Forms[payer];
+            var positions = workspace.TakeIntegers(form.Rows);
+            model.WriteChargedPositions(over, payer, positions);
+            for (int a = 0; a < positions.Length; a++)
+            {
+                var weights = form.Row(a);
+                for (int b = 0; b < positions.Length; b++)
+                {
+                    stage[positions[a], positions[b]] += factor * weights[b];
+                }
+            }
+
+            for (int k = 0; k < model.ExtraCount(payer); k++)
+            {
+                var (position, weight) = model.Extra(over, payer, k);
+                stage[position, position] += factor * weight;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void WriteNoise(this LinearModel model, Subsystem over, StridedMatrix noise, Workspace workspace)
+    {
+        foreach (int agent in over.Agents)
+        {
+            var root = model.NoiseRoots[agent];
+            int first = over.StateOffset(agent);
+            for (int a = 0; a < root.Rows; a++)
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    double covariance = Vectors.Dot(root.Row(a), root.Row(b));
+                    noise[first + a, first + b] = covariance;
+                    noise[first + b, first + a] = covariance;
+                }
+            }
+
+            for (int k = 0; model.Correlation is { IsSignificant: true } && over.Agents[k] < agent; k++)
+            {
+                using var scope = workspace.Scope();
+                var block = CrossNoise(model, agent, over.Agents[k], workspace);
+                noise.Write(first, over.StateOffset(over.Agents[k]), block);
+                noise.Write(over.StateOffset(over.Agents[k]), first, workspace.Transposed(block));
+            }
+        }
+    }
+
+    private static Matrix CrossNoise(LinearModel model, int first, int second, Workspace workspace)
+    {
+        var between = model.Correlation!.Between(first, second);
+        var left = workspace.Product(model.NoiseRoots[first].RowRange(0, between.Rows), between);
+        return workspace.Product(left, workspace.Transposed(model.NoiseRoots[second].RowRange(0, between.Columns)));
+    }
+}
