@@ -25,7 +25,18 @@ public sealed class KernelTables(Type owner)
     internal bool IsOptimized { get; } = owner.Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true;
 
     /// <summary>The kernel for blocks of this shape, or null. No rows stand for a quadratic form.</summary>
-    internal BlockKernel? BlockFor(int rows, int columns) => Array.Find(Blocks, kernel => kernel.Shape == (rows, columns));
+    internal BlockKernel? BlockFor(int rows, int columns)
+    {
+        foreach (var kernel in Blocks)
+        {
+            if (kernel.Shape == (rows, columns))
+            {
+                return kernel;
+            }
+        }
+
+        return null;
+    }
 
     internal ProductKernel? ProductFor(int depth) => Array.Find(Products, kernel => kernel.Depth == depth);
 

@@ -9,14 +9,12 @@ namespace MalspiGen.CompilerServices;
 public readonly unsafe struct LaneMatrix
 {
     private readonly double* origin;
-    private readonly nint down;
-    private readonly nint across;
 
     internal LaneMatrix(double* origin, int rows, int columns, nint down, nint across)
     {
         this.origin = origin;
-        this.down = down;
-        this.across = across;
+        Down = down;
+        Across = across;
         Rows = rows;
         Columns = columns;
     }
@@ -27,18 +25,24 @@ public readonly unsafe struct LaneMatrix
     /// <summary>The number of columns.</summary>
     public int Columns { get; }
 
-    internal LaneMatrix Transposed => new(origin, Columns, Rows, across, down);
+    /// <summary>The distance between rows, in doubles.</summary>
+    public nint Down { get; }
+
+    /// <summary>The distance between columns, in doubles.</summary>
+    public nint Across { get; }
+
+    internal LaneMatrix Transposed => new(origin, Columns, Rows, Across, Down);
 
     /// <summary>The first lane of an entry, without a bounds check.</summary>
     public ref double this[nint row, nint column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref origin[(row * down) + (column * across)];
+        get => ref origin[(row * Down) + (column * Across)];
     }
 
     internal LaneMatrix Block(int top, int left, int rows, int columns) =>
-        new(origin + (top * down) + (left * across), rows, columns, down, across);
+        new(origin + (top * Down) + (left * Across), rows, columns, Down, Across);
 
     /// <summary>One of the matrices.</summary>
-    internal StridedMatrix Lane(int lane) => new(ref origin[lane], down, across);
+    internal StridedMatrix Lane(int lane) => new(ref origin[lane], Down, Across);
 }

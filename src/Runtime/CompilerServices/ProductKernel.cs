@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace MalspiGen.CompilerServices;
 
@@ -14,8 +15,8 @@ public interface IProductCode
     /// <param name="b">The right factor.</param>
     /// <param name="addend">The addend.</param>
     /// <param name="result">The result.</param>
-    /// <param name="isSymmetric">Whether the result is, so that one triangle gives the other.</param>
-    static abstract void MultiplyAdd<T>(in LaneMatrix a, in LaneMatrix b, LaneMatrix addend, LaneMatrix result, bool isSymmetric)
+    /// <param name="isUpper">Whether the entries below the diagonal may be left out.</param>
+    static abstract void MultiplyAdd<T>(in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, in LaneMatrix result, bool isUpper)
         where T : struct, ILanes<T>;
 }
 
@@ -31,7 +32,7 @@ public abstract class ProductKernel
     public static ProductKernel Of<TCode>()
         where TCode : struct, IProductCode => new Bound<TCode>();
 
-    /// <inheritdoc cref="IProductCode.MultiplyAdd"/>
+    /// <summary>As the code does it. If the result is symmetric, one triangle gives the other.</summary>
     internal abstract void MultiplyAdd(
         in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, in LaneMatrix result, bool isSymmetric = false);
 
@@ -44,14 +45,31 @@ public abstract class ProductKernel
             switch (Simd.Width)
             {
                 case 512:
-                    TCode.MultiplyAdd<Lanes512>(a, b, addend, result, isSymmetric);
+                    MultiplyAdd<Lanes512>(a, b, addend, result, isSymmetric);
                     break;
                 case 256:
-                    TCode.MultiplyAdd<Lanes256>(a, b, addend, result, isSymmetric);
+                    MultiplyAdd<Lanes256>(a, b, addend, result, isSymmetric);
                     break;
                 default:
-                    TCode.MultiplyAdd<Lanes128>(a, b, addend, result, isSymmetric);
+                    MultiplyAdd<Lanes128>(a, b, addend, result, isSymmetric);
                     break;
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static void MultiplyAdd<T>(
+            in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, in LaneMatrix result, bool isSymmetric)
+            where T : struct, ILanes<T>
+        {
+            TCode.MultiplyAdd<T>(a, b, addend, result, isSymmetric);
+            for (nint i = 1; isSymmetric && i < result.Rows; i++)
+            {
+                ref double column = ref result[0, i];
+                ref double row = ref result[i, 0];
+                for (nint from = 0, to = 0; from < i * result.Down; from += result.Down, to += result.Across)
+                {
+                    T.Load(ref column, from).Store(ref row, to);
+                }
             }
         }
     }

@@ -43,8 +43,11 @@ internal readonly ref struct ArxRegression
     public double Samples => gram[0, 0];
 
     /// <summary>The variance of a row of the moments, about its mean.</summary>
-    public static double VarianceOf(Matrix gram, int row) =>
-        Math.Max(0, (gram[row, row] / gram[0, 0]) - Math.Pow(gram[0, row] / gram[0, 0], 2));
+    public static double VarianceOf(Matrix gram, int row)
+    {
+        double mean = gram[0, row] / gram[0, 0];
+        return Math.Max(0, (gram[row, row] / gram[0, 0]) - (mean * mean));
+    }
 
     /// <summary>The least noise variance that an output is credited with.</summary>
     public static double NoiseFloor(Matrix gram, int outputs, int output) =>

@@ -18,7 +18,8 @@ internal sealed class PreparedRun
 {
     // The costs that the runtime computes from deviations; null where the data brings them.
     private readonly CostWeights? computedCosts;
-    private readonly Lazy<LanePlant?> lanePlant;
+    private readonly Lock packing = new();
+    private (bool IsTried, TiledPlant? Plant) packed;
 
     /// <param name="scenario">The network and its kernels.</param>
     /// <param name="settings">The settings.</param>
@@ -50,7 +51,6 @@ internal sealed class PreparedRun
 
         Plan = new(scenario, settings);
         Memory = MemoryEstimate.Require(Plan, settings);
-        lanePlant = new(() => LanePlant.Create(Plant!, Plan.Kernels));
         InitialGain = settings.InitialGain ?? (plant ?? scenario.CreatePlant())?.InitialGain ?? new Gain(network);
         Noise = settings.Noise ?? plant?.Noise ?? [.. Enumerable.Repeat(1.0, network.AgentCount)];
         if (plant is not null)
@@ -106,7 +106,7 @@ internal sealed class PreparedRun
         );
     }
 
-    public IEnvironment Simulate() => new PlantSimulator(Plant!, Start!);
+    public IEnvironment Simulate() => new SimulatedPlant(Plant!, Start!);
 
     /// <param name="pool">The threads.</param>
     /// <param name="fitted">The model that a guarded recipe is to feed; null for a new one.</param>
@@ -147,11 +147,11 @@ internal sealed class PreparedRun
     )
     {
         var conditioner = CreateConditioner();
-        bool isPlain = environment is PlantSimulator && Plant is not null && conditioner is null && record is null;
+        bool isPlain = environment is SimulatedPlant && Plant is not null && conditioner is null && record is null;
         var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, conditioner)
         {
             Record = record,
-            Fast = isPlain && lanePlant.Value is { } packed ? new LaneSimulation(packed, Start!, pool) : null,
+            Fast = isPlain && Pack(pool) is { } tiled ? new LaneSimulation(tiled, Start!, pool) : null,
         };
         var loop = new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool);
         return new(loop.Run(progress, stopWhenSettled: false));
@@ -160,6 +160,20 @@ internal sealed class PreparedRun
     /// <summary>Null when readings are the learner's states as they are.</summary>
     public Conditioner? CreateConditioner() =>
         Signals is null && !Plan.Network.HasMemory ? null : new(Plan.Network, new(Plan.Network, Signals), computedCosts);
+
+    /// <summary>The first run packs the plant for its kernels, on behalf of all.</summary>
+    private TiledPlant? Pack(WorkerPool pool)
+    {
+        lock (packing)
+        {
+            if (!packed.IsTried)
+            {
+                packed = (true, TiledPlant.Create(Plant!, Plan.Kernels, pool));
+            }
+
+            return packed.Plant;
+        }
+    }
 
     /// <summary>
     /// The paper's method needs a stabilizing start. The other recipes find one, but cannot change a data-collection gain.

@@ -16,15 +16,19 @@ internal static class AgentBlocks
 {
     public static bool AreDeclared(Network network) => network == network.Declared && !network.HasMemory;
 
-    /// <summary>The position in z of each column of a block.</summary>
-    public static int[] Operands(Network network, BlockKind kind, int agent)
-    {
-        var set = kind switch
+    /// <summary>The agents whose states, and except in a gain whose inputs, are a block's columns.</summary>
+    public static ReadOnlySpan<int> SetOf(Network network, BlockKind kind, int agent) =>
+        kind switch
         {
             BlockKind.Dynamics => network.Drivers(agent),
             BlockKind.Feedback => network.Observed(agent),
             _ => network.Charged(agent),
         };
+
+    /// <summary>The position in z of each column of a block.</summary>
+    public static int[] Operands(Network network, BlockKind kind, int agent)
+    {
+        var set = SetOf(network, kind, agent);
         int states = 0;
         int inputs = 0;
         foreach (int member in set)

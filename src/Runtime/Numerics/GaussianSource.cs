@@ -6,9 +6,12 @@ using MathNet.Numerics;
 namespace MalspiGen.Numerics;
 
 /// <summary>Standard normal numbers: Marsaglia and Tsang's ziggurat on Blackman and Vigna's xoshiro256++.</summary>
-/// <remarks>Noise is half of a rollout's time, and <see cref="Random"/> does not promise one sequence across versions of .NET.</remarks>
-internal sealed class GaussianSource
+/// <remarks><see cref="Random"/> is slower, and does not promise one sequence across versions of .NET.</remarks>
+internal sealed class GaussianSource : INoiseStream
 {
+    /// <summary>The step between the states of SplitMix64.</summary>
+    public const ulong Gamma = 0x9E3779B97F4A7C15;
+
     private const int Layers = 256;
 
     // Where the tail starts for 256 layers of equal area (Marsaglia and Tsang, 2000).
@@ -93,9 +96,9 @@ internal sealed class GaussianSource
     }
 
     /// <summary>Steele, Lea and Flood's SplitMix64.</summary>
-    private static ulong Mix(ulong value)
+    public static ulong Mix(ulong value)
     {
-        value += 0x9E3779B97F4A7C15;
+        value += Gamma;
         value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
         value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
         return value ^ (value >> 31);

@@ -17,13 +17,15 @@ internal struct RowOffsets
 /// <param name="ResultStride">The distance between rows of the result.</param>
 internal readonly record struct StripLayout(int Columns, int Length, nint RightStride, nint ResultStride);
 
-/// <summary>Adds the dot products of a few rows with many, in tiles of up to 6 × 4 sums that stay in registers.</summary>
+/// <summary>Adds the dot products of a few rows with many, in tiles of sums that stay in registers: 6 × 4, or 4 × 3 of 16.</summary>
 /// <remarks>The lanes run along the rows. Up to three entries after a row of the result have zero added to them.</remarks>
 internal static class RowTiles<T>
     where T : struct, IMaskedLanes<T>
 {
     /// <summary>The most rows that a strip may have.</summary>
-    public static int Height => T.HasManyRegisters ? 6 : 3;
+    public static int Height => T.HasManyRegisters ? 6 : 4;
+
+    private static int Width => T.HasManyRegisters ? 4 : 3;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddStrip(ref double a, in RowOffsets offsets, int rows, ref double b, ref double c, in StripLayout layout)
@@ -55,11 +57,11 @@ internal static class RowTiles<T>
     private static void Strip<TRows>(ref double a, in RowOffsets offsets, ref double b, ref double c, in StripLayout layout)
         where TRows : struct, ITileSize
     {
-        for (int left = 0; left < layout.Columns; left += 4)
+        for (int left = 0; left < layout.Columns; left += Width)
         {
             ref double right = ref Unsafe.Add(ref b, left * layout.RightStride);
             ref double result = ref Unsafe.Add(ref c, left);
-            switch (layout.Columns - left)
+            switch (Math.Min(Width, layout.Columns - left))
             {
                 case 1:
                     Tile<TRows, One>(ref a, offsets, ref right, ref result, layout);
@@ -108,27 +110,16 @@ internal static class RowTiles<T>
         Start<TColumns>(Edge<TRows>(5, ref a5, end, last), e0, e1, e2, e3, out T c50, out T c51, out T c52, out T c53);
         for (nint t = 0; t < end; t += T.Count)
         {
-            T l0 = T.Load(ref a0, t);
-            T l1 = TRows.Value > 1 ? T.Load(ref a1, t) : default;
-            T l2 = TRows.Value > 2 ? T.Load(ref a2, t) : default;
-            T l3 = TRows.Value > 3 ? T.Load(ref a3, t) : default;
-            T l4 = TRows.Value > 4 ? T.Load(ref a4, t) : default;
-            T l5 = TRows.Value > 5 ? T.Load(ref a5, t) : default;
-            Accumulate<TRows>(T.Load(ref b0, t), l0, l1, l2, l3, l4, l5, ref c00, ref c10, ref c20, ref c30, ref c40, ref c50);
-            if (TColumns.Value > 1)
-            {
-                Accumulate<TRows>(T.Load(ref b1, t), l0, l1, l2, l3, l4, l5, ref c01, ref c11, ref c21, ref c31, ref c41, ref c51);
-            }
-
-            if (TColumns.Value > 2)
-            {
-                Accumulate<TRows>(T.Load(ref b2, t), l0, l1, l2, l3, l4, l5, ref c02, ref c12, ref c22, ref c32, ref c42, ref c52);
-            }
-
-            if (TColumns.Value > 3)
-            {
-                Accumulate<TRows>(T.Load(ref b3, t), l0, l1, l2, l3, l4, l5, ref c03, ref c13, ref c23, ref c33, ref c43, ref c53);
-            }
+            e0 = T.Load(ref b0, t);
+            e1 = TColumns.Value > 1 ? T.Load(ref b1, t) : default;
+            e2 = TColumns.Value > 2 ? T.Load(ref b2, t) : default;
+            e3 = TColumns.Value > 3 ? T.Load(ref b3, t) : default;
+            Accumulate<TRows, TColumns>(0, ref a0, t, e0, e1, e2, e3, ref c00, ref c01, ref c02, ref c03);
+            Accumulate<TRows, TColumns>(1, ref a1, t, e0, e1, e2, e3, ref c10, ref c11, ref c12, ref c13);
+            Accumulate<TRows, TColumns>(2, ref a2, t, e0, e1, e2, e3, ref c20, ref c21, ref c22, ref c23);
+            Accumulate<TRows, TColumns>(3, ref a3, t, e0, e1, e2, e3, ref c30, ref c31, ref c32, ref c33);
+            Accumulate<TRows, TColumns>(4, ref a4, t, e0, e1, e2, e3, ref c40, ref c41, ref c42, ref c43);
+            Accumulate<TRows, TColumns>(5, ref a5, t, e0, e1, e2, e3, ref c50, ref c51, ref c52, ref c53);
         }
 
         nint stride = layout.ResultStride;
@@ -156,16 +147,19 @@ internal static class RowTiles<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<TRows>(
-        T b, T a0, T a1, T a2, T a3, T a4, T a5, ref T c0, ref T c1, ref T c2, ref T c3, ref T c4, ref T c5)
+    private static void Accumulate<TRows, TColumns>(
+        int row, ref double left, nint offset, T b0, T b1, T b2, T b3, ref T c0, ref T c1, ref T c2, ref T c3)
         where TRows : struct, ITileSize
+        where TColumns : struct, ITileSize
     {
-        c0 = T.MultiplyAdd(a0, b, c0);
-        c1 = TRows.Value > 1 ? T.MultiplyAdd(a1, b, c1) : c1;
-        c2 = TRows.Value > 2 ? T.MultiplyAdd(a2, b, c2) : c2;
-        c3 = TRows.Value > 3 ? T.MultiplyAdd(a3, b, c3) : c3;
-        c4 = TRows.Value > 4 ? T.MultiplyAdd(a4, b, c4) : c4;
-        c5 = TRows.Value > 5 ? T.MultiplyAdd(a5, b, c5) : c5;
+        if (row < TRows.Value)
+        {
+            T a = T.Load(ref left, offset);
+            c0 = T.MultiplyAdd(a, b0, c0);
+            c1 = TColumns.Value > 1 ? T.MultiplyAdd(a, b1, c1) : c1;
+            c2 = TColumns.Value > 2 ? T.MultiplyAdd(a, b2, c2) : c2;
+            c3 = TColumns.Value > 3 ? T.MultiplyAdd(a, b3, c3) : c3;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

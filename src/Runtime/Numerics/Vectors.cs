@@ -124,27 +124,6 @@ internal static class Vectors
         }
     }
 
-    /// <summary>Writes each column's largest magnitude; NaN if any of its entries is.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void MaxAbsOfColumns(Matrix matrix, Span<double> target)
-    {
-        var magnitude = new Vector<long>(long.MaxValue);
-        Span<double> last = stackalloc double[Vector<double>.Count];
-        for (int left = 0; left < matrix.Columns; left += Vector<double>.Count)
-        {
-            ref long bits = ref Unsafe.As<double, long>(ref matrix[0, left]);
-            var largest = Vector<long>.Zero;
-            for (nint at = 0; at < matrix.Rows * matrix.Stride; at += matrix.Stride)
-            {
-                largest = Vector.Max(largest, Vector.LoadUnsafe(ref bits, (nuint)at) & magnitude);
-            }
-
-            bool isWhole = left + last.Length <= matrix.Columns;
-            Vector.AsVectorDouble(largest).CopyTo(isWhole ? target[left..] : last);
-            last[..(isWhole ? 0 : matrix.Columns - left)].CopyTo(target[left..]);
-        }
-    }
-
     /// <summary>The largest magnitude; NaN if any entry is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double MaxAbs(ReadOnlySpan<double> values)

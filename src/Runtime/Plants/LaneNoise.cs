@@ -1,47 +1,58 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
+using MalspiGen.Sampling;
 
 namespace MalspiGen.Plants;
 
-/// <summary>Draws noise in the order of the network's signals, and puts each number in its signal's slot.</summary>
-internal sealed class LaneNoise(int[] slots)
+/// <summary>Draws into a tile's slots the same noise that stepping would draw for their signals.</summary>
+internal sealed class LaneNoise
 {
-    // Enough to hide the start of a draw, and few enough to stay in the first-level cache.
-    private const int Batch = 1024;
+    private readonly Slots slots;
 
-    public GaussianSource Source { get; } = new(0);
+    // For sequential noise, where the tile is the whole network: the slot of each signal. Otherwise null.
+    private readonly int[]? slotOf;
 
-    /// <summary>Fills a row for each step. Spare lanes are left as they are.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(Matrix rows, ReadOnlySpan<double> deviations, Workspace workspace)
+    public LaneNoise(Network network, Slots slots)
     {
-        using var scope = workspace.Scope();
-        ReadOnlySpan<int> targets = slots;
-        var buffer = workspace.Take(Batch);
-        Span<double> drawn = [];
-        long wanted = (long)rows.Rows * targets.Length;
-        for (int step = 0; step < rows.Rows; step++)
+        this.slots = slots;
+        if (NoiseStreams.IsSequential(network))
         {
-            ref double row = ref rows[step, 0];
-            for (int first = 0, count; first < targets.Length; first += count)
+            slotOf = [.. Enumerable.Range(0, slots.Count).Where(slot => slots.Signals[slot] >= 0).OrderBy(slot => slots.Signals[slot])];
+        }
+    }
+
+    /// <summary>Fills a row for each step. There must be room for an even number of them.</summary>
+    /// <param name="seed">The seed of counted noise.</param>
+    /// <param name="source">The source of sequential noise.</param>
+    /// <param name="first">The first step, which is even.</param>
+    /// <param name="scales">The standard deviation in each slot.</param>
+    /// <param name="rows">Receives the noise. Its spare lanes must hold zeros.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Draw(int seed, GaussianSource source, int first, ReadOnlySpan<double> scales, Matrix rows, Workspace workspace)
+    {
+        if (slotOf is null)
+        {
+            for (int step = 0; step < rows.Rows; step += 2)
             {
-                if (drawn.IsEmpty)
-                {
-                    drawn = buffer[..(int)Math.Min(Batch, wanted)];
-                    wanted -= drawn.Length;
-                    Source.Fill(drawn);
-                }
+                CounterNoise.Draw(seed, first + step, slots.NoiseKeys, scales, rows.RowRange(step, 2));
+            }
 
-                count = Math.Min(drawn.Length, targets.Length - first);
-                var normals = drawn[..count];
-                var scales = deviations.Slice(first, count);
-                var places = targets.Slice(first, count);
-                for (int k = 0; k < normals.Length; k++)
-                {
-                    Unsafe.Add(ref row, (uint)places[k]) = scales[k] * normals[k];
-                }
+            return;
+        }
 
-                drawn = drawn[count..];
+        using var scope = workspace.Scope();
+        var normals = workspace.Take(rows.Rows * slotOf.Length);
+        source.Fill(normals);
+        for (int signal = 0; signal < slotOf.Length; signal++)
+        {
+            double scale = scales[slotOf[signal]];
+            ref double target = ref rows[0, slotOf[signal]];
+            nint stride = rows.Stride;
+            for (int at = signal, step = slotOf.Length; (uint)at < (uint)normals.Length; at += step)
+            {
+                target = scale * normals[at];
+                target = ref Unsafe.Add(ref target, stride);
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MalspiGen.CompilerServices;
@@ -7,10 +6,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Plants;
 
-/// <summary>A plant packed for its generated kernels, with one agent in each vector lane. Any number of runs may share it.</summary>
+/// <summary>One tile of a plant, packed for its generated kernels with one agent in each vector lane.</summary>
 internal sealed unsafe class LanePlant
 {
-    private readonly Network network;
     private readonly Stage[] controllers;
     private readonly Stage[] dynamics;
     private readonly Stage[] costs;
@@ -20,85 +18,29 @@ internal sealed unsafe class LanePlant
     // For each packed entry of the controllers, its index in a gain, or −1 in a spare lane.
     private readonly int[] gainIndices;
 
-    private LanePlant(Plant plant, KernelTables kernels, int[][][] positions, List<int[]> classes)
+    public LanePlant(LinearModel model, double[] deviations, LaneLayout layout)
     {
-        network = plant.Network;
-        int lanes = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)classes.Max(agents => agents.Length)), 2, Simd.Width / 64);
-        Layout = new(network, classes, lanes);
-        Deviations = [.. plant.Variances.Select(Math.Sqrt)];
+        Layout = layout;
+        Deviations = new double[layout.States.NoiseKeys.Length];
+        layout.States.Gather(deviations, Deviations);
         List<int> table = [];
         List<int> indices = [];
         List<double> numbers = [];
-        var model = plant.Model;
-        controllers = Pack(BlockKind.Feedback, indices, -1, GainIndex);
-        dynamics = Pack(BlockKind.Dynamics, numbers, 0, (agent, row, column) => model.Dynamics[agent][row, column]);
-        costs = Pack(BlockKind.Cost, numbers, 0, (agent, a, b) => (a == b ? 1 : 2) * model.Costs.Forms[agent][a, b]);
+        controllers = Pack(BlockKind.Feedback, table, indices, -1, GainIndex);
+        dynamics = Pack(BlockKind.Dynamics, table, numbers, 0, (agent, row, column) => model.Dynamics[agent][row, column]);
+        costs = Pack(BlockKind.Cost, table, numbers, 0, (agent, a, b) => (a == b ? 1 : 2) * model.Costs.Forms[agent][a, b]);
         operands = new(CollectionsMarshal.AsSpan(table));
         entries = new(CollectionsMarshal.AsSpan(numbers));
         gainIndices = [.. indices];
-
-        int GainIndex(int agent, int row, int column) => network.GainOffset(agent) + (row * network.ObservedCount(agent)) + column;
-
-        Stage[] Pack<T>(BlockKind kind, List<T> packed, T spare, Func<int, int, int, T> entry)
-        {
-            List<Stage> stages = [];
-            foreach (var members in Layout.Classes)
-            {
-                var (rows, columns) = ShapeOf(network, kind, members.Agents[0], positions);
-                if (kind == BlockKind.Feedback && rows == 0)
-                {
-                    continue;
-                }
-
-                int first = kind == BlockKind.Cost ? members.FirstCost : kind == BlockKind.Feedback ? members.FirstInput : members.FirstState;
-                stages.Add(new(kernels.BlockFor(rows, columns)!, packed.Count, table.Count, first, members.Stride));
-                foreach (int[] agents in members.Agents.Chunk(lanes))
-                {
-                    var orders = Array.ConvertAll(agents, agent => Layout.Order(agent, positions[(int)kind][agent]));
-                    AddOperands(orders, table);
-                    AddEntries(agents, orders, rows, packed, spare, entry);
-                }
-            }
-
-            return [.. stages];
-        }
     }
 
     public LaneLayout Layout { get; }
 
-    /// <summary>The standard deviation of each state's noise.</summary>
+    /// <summary>The standard deviation of the noise in each slot for states.</summary>
     public double[] Deviations { get; }
 
     /// <summary>The length of a packed gain.</summary>
     public int GainLength => gainIndices.Length;
-
-    /// <summary>Null if the plant has more to it than the paper's, or any of its blocks lacks a kernel.</summary>
-    public static LanePlant? Create(Plant plant, KernelTables kernels)
-    {
-        var network = plant.Network;
-        if (kernels.Blocks.Length == 0 || !plant.HasPlainNoise || !AgentBlocks.AreDeclared(plant.Model.Network))
-        {
-            return null;
-        }
-
-        var everyone = Enumerable.Range(0, network.AgentCount);
-        var kinds = Enum.GetValues<BlockKind>();
-        int[][][] positions = Array.ConvertAll(kinds, kind => everyone.Select(i => AgentBlocks.Operands(network, kind, i)).ToArray());
-        List<int[]> classes =
-        [
-            .. everyone
-                .GroupBy(agent => (Shape(BlockKind.Dynamics, agent), Shape(BlockKind.Feedback, agent), Shape(BlockKind.Cost, agent)))
-                .Select(agents => agents.ToArray()),
-        ];
-        bool isComplete = classes.TrueForAll(agents => Array.TrueForAll(kinds, kind => HasKernel(kind, agents[0])));
-        return isComplete ? new(plant, kernels, positions, classes) : null;
-
-        (int Rows, int Columns) Shape(BlockKind kind, int agent) => ShapeOf(network, kind, agent, positions);
-
-        bool HasKernel(BlockKind kind, int agent) =>
-            (kind == BlockKind.Feedback && network.Inputs(agent) == 0)
-            || kernels.BlockFor(Shape(kind, agent).Rows, Shape(kind, agent).Columns) is not null;
-    }
 
     public void PackGain(Gain gain, Span<double> packed)
     {
@@ -118,13 +60,17 @@ internal sealed unsafe class LanePlant
     {
         var stateCopies = CollectionsMarshal.AsSpan(Layout.StateCopies);
         var inputCopies = CollectionsMarshal.AsSpan(Layout.InputCopies);
-        for (int step = 0; step < path.Rows - 1; step++)
+        var controlling = stackalloc BlockMemory[controllers.Length];
+        var stepping = stackalloc BlockMemory[dynamics.Length];
+        double* z = Origin(path);
+        Point(controllers, Origin(gain), z, Origin(exploration), z + Layout.States.Count, controlling);
+        Point(dynamics, entries.Pointer, z, Origin(noise), z + path.Stride, stepping);
+        for (int step = 1; step < path.Rows; step++, z += path.Stride)
         {
-            double* z = Row(path, step);
             FillHalo(stateCopies, z);
-            Apply(controllers, Row(gain, 0), z, Row(exploration, step), z + Layout.StateWidth);
+            Apply(controllers, controlling, path.Stride, exploration.Stride, path.Stride);
             FillHalo(inputCopies, z);
-            Apply(dynamics, entries.Pointer, z, Row(noise, step), z + path.Stride);
+            Apply(dynamics, stepping, path.Stride, noise.Stride, path.Stride);
         }
     }
 
@@ -132,25 +78,15 @@ internal sealed unsafe class LanePlant
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteCosts(Matrix path, Matrix zeros, Matrix paid)
     {
+        var paying = stackalloc BlockMemory[costs.Length];
+        Point(costs, entries.Pointer, Origin(path), Origin(zeros), Origin(paid), paying);
         for (int step = 0; step < paid.Rows; step++)
         {
-            Apply(costs, entries.Pointer, Row(path, step), Row(zeros, 0), Row(paid, step));
+            Apply(costs, paying, path.Stride, 0, paid.Stride);
         }
     }
 
-    private static (int Rows, int Columns) ShapeOf(Network network, BlockKind kind, int agent, int[][][] positions)
-    {
-        int rows = kind switch
-        {
-            BlockKind.Dynamics => network.States(agent),
-            BlockKind.Feedback => network.Inputs(agent),
-            _ => 0,
-        };
-        return (rows, positions[(int)kind][agent].Length);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double* Row(in Matrix matrix, int row) => (double*)Unsafe.AsPointer(ref matrix[row, 0]);
+    private static double* Origin(Matrix matrix) => (double*)Unsafe.AsPointer(ref matrix.Origin);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void FillHalo(ReadOnlySpan<(int From, int To)> copies, double* z)
@@ -161,12 +97,25 @@ internal sealed unsafe class LanePlant
         }
     }
 
+    /// <summary>Applies the stages for one step, and moves their memory on to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Apply(Stage[] stages, double* packed, double* z, double* addend, double* target)
+    private void Apply(Stage[] stages, BlockMemory* memory, nint sourceStride, nint addendStride, nint targetStride)
     {
         foreach (var stage in stages)
         {
-            var memory = new BlockMemory
+            stage.Kernel.ApplyAcrossAgents(Layout.Lanes, *memory);
+            memory->Source += sourceStride;
+            memory->Addend += addendStride;
+            memory->Target += targetStride;
+            memory++;
+        }
+    }
+
+    private void Point(Stage[] stages, double* packed, double* z, double* addend, double* target, BlockMemory* memory)
+    {
+        foreach (var stage in stages)
+        {
+            *memory++ = new()
             {
                 Entries = packed + stage.FirstEntry,
                 Operands = operands.Pointer + stage.FirstOperand,
@@ -176,18 +125,53 @@ internal sealed unsafe class LanePlant
                 Stride = stage.Stride,
                 Count = stage.Stride,
             };
-            stage.Kernel.ApplyAcrossAgents(Layout.Lanes, memory);
         }
     }
 
-    private void AddOperands((int[] Columns, int[] Slots)[] orders, List<int> table)
+    private int GainIndex(int agent, int row, int column) =>
+        Layout.Network.GainOffset(agent) + (row * Layout.Network.ObservedCount(agent)) + column;
+
+    private Stage[] Pack<T>(BlockKind kind, List<int> table, List<T> packed, T spare, Func<int, int, int, T> entry)
     {
-        Span<int> sources = stackalloc int[orders.Length];
-        for (int column = 0; column < orders[0].Slots.Length; column++)
+        List<Stage> stages = [];
+        foreach (var members in Layout.Classes)
+        {
+            var (kernel, first) = kind switch
+            {
+                BlockKind.Feedback => (members.Kernels.Feedback, members.FirstInput),
+                BlockKind.Dynamics => (members.Kernels.Dynamics, members.FirstState),
+                _ => (members.Kernels.Cost, members.FirstCost),
+            };
+            if (kernel is null)
+            {
+                continue;
+            }
+
+            stages.Add(new(kernel, packed.Count, table.Count, first, members.Stride));
+            (int Column, int Slot)[][] orders = [.. Enumerable.Range(0, Layout.Lanes).Select(_ => new (int, int)[kernel.Shape.Columns])];
+            foreach (int[] agents in members.Agents.Chunk(Layout.Lanes))
+            {
+                AddOperands(kind, agents, orders, table);
+                AddEntries(agents, orders, kernel.Shape.Rows, packed, spare, entry);
+            }
+        }
+
+        return [.. stages];
+    }
+
+    private void AddOperands(BlockKind kind, int[] agents, (int Column, int Slot)[][] orders, List<int> table)
+    {
+        for (int lane = 0; lane < agents.Length; lane++)
+        {
+            Layout.Order(kind, agents[lane], orders[lane]);
+        }
+
+        Span<int> sources = stackalloc int[agents.Length];
+        for (int column = 0; column < orders[0].Length; column++)
         {
             for (int lane = 0; lane < sources.Length; lane++)
             {
-                sources[lane] = orders[lane].Slots[column];
+                sources[lane] = orders[lane][column].Slot;
             }
 
             table.Add(Layout.Gather(sources));
@@ -195,19 +179,20 @@ internal sealed unsafe class LanePlant
     }
 
     /// <summary>With no rows, the block is a quadratic form, and only its upper triangle is packed.</summary>
-    private void AddEntries<T>(
-        int[] agents, (int[] Columns, int[] Slots)[] orders, int rows, List<T> packed, T spare, Func<int, int, int, T> entry)
+    private static void AddEntries<T>(
+        int[] agents, (int Column, int Slot)[][] orders, int rows, List<T> packed, T spare, Func<int, int, int, T> entry)
     {
-        int columns = orders[0].Columns.Length;
+        int columns = orders[0].Length;
         bool isForm = rows == 0;
         for (int row = 0; row < (isForm ? columns : rows); row++)
         {
             for (int column = isForm ? row : 0; column < columns; column++)
             {
-                for (int lane = 0; lane < Layout.Lanes; lane++)
+                for (int lane = 0; lane < orders.Length; lane++)
                 {
-                    int[]? order = lane < agents.Length ? orders[lane].Columns : null;
-                    packed.Add(order is null ? spare : entry(agents[lane], isForm ? order[row] : row, order[column]));
+                    var order = orders[lane];
+                    bool isSpare = lane >= agents.Length;
+                    packed.Add(isSpare ? spare : entry(agents[lane], isForm ? order[row].Column : row, order[column].Column));
                 }
             }
         }

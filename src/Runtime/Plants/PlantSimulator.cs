@@ -5,14 +5,15 @@ using MalspiGen.Sampling;
 
 namespace MalspiGen.Plants;
 
-/// <summary>A plant as an environment. A step costs time in proportion to the plant's nonzero entries.</summary>
-internal sealed class PlantSimulator : IScoredEnvironment
+/// <summary>Steps any plant. A step costs time in proportion to the plant's nonzero entries.</summary>
+internal sealed class PlantSimulator
 {
     private readonly Plant plant;
     private readonly SparseRows dynamics;
     private readonly StageCosts stage;
     private readonly InitialState start;
-    private readonly GaussianSource noise = new(0);
+    private readonly GaussianSource source = new(0);
+    private readonly INoiseStream noise;
     private readonly double[] z;
 
     // Most plants show their whole state, and add to each entry its own noise and nothing else. For the rest this is not null.
@@ -32,15 +33,18 @@ internal sealed class PlantSimulator : IScoredEnvironment
         bool isSimple = plant.HasPlainNoise && !network.HasMemory;
         hidden = isSimple ? null : new(plant.Model);
         deviations = isSimple ? [.. plant.Variances.Select(Math.Sqrt)] : [.. Enumerable.Repeat(1.0, hidden!.White.Length)];
+        noise = NoiseStreams.For(network, deviations.Length, source);
     }
 
+    /// <inheritdoc cref="IScoredEnvironment.IsScoring"/>
     public bool IsScoring { get; set; }
 
     /// <summary>Hidden states start at zero.</summary>
     public void Reset(int seed, Span<double> state)
     {
         noise.Reseed(seed);
-        start.Draw(noise, state);
+        source.Reseed(seed);
+        start.Draw(source, state);
         if (hidden is null)
         {
             return;
@@ -53,7 +57,7 @@ internal sealed class PlantSimulator : IScoredEnvironment
             var whole = z.AsSpan(plant.Model.Network.StateOffset(agent));
             own.CopyTo(whole[plant.Model.ChargedStarts[agent]..]);
             double[] sensors = plant.Noises[agent].Sensors;
-            noise.AddNoise(own[..sensors.Length], sensors);
+            source.AddNoise(own[..sensors.Length], sensors);
             own.CopyTo(whole);
         }
     }

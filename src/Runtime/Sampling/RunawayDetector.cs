@@ -41,23 +41,6 @@ internal sealed class RunawayDetector
         peaks.Add(magnitude);
     }
 
-    /// <summary>Takes several steps at once, given their largest magnitude; false, with no change, if they need a closer look.</summary>
-    public bool TryPass(int time, int steps, double magnitude)
-    {
-        bool isQuiet = magnitude <= Math.Min(ceiling, bound) && (!watchesGrowth || magnitude < peaks[^1]);
-        if (time <= OpeningSteps || ceiling == Overflowing || !isQuiet)
-        {
-            return false;
-        }
-
-        for (int step = 0; watchesGrowth && step < steps; step++)
-        {
-            peaks.Add(peaks[^1]);
-        }
-
-        return true;
-    }
-
     public bool HasRunAway(int time, double magnitude)
     {
         if (magnitude > Math.Min(ceiling, bound) || (watchesGrowth && GrowsExponentially(magnitude)))

@@ -8,7 +8,7 @@ internal sealed class Sampler
 {
     private readonly Network network;
     private readonly Conditioner? conditioner;
-    private readonly Stepper stepper;
+    private readonly Lazy<Stepper> stepping;
     private readonly int seed;
 
     /// <param name="network">The network.</param>
@@ -27,7 +27,8 @@ internal sealed class Sampler
         this.network = network.Augmented;
         this.conditioner = conditioner;
         this.seed = seed;
-        stepper = new(this.network, environment, conditioner, cancellation);
+        Exploration = new double[network.InputCount];
+        stepping = new(() => new(this.network, environment, conditioner, cancellation) { Exploration = Exploration, Record = Record });
     }
 
     private enum Purpose
@@ -38,7 +39,7 @@ internal sealed class Sampler
     }
 
     /// <summary>The standard deviation of the noise added to each input while collecting.</summary>
-    public double[] Exploration => stepper.Exploration;
+    public double[] Exploration { get; }
 
     /// <summary>
     /// Whether, with no limits given, an episode ends as soon as it grows exponentially, and collection goes on in a new one.
@@ -54,11 +55,7 @@ internal sealed class Sampler
     /// <summary>
     /// Sees each step that is collected, in the user's units and without its next state. One more step ends each rollout.
     /// </summary>
-    public Action<Transition>? Record
-    {
-        get => stepper.Record;
-        init => stepper.Record = value;
-    }
+    public Action<Transition>? Record { get; init; }
 
     /// <summary>Fills the rollout with the same noise on every input.</summary>
     public void Collect(Gain gain, double exploration, int iteration, ReadOnlySpan<double> limits, Rollout rollout)
@@ -107,6 +104,7 @@ internal sealed class Sampler
         }
 
         Array.Clear(blocks);
+        var stepper = stepping.Value;
         stepper.Runaway.Start(stepper.Start(gain, episode, isScoring: true), stopsEarly);
         double total = 0;
         int time = 0;
@@ -151,6 +149,7 @@ internal sealed class Sampler
     private void CollectByStep(Episode first, int explorationSeed, ReadOnlySpan<double> limits, Rollout rollout)
     {
         var (gain, episode, restarts) = first;
+        var stepper = stepping.Value;
         stepper.Dither.Reseed(explorationSeed);
         stepper.Runaway.Start(stepper.Start(gain, episode), restarts);
         rollout.Clear();

@@ -25,14 +25,14 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
     public Matrix Costs { get; } = new(Burst, network.AgentCount);
 
     /// <inheritdoc cref="Sampler.Exploration"/>
-    public double[] Exploration { get; } = new double[network.InputCount];
+    public required double[] Exploration { get; init; }
 
-    public GaussianSource Dither { get; } = new(0);
+    public INoiseStream Dither { get; } = NoiseStreams.For(network, network.InputCount, new(0));
 
     public RunawayDetector Runaway { get; } = new();
 
     /// <summary>Sees each step that explores.</summary>
-    public Action<Transition>? Record { get; set; }
+    public Action<Transition>? Record { get; init; }
 
     /// <summary>Whether the environment has ended the episode.</summary>
     public bool HasEnded { get; private set; }

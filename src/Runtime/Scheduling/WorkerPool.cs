@@ -1,29 +1,27 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.Scheduling;
 
 /// <summary>Runs the items of a loop on a few threads, each with its own workspace, and allocates nothing to do so.</summary>
 /// <remarks>
-/// A learning step can last a fifth of a millisecond, and waking a sleeping thread takes a good part of that. So helpers spin
-/// through the rollout between two steps before they sleep. The caller works too, and never waits for a helper to wake.
+/// Each thread starts on its own share of the items, so that an agent's data stays in one core's cache from loop to loop, and then
+/// steals from the others. A learning step can last a tenth of a millisecond, and waking a sleeping thread takes a good part of
+/// that. So helpers spin for a while before they sleep. The caller works too, and never waits for a helper to wake.
 /// </remarks>
 internal sealed class WorkerPool : IDisposable
 {
     private static readonly long SpinTicks = Stopwatch.Frequency / 1000;
 
     private readonly Thread[] helpers;
+    private readonly Share[] shares;
     private readonly SemaphoreSlim alarm = new(0);
-    private readonly CancellationToken cancellation;
     private Action<int, Workspace>? body;
     private ExceptionDispatchInfo? failure;
-
-    // Items are claimed by counting down, so a helper that comes late claims either nothing or an item of the loop now running.
-    private int unclaimed,
-        unfinished,
-        total,
-        sleepers;
+    private int unfinished;
+    private int sleepers;
     private volatile bool disposed;
 
     public WorkerPool(int threads, CancellationToken cancellation = default)
@@ -35,37 +33,38 @@ internal sealed class WorkerPool : IDisposable
     public WorkerPool(int threads, Workspace workspace, CancellationToken cancellation)
     {
         Workspace = workspace;
-        this.cancellation = cancellation;
-        helpers =
-        [
-            .. Enumerable.Range(1, threads - 1).Select(_ => new Thread(Help) { IsBackground = true, Name = "MalspiGen worker" }),
-        ];
-        Array.ForEach(helpers, helper => helper.Start());
+        Cancellation = cancellation;
+        shares = new Share[threads];
+        helpers = [.. Enumerable.Range(1, threads - 1).Select(own => new Thread(() => Help(own)))];
+        foreach (var helper in helpers)
+        {
+            helper.IsBackground = true;
+            helper.Name = "MalspiGen worker";
+            helper.Start();
+        }
     }
 
-    public CancellationToken Cancellation => cancellation;
+    public CancellationToken Cancellation { get; }
 
     /// <summary>The calling thread's workspace.</summary>
     public Workspace Workspace { get; }
 
-    /// <summary>Runs the items, starting them in order, so put the longest first. Items must not write to shared memory.</summary>
+    /// <summary>Runs the items. They must not write to shared memory.</summary>
     public void For(int count, Action<int, Workspace> item)
     {
-        (body, total, unfinished) = (item, count, count);
-        Interlocked.Exchange(ref unclaimed, count);
-        if (count > 1 && !disposed)
+        if (count > 1 && helpers.Length > 0 && !disposed)
         {
-            Wake();
+            RunShared(count, item);
+        }
+        else
+        {
+            for (int index = 0; index < count && !Cancellation.IsCancellationRequested; index++)
+            {
+                item(index, Workspace);
+            }
         }
 
-        Drain(Workspace);
-        for (var spinner = default(SpinWait); Volatile.Read(ref unfinished) > 0;)
-        {
-            spinner.SpinOnce(sleep1Threshold: 5000);
-        }
-
-        Interlocked.Exchange(ref failure, null)?.Throw();
-        cancellation.ThrowIfCancellationRequested();
+        Cancellation.ThrowIfCancellationRequested();
     }
 
     /// <summary>Ends the helpers. Any later loop runs on the caller's thread alone.</summary>
@@ -77,53 +76,85 @@ internal sealed class WorkerPool : IDisposable
         alarm.Dispose();
     }
 
-    private void Wake()
+    private void RunShared(int count, Action<int, Workspace> item)
     {
-        if (Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
+        body = item;
+        unfinished = count;
+        for (int thread = 0, first = 0; thread < shares.Length; thread++)
+        {
+            int length = (count / shares.Length) + (thread < count % shares.Length ? 1 : 0);
+            first += length;
+            shares[thread].End = first;
+            Interlocked.Exchange(ref shares[thread].Unclaimed, length);
+        }
+
+        if (Volatile.Read(ref sleepers) > 0 && Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
         {
             alarm.Release(asleep);
         }
+
+        Drain(0, Workspace);
+        for (var spinner = default(SpinWait); Volatile.Read(ref unfinished) > 0;)
+        {
+            spinner.SpinOnce(sleep1Threshold: 5000);
+        }
+
+        Interlocked.Exchange(ref failure, null)?.Throw();
     }
 
-    private void Drain(Workspace workspace)
+    private void Drain(int own, Workspace workspace)
     {
-        while (Volatile.Read(ref unclaimed) > 0 && Interlocked.Decrement(ref unclaimed) is >= 0 and int left)
+        int done = 0;
+        for (int turn = 0; turn < shares.Length; turn++)
         {
-            try
+            ref var share = ref shares[(own + turn) % shares.Length];
+            while (Volatile.Read(ref share.Unclaimed) > 0 && Interlocked.Decrement(ref share.Unclaimed) is >= 0 and int left)
             {
-                if (failure is null && !cancellation.IsCancellationRequested)
-                {
-                    body!(total - 1 - left, workspace);
-                }
+                Run(share.End - 1 - left, workspace);
+                done++;
             }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
+        }
 
-            Interlocked.Decrement(ref unfinished);
+        if (done > 0)
+        {
+            Interlocked.Add(ref unfinished, -done);
         }
     }
 
-    private void Help()
+    private void Run(int index, Workspace workspace)
+    {
+        try
+        {
+            if (failure is null && !Cancellation.IsCancellationRequested)
+            {
+                body!(index, workspace);
+            }
+        }
+        catch (Exception exception)
+        {
+            Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+        }
+    }
+
+    private void Help(int own)
     {
         var workspace = new Workspace();
         long idleSince = Stopwatch.GetTimestamp();
         while (!disposed)
         {
-            if (Volatile.Read(ref unclaimed) > 0)
+            if (Volatile.Read(ref shares[own].Unclaimed) > 0)
             {
-                Drain(workspace);
+                Drain(own, workspace);
                 idleSince = Stopwatch.GetTimestamp();
             }
             else if (Stopwatch.GetTimestamp() - idleSince < SpinTicks)
             {
-                Thread.SpinWait(4);
+                Thread.SpinWait(1);
             }
             else
             {
                 Interlocked.Increment(ref sleepers);
-                if (Volatile.Read(ref unclaimed) <= 0)
+                if (Volatile.Read(ref shares[own].Unclaimed) <= 0)
                 {
                     alarm.Wait(CancellationToken.None);
                 }
@@ -131,5 +162,17 @@ internal sealed class WorkerPool : IDisposable
                 idleSince = Stopwatch.GetTimestamp();
             }
         }
+    }
+
+    /// <summary>One thread's items, on cache lines of their own.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 128)]
+    private struct Share
+    {
+        /// <summary>Claims count down, so a helper that comes late gets either nothing or an item of the loop now running.</summary>
+        [FieldOffset(64)]
+        public int Unclaimed;
+
+        [FieldOffset(68)]
+        public int End;
     }
 }
