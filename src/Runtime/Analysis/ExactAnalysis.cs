@@ -66,7 +66,7 @@ public static class ExactAnalysis
     {
         const int MostSteps = 1000;
         const double Converged = 1e-12;
-        return new StructuredDescent(model.Network, cost.Pool.Workspace).Descend(cost, model, gain, MostSteps, Converged);
+        return new StructuredDescent(model.Network, cost.Pool).Descend(cost, model, gain, MostSteps, Converged);
     }
 
     /// <summary>A stabilizing gain with none on summed errors, found from any gain; null if none is found.</summary>
@@ -74,7 +74,7 @@ public static class ExactAnalysis
     {
         using var pool = new WorkerPool(1);
         var gain = start.WithoutSums();
-        return Stabilizer.Find(cost ?? new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain, pool.Workspace);
+        return Stabilizer.Find(cost ?? new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain);
     }
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>

@@ -29,12 +29,13 @@ internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
     /// <summary>Writes a row for each critic: the summed cost of its payers.</summary>
     public void GatherCosts(Rollout rollout, int first, Matrix costs)
     {
-        costs.Clear();
         foreach (var critic in Critics)
         {
-            foreach (int payer in critic.Payers)
+            var sum = costs.Row(critic.Member);
+            rollout.Costs.Row(critic.Payers[0]).Slice(first, sum.Length).CopyTo(sum);
+            foreach (int payer in critic.Payers.AsSpan(1))
             {
-                Vectors.AddScaled(costs.Row(critic.Member), 1, rollout.Costs.Row(payer)[first..]);
+                Vectors.AddScaled(sum, 1, rollout.Costs.Row(payer)[first..]);
             }
         }
     }

@@ -42,73 +42,46 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
     /// <summary>Adds a rollout.</summary>
     /// <param name="rollout">The samples.</param>
     /// <param name="gain">If not empty, z holds u − K x in place of u.</param>
-    /// <param name="spread">If not empty, a sample's weight is 1 / (1 + |spread · z|²); otherwise it is 1.</param>
+    /// <param name="noiseMap">G: if it is not empty, a sample's weight is 1 / (1 + |G z|²), and otherwise 1.</param>
     /// <param name="workspace">Scratch memory.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Rollout rollout, Matrix gain, Matrix spread, Workspace workspace)
+    public void Add(Rollout rollout, Matrix gain, Matrix noiseMap, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        var (kernel, over, members) = (group.Kernel, group.Over, group.Critics.Count);
+        var kernel = group.Kernel;
+        var over = group.Over;
+        int members = group.Critics.Count;
         int firstCost = RunLength + kernel.StateFeatureCount;
         var allSignals = workspace.Take(over.Size + over.States, kernel.Batch, kernel.Pitch);
 
-        // Tiles are four features wide, so the last may read two rows past the costs, into moments that nothing uses.
+        // Some kernels sum four features at a time, and so read up to two rows past the costs, into moments that nothing uses.
         var allFeatures = workspace.Take(firstCost + members + 2, kernel.Batch, kernel.Pitch);
-        allFeatures.RowRange(firstCost + members, 2).Clear();
         for (int first = 0; first < rollout.Count; first += kernel.Batch)
         {
-            int count = Math.Min(kernel.Batch, rollout.Count - first),
-                padded = (count + 7) & ~7;
-            Matrix signals = allSignals.LeftColumns(count),
-                costs = allFeatures.Block(firstCost, 0, members, count);
-            var constant = allFeatures.Row(0)[..count];
-            group.Gather(rollout, first, signals);
-            group.GatherCosts(rollout, first, costs);
+            int count = Math.Min(kernel.Batch, rollout.Count - first);
+            int padded = (count + 7) & ~7;
+            var signals = allSignals.LeftColumns(padded);
+            var constant = allFeatures.Block(0, 0, 1, padded);
+            var costs = allFeatures.Block(firstCost, 0, members, padded);
+            signals.ClearLastVector();
+            constant.ClearLastVector();
+            costs.ClearLastVector();
+            group.Gather(rollout, first, signals.LeftColumns(count));
+            group.GatherCosts(rollout, first, costs.LeftColumns(count));
+            constant.Row(0)[..count].Fill(1);
             if (gain.Rows > 0)
             {
                 Products.MultiplyAdd(gain, signals.RowRange(0, over.States), signals.RowRange(over.States, over.Inputs), -1);
             }
 
-            constant.Fill(1);
-            if (spread.Rows > 0)
+            if (noiseMap.Rows > 0)
             {
-                Weigh(spread, signals, constant, costs, workspace);
+                SampleScaling.Apply(noiseMap, signals, constant, costs, workspace);
             }
 
-            Weight += Vectors.Dot(constant, constant);
-            if (padded > count)
-            {
-                allSignals.Block(0, count, signals.Rows, padded - count).Clear();
-                allFeatures.Block(firstCost, count, members, padded - count).Clear();
-                allFeatures.Row(0)[count..padded].Clear();
-            }
-
+            Weight += Vectors.Dot(constant.Row(0), constant.Row(0));
             kernel.Accumulate(allSignals.Storage, allFeatures.Storage, padded, Values);
-            if (members > 1)
-            {
-                RowProducts.Add(costs.RowRange(1, members - 1), allFeatures.Block(0, 0, RunLength, count), LaterCosts);
-            }
-        }
-    }
-
-    // A moment has four signals as factors, so scaling the signals by the fourth root of the weight lets kernels ignore weights.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Weigh(Matrix spread, Matrix signals, Span<double> constant, Matrix costs, Workspace workspace)
-    {
-        using var scope = workspace.Scope();
-        var noise = workspace.Take(spread.Rows, signals.Columns);
-        var root = workspace.Take(signals.Columns);
-        Products.Multiply(spread, signals.RowRange(0, spread.Columns), noise);
-        Vectors.InverseFourthRootOfOnePlusSquares(noise, root);
-        Vectors.Multiply(root, root, constant);
-        for (int row = 0; row < signals.Rows; row++)
-        {
-            Vectors.Multiply(signals.Row(row), root, signals.Row(row));
-        }
-
-        for (int row = 0; row < costs.Rows; row++)
-        {
-            Vectors.Multiply(costs.Row(row), constant, costs.Row(row));
+            RowProducts.Add(costs.RowRange(1, members - 1), allFeatures.Block(0, 0, RunLength, padded), LaterCosts);
         }
     }
 }

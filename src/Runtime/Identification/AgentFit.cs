@@ -84,7 +84,7 @@ internal sealed class AgentFit
 
     /// <summary>Adds samples and fits again; false if they are still too few or dependent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryUpdate(ShiftedSamples samples, long number, Workspace workspace)
+    public bool TryUpdate(ShiftedSamples samples, long number, NoiseCorrelationFit? correlation, Workspace workspace)
     {
         using var scope = workspace.Scope();
         var rows = shallow.Add(samples, number, workspace);
@@ -96,7 +96,7 @@ internal sealed class AgentFit
 
         if (Estimate.Order == 0 && Deep is null)
         {
-            monitor.Add(samples, rows, Estimate, workspace);
+            monitor.Add(samples, rows, Estimate, correlation, workspace);
         }
 
         if (deep is not null || (Estimate.Order == 0 && monitor.Scores.Largest < ClearPattern))

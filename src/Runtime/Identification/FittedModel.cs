@@ -61,7 +61,7 @@ internal sealed class FittedModel
         updateAgent = (agent, workspace) =>
         {
             bool hasCost = costFits?[agent].TryUpdate(samples, conditioner?.SumWeights, costs.Forms[agent], workspace) ?? true;
-            isFitted[agent] = dynamics[agent].TryUpdate(samples, Samples, workspace) && hasCost;
+            isFitted[agent] = dynamics[agent].TryUpdate(samples, Samples, correlation, workspace) && hasCost;
         };
     }
 
@@ -102,6 +102,7 @@ internal sealed class FittedModel
         }
 
         samples = Shift(rollout);
+        correlation?.StartRollout();
         Pool.For(dynamics.Length, updateAgent);
         rollout.IsFitted = true;
         Samples += rollout.Count;

@@ -18,9 +18,25 @@ internal sealed class NoiseCorrelationFit(Network network)
     private const int Batch = 512;
 
     private readonly Matrix products = new(network.StateCount, network.StateCount);
+
+    // One batch of every agent's residuals, and for each agent whether the first is there already.
+    private readonly Matrix residuals = Matrix.Pinned(network.StateCount, Batch);
+    private readonly bool[] isKept = new bool[network.AgentCount];
     private long count;
 
     public NoiseCorrelation Result { get; } = new(network);
+
+    public void StartRollout() => Array.Clear(isKept);
+
+    /// <summary>Keeps the first batch of an agent's residuals at order 0. Agents may call this at the same time.</summary>
+    public void Keep(int agent, int first, Matrix own)
+    {
+        if (first == 0)
+        {
+            own.LeftColumns(Math.Min(own.Columns, Batch)).CopyTo(residuals.RowRange(network.StateOffset(agent), own.Rows));
+            isKept[agent] = true;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ShiftedSamples samples, ArxEstimate[] estimates, Workspace workspace)
@@ -33,13 +49,15 @@ internal sealed class NoiseCorrelationFit(Network network)
 
         for (int first = order; first < samples.Rollout.Count; first += Batch)
         {
-            using var scope = workspace.Scope();
-            var all = workspace.Take(network.StateCount, Math.Min(Batch, samples.Rollout.Count - first));
+            var all = residuals.LeftColumns(Math.Min(Batch, samples.Rollout.Count - first));
             foreach (var estimate in estimates)
             {
-                using var inner = workspace.Scope();
-                var own = samples.Apply(estimate, first, all.Columns, workspace).Residuals;
-                own.CopyTo(all.RowRange(network.StateOffset(estimate.Layout.Agent), own.Rows));
+                if (first > 0 || !isKept[estimate.Layout.Agent])
+                {
+                    using var scope = workspace.Scope();
+                    var own = samples.Apply(estimate, first, all.Columns, workspace).Residuals;
+                    own.CopyTo(all.RowRange(network.StateOffset(estimate.Layout.Agent), own.Rows));
+                }
             }
 
             RowProducts.AddUpper(all, all, products);

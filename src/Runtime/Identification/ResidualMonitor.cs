@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
@@ -44,8 +45,9 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
     /// <param name="samples">The samples.</param>
     /// <param name="gathered">Their rows at order 0, or an empty matrix if those are not at hand.</param>
     /// <param name="estimate">The fit.</param>
+    /// <param name="kept">Is given the residuals, so that it need not compute them again.</param>
     /// <param name="workspace">Scratch memory.</param>
-    public void Add(ShiftedSamples samples, Matrix gathered, ArxEstimate estimate, Workspace workspace)
+    public void Add(ShiftedSamples samples, Matrix gathered, ArxEstimate estimate, NoiseCorrelationFit? kept, Workspace workspace)
     {
         for (int first = 0; first + lags < samples.Rollout.Count; first += Batch)
         {
@@ -57,12 +59,14 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
                 samples.GatherRegression(layout, 0, first, rows);
             }
 
-            Add(rows, estimate, workspace);
+            var residuals = Add(rows, estimate, workspace);
+            kept?.Keep(layout.Agent, first, residuals);
         }
     }
 
+    /// <summary>Returns the residuals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(Matrix rows, ArxEstimate estimate, Workspace workspace)
+    private Matrix Add(Matrix rows, ArxEstimate estimate, Workspace workspace)
     {
         int length = rows.Columns;
         int inputs = layout.Drivers.Inputs;
@@ -77,7 +81,10 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
         var energies = workspace.Take(1 + inputs);
         for (int input = 0; input < inputs; input++)
         {
-            energies[1 + input] = Vectors.Center(rows.Row(layout.Input(input)), pasts.Row(1 + input));
+            var values = rows.Row(layout.Input(input));
+            var centred = pasts.Row(1 + input);
+            TensorPrimitives.Subtract(values, Vectors.Sum(values) / length, centred);
+            energies[1 + input] = Vectors.Dot(centred, centred);
         }
 
         for (int output = 0; output < layout.Outputs; output++)
@@ -99,5 +106,6 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
         }
 
         count += length;
+        return residuals;
     }
 }

@@ -106,7 +106,7 @@ internal sealed class Commissioning
 
         WeighSums();
         var model = fitted.Best;
-        var start = Stabilizer.Find(model.Cost, model.Linear, run.InitialGain, fitted.Pool.Workspace, Unexcited);
+        var start = Stabilizer.Find(model.Cost, model.Linear, run.InitialGain, Unexcited);
         return start?.HasSameValues(run.InitialGain) == false ? start : run.InitialGain;
     }
 

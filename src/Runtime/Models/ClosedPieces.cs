@@ -76,7 +76,7 @@ internal sealed class ClosedPieces
         }
 
         Array.Clear(result.Gradient.Values);
-        Array.ForEach(result.Curvatures, static curvature => curvature.Clear());
+        result.AllCurvatures.Clear();
         double share = 2.0 / network.AgentCount;
         for (int piece = 0; piece < parts.Length; piece++)
         {

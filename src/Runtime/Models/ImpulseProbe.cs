@@ -61,14 +61,11 @@ internal sealed class ImpulseProbe
         }
 
         Array.Clear(result.Gradient.Values);
-        Array.ForEach(result.Covariances, static covariance => covariance.Clear());
+        result.AllCovariances.Clear();
         foreach (var batch in batches)
         {
             Vectors.AddScaled(result.Gradient.Values, 1.0 / network.AgentCount, batch.Sums!.Gradient.Values);
-            for (int agent = 0; agent < network.AgentCount; agent++)
-            {
-                result.Covariances[agent].Add(batch.Sums.Covariances[agent]);
-            }
+            Vectors.AddScaled(result.AllCovariances, 1, batch.Sums.AllCovariances);
         }
 
         Array.ForEach(result.Covariances, static covariance => covariance.MirrorUpper());
@@ -79,17 +76,13 @@ internal sealed class ImpulseProbe
     public void WriteCurvatures(CostGradient result, WorkerPool pool)
     {
         Run(current.Model, Purpose.Curvature, double.PositiveInfinity, pool);
-        for (int agent = 0; agent < network.AgentCount; agent++)
+        result.AllCurvatures.Clear();
+        foreach (var batch in batches)
         {
-            var curvature = result.Curvatures[agent];
-            curvature.Clear();
-            foreach (var batch in batches)
-            {
-                curvature.Add(batch.Sums!.Curvatures[agent], 1.0 / network.AgentCount);
-            }
-
-            curvature.MirrorUpper();
+            Vectors.AddScaled(result.AllCurvatures, 1.0 / network.AgentCount, batch.Sums!.AllCurvatures);
         }
+
+        Array.ForEach(result.Curvatures, static curvature => curvature.MirrorUpper());
     }
 
     private static double SignOf(int source) => GaussianSource.Derive(0, 0, source) % 2 == 0 ? 1 : -1;
@@ -115,23 +108,23 @@ internal sealed class ImpulseProbe
     {
         using var scope = workspace.Scope();
         var batch = batches[index];
-        var start = ResponseLoop.Take(1, loop.Size, workspace);
-        start.Clear();
+        var path = ResponseLoop.Take(current.Purpose == Purpose.Cost ? 2 : Segment, loop.Size, workspace);
+        path.Row(0).Clear();
         if (current.Purpose == Purpose.Curvature)
         {
-            StrikeInputs(index, start.Row(0));
+            StrikeInputs(index, path.Row(0));
         }
         else
         {
-            StrikeStates(index, start.Row(0));
-            loop.Close(ResponseLoop.Row(start, 0));
+            StrikeStates(index, path.Row(0));
+            loop.Close(ResponseLoop.Row(path, 0));
         }
 
-        batch.Cost = SweepForward(start, batch.Checkpoints, workspace);
+        (batch.Cost, int steps) = SweepForward(path, batch.Checkpoints, workspace);
         if (current.Purpose != Purpose.Cost && double.IsFinite(batch.Cost))
         {
             batch.Sums ??= new(network);
-            SweepBackward(index, batch, workspace);
+            SweepBackward(index, batch, path, steps, workspace);
         }
 
         batch.Checkpoints.Clear();
@@ -143,13 +136,12 @@ internal sealed class ImpulseProbe
         for (int agent = 0, source = 0; agent < network.AgentCount; agent++)
         {
             var root = current.Model.NoiseRoots[agent];
-            bool isSilent = root.MaxAbs() == 0;
             for (int column = 0; column < root.Columns; column++, source++)
             {
                 int lane = LaneOf(source, batch);
                 for (int row = 0; lane >= 0 && row < root.Rows; row++)
                 {
-                    double size = isSilent && row == column ? 1 : root[row, column];
+                    double size = row == column && root[row, row] == 0 && root.MaxAbs() == 0 ? 1 : root[row, column];
                     z[((network.StateOffset(agent) + row) * ResponseLoop.Lanes) + lane] += SignOf(source) * size;
                 }
             }
@@ -167,63 +159,64 @@ internal sealed class ImpulseProbe
         }
     }
 
+    /// <summary>Follows the response in the path's rows, as a ring, until it fades. Returns its cost and its length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double SweepForward(Matrix start, List<Matrix> checkpoints, Workspace workspace)
+    private (double Cost, int Steps) SweepForward(Matrix path, List<Matrix> checkpoints, Workspace workspace)
     {
-        var pair = ResponseLoop.Take(2, loop.Size, workspace);
         var peaks = workspace.TakeZeros(loop.Size);
-        start.CopyTo(pair);
         double cost = 0;
         for (int step = 0; step < ResponseLoop.MostSteps && cost <= current.Bound; step++)
         {
-            var z = ResponseLoop.Row(pair, step % 2);
+            var z = ResponseLoop.Row(path, step % path.Rows);
+            if (step % Segment == 0 && current.Purpose != Purpose.Cost)
+            {
+                checkpoints.Add(workspace.Take(1, path.Columns));
+                path.RowRange(0, 1).CopyTo(checkpoints[^1]);
+            }
+
             if (step < 4 || step % 4 == 0)
             {
                 double left = ResponseLoop.EnergyLeft(z, peaks);
                 if (double.IsNaN(left) || ResponseLoop.HasFaded(left))
                 {
-                    return double.IsNaN(left) ? double.PositiveInfinity : cost;
+                    return (double.IsNaN(left) ? double.PositiveInfinity : cost, step);
                 }
             }
 
-            if (step % Segment == 0 && current.Purpose != Purpose.Cost)
-            {
-                checkpoints.Add(workspace.Copy(pair.RowRange(0, 1)));
-            }
-
             cost += loop.Cost(z);
-            loop.Advance(z, ResponseLoop.Row(pair, 1 - (step % 2)));
+            loop.Advance(z, ResponseLoop.Row(path, (step + 1) % path.Rows));
         }
 
-        return double.PositiveInfinity;
+        return (double.PositiveInfinity, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SweepBackward(int index, Batch batch, Workspace workspace)
+    private void SweepBackward(int index, Batch batch, Matrix path, int steps, Workspace workspace)
     {
-        var path = ResponseLoop.Take(Segment, loop.Size, workspace);
-        var adjoints = ResponseLoop.Take(Segment, loop.Size, workspace);
+        bool isGradient = current.Purpose == Purpose.Gradient;
+        var adjoints = ResponseLoop.Take(isGradient ? Segment : 2, loop.Size, workspace);
         var sums = batch.Sums!;
-        adjoints.Row(0).Clear();
-        Array.Clear(sums.Gradient.Values);
-        Array.ForEach(sums.Covariances, static covariance => covariance.Clear());
-        for (int segment = batch.Checkpoints.Count - 1; segment >= 0; segment--)
+        adjoints.Row(steps % adjoints.Rows).Clear();
+        sums.Clear();
+        for (int first = (steps - 1) / Segment * Segment; first >= 0 && steps > 0; first -= Segment)
         {
-            batch.Checkpoints[segment].CopyTo(path);
-            for (int step = 1; step < Segment; step++)
+            // The last segment is still in the path, but perhaps for its first row.
+            int length = Math.Min(Segment, steps - first);
+            batch.Checkpoints[first / Segment].CopyTo(path);
+            for (int step = 1; step < length && first + length < steps; step++)
             {
                 loop.Advance(ResponseLoop.Row(path, step - 1), ResponseLoop.Row(path, step));
             }
 
-            for (int step = Segment - 1; step >= 0; step--)
+            for (int step = length - 1; step >= 0; step--)
             {
-                var later = ResponseLoop.Row(adjoints, (step + 1) % Segment);
-                loop.Retreat(ResponseLoop.Row(path, step), later, ResponseLoop.Row(adjoints, step));
+                var later = ResponseLoop.Row(adjoints, (step + 1) % adjoints.Rows);
+                loop.Retreat(ResponseLoop.Row(path, step), later, ResponseLoop.Row(adjoints, step % adjoints.Rows));
             }
 
-            for (int agent = 0; agent < network.AgentCount && current.Purpose == Purpose.Gradient; agent++)
+            for (int agent = 0; agent < network.AgentCount && isGradient; agent++)
             {
-                Accumulate(agent, path, adjoints, sums, workspace);
+                Accumulate(agent, path.RowRange(0, length), adjoints.RowRange(0, length), sums, workspace);
             }
         }
 
@@ -238,8 +231,7 @@ internal sealed class ImpulseProbe
     private void Accumulate(int agent, Matrix path, Matrix adjoints, CostGradient sums, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        int columns = network.ObservedCount(agent);
-        var observed = ResponseLoop.Take(columns, Segment, workspace);
+        var observed = ResponseLoop.Take(network.ObservedCount(agent), path.Rows, workspace);
         int column = 0;
         foreach (var tap in network.Taps(agent))
         {
@@ -250,22 +242,23 @@ internal sealed class ImpulseProbe
         }
 
         RowProducts.AddUpper(observed, observed, sums.Covariances[agent]);
-        var slope = ResponseLoop.Take(1, Segment, workspace);
+        var slope = ResponseLoop.Take(1, path.Rows, workspace);
         var gradient = sums.Gradient.Block(agent);
         for (int input = 0; input < network.Inputs(agent); input++)
         {
             Gather(adjoints, network.StateCount + network.InputOffset(agent) + input, ResponseLoop.Row(slope, 0));
-            for (column = 0; column < columns; column++)
+            for (column = 0; column < observed.Rows; column++)
             {
-                gradient[(input * columns) + column] += Vectors.Dot(slope.Row(0), observed.Row(column));
+                gradient[(input * observed.Rows) + column] += Vectors.Dot(slope.Row(0), observed.Row(column));
             }
         }
 
         static void Gather(Matrix steps, int position, Span<Vector512<double>> target)
         {
-            for (int step = 0; step < Segment; step++)
+            ref double first = ref steps[0, position * ResponseLoop.Lanes];
+            for (int step = 0; step < target.Length; step++)
             {
-                target[step] = ResponseLoop.Row(steps, step)[position];
+                target[step] = Vector512.LoadUnsafe(ref first, (nuint)step * (nuint)steps.Stride);
             }
         }
     }

@@ -69,11 +69,7 @@ internal sealed class NetworkCost
             return pieces.TryDifferentiate(model, gain, result, pool) && result.Cost < known.Cost;
         }
 
-        for (int agent = 0; agent < known.Curvatures.Length; agent++)
-        {
-            known.Curvatures[agent].CopyTo(result.Curvatures[agent]);
-        }
-
+        known.AllCurvatures.CopyTo(result.AllCurvatures);
         return probe.TryDifferentiate(model, gain, known.Cost, result, pool) && result.Cost < known.Cost;
     }
 }

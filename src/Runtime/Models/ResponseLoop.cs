@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -37,17 +38,27 @@ internal abstract class ResponseLoop(Network network)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double EnergyLeft(ReadOnlySpan<Vector512<double>> z, Span<double> peaks)
     {
+        const int Batch = 256;
+        Span<double> energies = stackalloc double[Batch];
         double left = 0;
-        for (int state = 0; state < peaks.Length; state++)
+        for (int first = 0; first < peaks.Length; first += Batch)
         {
-            double energy = Vector512.Sum(z[state] * z[state]);
-            if (!(energy < Exploded))
+            var own = peaks.Slice(first, Math.Min(Batch, peaks.Length - first));
+            var shares = energies[..own.Length];
+            for (int k = 0; k < shares.Length; k++)
+            {
+                shares[k] = Vector512.Sum(z[first + k] * z[first + k]);
+            }
+
+            if (!(Vectors.MaxAbs(shares) < Exploded))
             {
                 return double.NaN;
             }
 
-            peaks[state] = Math.Max(peaks[state], energy);
-            left = energy > left * peaks[state] ? energy / peaks[state] : left;
+            // A state that has never moved has the share 0 / 0, which does not count.
+            TensorPrimitives.MaxNumber<double>(own, shares, own);
+            TensorPrimitives.Divide(shares, own, shares);
+            left = double.MaxNumber(left, TensorPrimitives.MaxNumber<double>(shares));
         }
 
         return left;

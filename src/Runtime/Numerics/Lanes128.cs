@@ -8,7 +8,7 @@ namespace MalspiGen.CompilerServices;
 
 /// <summary>A 128-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes128 : ILanes<Lanes128>, IMaskedLanes<Lanes128>
+public readonly struct Lanes128 : ILanes<Lanes128>, IRuntimeLanes<Lanes128>
 {
     private readonly Vector128<double> lanes;
 
@@ -57,7 +57,11 @@ public readonly struct Lanes128 : ILanes<Lanes128>, IMaskedLanes<Lanes128>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes128 IMaskedLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
+    static Lanes128 IRuntimeLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes128 IRuntimeLanes<Lanes128>.ReciprocalFourthRoot(Lanes128 vector) =>
+        new(Vector128<double>.One / Vector128.Sqrt(Vector128.Sqrt(vector.lanes)));
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,7 +8,7 @@ namespace MalspiGen.CompilerServices;
 
 /// <summary>A 256-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes256 : ILanes<Lanes256>, IMaskedLanes<Lanes256>
+public readonly struct Lanes256 : ILanes<Lanes256>, IRuntimeLanes<Lanes256>
 {
     private readonly Vector256<double> lanes;
 
@@ -66,7 +66,11 @@ public readonly struct Lanes256 : ILanes<Lanes256>, IMaskedLanes<Lanes256>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes256 IMaskedLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
+    static Lanes256 IRuntimeLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes256 IRuntimeLanes<Lanes256>.ReciprocalFourthRoot(Lanes256 vector) =>
+        new(Vector256<double>.One / Vector256.Sqrt(Vector256.Sqrt(vector.lanes)));
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,7 +8,7 @@ namespace MalspiGen.CompilerServices;
 
 /// <summary>A 512-bit vector of doubles. For generated code only.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes512 : ILanes<Lanes512>, IMaskedLanes<Lanes512>
+public readonly struct Lanes512 : ILanes<Lanes512>, IRuntimeLanes<Lanes512>
 {
     private readonly Vector512<double> lanes;
 
@@ -67,7 +67,11 @@ public readonly struct Lanes512 : ILanes<Lanes512>, IMaskedLanes<Lanes512>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes512 IMaskedLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
+    static Lanes512 IRuntimeLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes512 IRuntimeLanes<Lanes512>.ReciprocalFourthRoot(Lanes512 vector) =>
+        new(Vector512<double>.One / Vector512.Sqrt(Vector512.Sqrt(vector.lanes)));
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -115,6 +115,15 @@ internal readonly struct Matrix
         }
     }
 
+    /// <summary>Clears the last eight columns.</summary>
+    public void ClearLastVector()
+    {
+        for (int i = 0; i < Rows; i++)
+        {
+            Row(i).Slice(Columns - 8, 8).Clear();
+        }
+    }
+
     public void CopyTo(Matrix target)
     {
         for (int i = 0; i < Rows; i++)

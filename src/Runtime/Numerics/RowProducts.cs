@@ -62,7 +62,7 @@ internal static class RowProducts
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run<T>(in Matrix a, in Matrix b, in Matrix c, bool upperOnly)
-        where T : struct, IMaskedLanes<T>
+        where T : struct, IRuntimeLanes<T>
     {
         RowOffsets offsets = default;
         for (int row = 0; row < RowTiles<T>.Height; row++)
@@ -82,7 +82,7 @@ internal static class RowProducts
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddChosen<T>(ref double a, ReadOnlySpan<int> rows, ref double b, ref double c, in StripLayout layout)
-        where T : struct, IMaskedLanes<T>
+        where T : struct, IRuntimeLanes<T>
     {
         RowOffsets offsets = default;
         for (int top = 0, height; top < rows.Length; top += height)
@@ -99,6 +99,6 @@ internal static class RowProducts
 
     /// <summary>The last two strips share their rows evenly, since a thin strip spends its time on loads.</summary>
     private static int NextHeight<T>(int left)
-        where T : struct, IMaskedLanes<T> =>
+        where T : struct, IRuntimeLanes<T> =>
         left > RowTiles<T>.Height ? Math.Min(RowTiles<T>.Height, (left + 1) / 2) : left;
 }

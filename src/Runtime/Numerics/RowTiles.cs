@@ -20,7 +20,7 @@ internal readonly record struct StripLayout(int Columns, int Length, nint RightS
 /// <summary>Adds the dot products of a few rows with many, in tiles of sums that stay in registers: 6 × 4, or 4 × 3 of 16.</summary>
 /// <remarks>The lanes run along the rows. Up to three entries after a row of the result have zero added to them.</remarks>
 internal static class RowTiles<T>
-    where T : struct, IMaskedLanes<T>
+    where T : struct, IRuntimeLanes<T>
 {
     /// <summary>The most rows that a strip may have.</summary>
     public static int Height => T.HasManyRegisters ? 6 : 4;
@@ -94,67 +94,58 @@ internal static class RowTiles<T>
         ref double b1 = ref Unsafe.Add(ref b0, layout.RightStride);
         ref double b2 = ref Unsafe.Add(ref b1, layout.RightStride);
         ref double b3 = ref Unsafe.Add(ref b2, layout.RightStride);
-
-        // The last vector of each row, which may be partial, starts the sums. So the loop needs no edge.
+        T c00 = default, c01 = default, c02 = default, c03 = default;
+        T c10 = default, c11 = default, c12 = default, c13 = default;
+        T c20 = default, c21 = default, c22 = default, c23 = default;
+        T c30 = default, c31 = default, c32 = default, c33 = default;
+        T c40 = default, c41 = default, c42 = default, c43 = default;
+        T c50 = default, c51 = default, c52 = default, c53 = default;
         nint end = (layout.Length - 1) & -T.Count;
-        int last = layout.Length - (int)end;
-        T e0 = Edge<TColumns>(0, ref b0, end, last);
-        T e1 = Edge<TColumns>(1, ref b1, end, last);
-        T e2 = Edge<TColumns>(2, ref b2, end, last);
-        T e3 = Edge<TColumns>(3, ref b3, end, last);
-        Start<TColumns>(Edge<TRows>(0, ref a0, end, last), e0, e1, e2, e3, out T c00, out T c01, out T c02, out T c03);
-        Start<TColumns>(Edge<TRows>(1, ref a1, end, last), e0, e1, e2, e3, out T c10, out T c11, out T c12, out T c13);
-        Start<TColumns>(Edge<TRows>(2, ref a2, end, last), e0, e1, e2, e3, out T c20, out T c21, out T c22, out T c23);
-        Start<TColumns>(Edge<TRows>(3, ref a3, end, last), e0, e1, e2, e3, out T c30, out T c31, out T c32, out T c33);
-        Start<TColumns>(Edge<TRows>(4, ref a4, end, last), e0, e1, e2, e3, out T c40, out T c41, out T c42, out T c43);
-        Start<TColumns>(Edge<TRows>(5, ref a5, end, last), e0, e1, e2, e3, out T c50, out T c51, out T c52, out T c53);
         for (nint t = 0; t < end; t += T.Count)
         {
-            e0 = T.Load(ref b0, t);
-            e1 = TColumns.Value > 1 ? T.Load(ref b1, t) : default;
-            e2 = TColumns.Value > 2 ? T.Load(ref b2, t) : default;
-            e3 = TColumns.Value > 3 ? T.Load(ref b3, t) : default;
-            Accumulate<TRows, TColumns>(0, ref a0, t, e0, e1, e2, e3, ref c00, ref c01, ref c02, ref c03);
-            Accumulate<TRows, TColumns>(1, ref a1, t, e0, e1, e2, e3, ref c10, ref c11, ref c12, ref c13);
-            Accumulate<TRows, TColumns>(2, ref a2, t, e0, e1, e2, e3, ref c20, ref c21, ref c22, ref c23);
-            Accumulate<TRows, TColumns>(3, ref a3, t, e0, e1, e2, e3, ref c30, ref c31, ref c32, ref c33);
-            Accumulate<TRows, TColumns>(4, ref a4, t, e0, e1, e2, e3, ref c40, ref c41, ref c42, ref c43);
-            Accumulate<TRows, TColumns>(5, ref a5, t, e0, e1, e2, e3, ref c50, ref c51, ref c52, ref c53);
+            T r0 = Read<TColumns>(0, ref b0, t);
+            T r1 = Read<TColumns>(1, ref b1, t);
+            T r2 = Read<TColumns>(2, ref b2, t);
+            T r3 = Read<TColumns>(3, ref b3, t);
+            Accumulate<TRows, TColumns>(0, Read<TRows>(0, ref a0, t), r0, r1, r2, r3, ref c00, ref c01, ref c02, ref c03);
+            Accumulate<TRows, TColumns>(1, Read<TRows>(1, ref a1, t), r0, r1, r2, r3, ref c10, ref c11, ref c12, ref c13);
+            Accumulate<TRows, TColumns>(2, Read<TRows>(2, ref a2, t), r0, r1, r2, r3, ref c20, ref c21, ref c22, ref c23);
+            Accumulate<TRows, TColumns>(3, Read<TRows>(3, ref a3, t), r0, r1, r2, r3, ref c30, ref c31, ref c32, ref c33);
+            Accumulate<TRows, TColumns>(4, Read<TRows>(4, ref a4, t), r0, r1, r2, r3, ref c40, ref c41, ref c42, ref c43);
+            Accumulate<TRows, TColumns>(5, Read<TRows>(5, ref a5, t), r0, r1, r2, r3, ref c50, ref c51, ref c52, ref c53);
         }
 
-        nint stride = layout.ResultStride;
-        AddSums<TRows>(0, c00, c01, c02, c03, ref c, stride);
-        AddSums<TRows>(1, c10, c11, c12, c13, ref c, stride);
-        AddSums<TRows>(2, c20, c21, c22, c23, ref c, stride);
-        AddSums<TRows>(3, c30, c31, c32, c33, ref c, stride);
-        AddSums<TRows>(4, c40, c41, c42, c43, ref c, stride);
-        AddSums<TRows>(5, c50, c51, c52, c53, ref c, stride);
+        // The last vector may be partial. It is always masked, because a branch here would make the compiler spill the sums.
+        int last = layout.Length - (int)end;
+        T e0 = T.KeepFirst(Read<TColumns>(0, ref b0, end), last);
+        T e1 = T.KeepFirst(Read<TColumns>(1, ref b1, end), last);
+        T e2 = T.KeepFirst(Read<TColumns>(2, ref b2, end), last);
+        T e3 = T.KeepFirst(Read<TColumns>(3, ref b3, end), last);
+        T l0 = T.KeepFirst(Read<TRows>(0, ref a0, end), last);
+        Finish<TRows, TColumns>(0, l0, e0, e1, e2, e3, c00, c01, c02, c03, ref c, layout);
+        T l1 = T.KeepFirst(Read<TRows>(1, ref a1, end), last);
+        Finish<TRows, TColumns>(1, l1, e0, e1, e2, e3, c10, c11, c12, c13, ref c, layout);
+        T l2 = T.KeepFirst(Read<TRows>(2, ref a2, end), last);
+        Finish<TRows, TColumns>(2, l2, e0, e1, e2, e3, c20, c21, c22, c23, ref c, layout);
+        T l3 = T.KeepFirst(Read<TRows>(3, ref a3, end), last);
+        Finish<TRows, TColumns>(3, l3, e0, e1, e2, e3, c30, c31, c32, c33, ref c, layout);
+        T l4 = T.KeepFirst(Read<TRows>(4, ref a4, end), last);
+        Finish<TRows, TColumns>(4, l4, e0, e1, e2, e3, c40, c41, c42, c43, ref c, layout);
+        T l5 = T.KeepFirst(Read<TRows>(5, ref a5, end), last);
+        Finish<TRows, TColumns>(5, l5, e0, e1, e2, e3, c50, c51, c52, c53, ref c, layout);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Edge<TSize>(int index, ref double row, nint offset, int count)
-        where TSize : struct, ITileSize =>
-        index < TSize.Value ? T.KeepFirst(T.Load(ref row, offset), count) : default;
+    private static T Read<TSize>(int index, ref double row, nint offset)
+        where TSize : struct, ITileSize => index < TSize.Value ? T.Load(ref row, offset) : default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Start<TColumns>(T a, T b0, T b1, T b2, T b3, out T c0, out T c1, out T c2, out T c3)
-        where TColumns : struct, ITileSize
-    {
-        c0 = a * b0;
-        c1 = TColumns.Value > 1 ? a * b1 : default;
-        c2 = TColumns.Value > 2 ? a * b2 : default;
-        c3 = TColumns.Value > 3 ? a * b3 : default;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<TRows, TColumns>(
-        int row, ref double left, nint offset, T b0, T b1, T b2, T b3, ref T c0, ref T c1, ref T c2, ref T c3)
+    private static void Accumulate<TRows, TColumns>(int row, T a, T b0, T b1, T b2, T b3, ref T c0, ref T c1, ref T c2, ref T c3)
         where TRows : struct, ITileSize
         where TColumns : struct, ITileSize
     {
         if (row < TRows.Value)
         {
-            T a = T.Load(ref left, offset);
             c0 = T.MultiplyAdd(a, b0, c0);
             c1 = TColumns.Value > 1 ? T.MultiplyAdd(a, b1, c1) : c1;
             c2 = TColumns.Value > 2 ? T.MultiplyAdd(a, b2, c2) : c2;
@@ -163,12 +154,15 @@ internal static class RowTiles<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddSums<TRows>(int row, T c0, T c1, T c2, T c3, ref double c, nint stride)
+    private static void Finish<TRows, TColumns>(
+        int row, T a, T b0, T b1, T b2, T b3, T c0, T c1, T c2, T c3, ref double c, in StripLayout layout)
         where TRows : struct, ITileSize
+        where TColumns : struct, ITileSize
     {
         if (row < TRows.Value)
         {
-            T.AddSums(c0, c1, c2, c3, ref c, row * stride);
+            Accumulate<TRows, TColumns>(row, a, b0, b1, b2, b3, ref c0, ref c1, ref c2, ref c3);
+            T.AddSums(c0, c1, c2, c3, ref c, row * layout.ResultStride);
         }
     }
 }

@@ -23,6 +23,14 @@ internal static class Transposition
             ref double second = ref RowFor(left + 1, source, target, targetRows);
             ref double third = ref RowFor(left + 2, source, target, targetRows);
             ref double fourth = ref RowFor(left + 3, source, target, targetRows);
+            if (!targetRows.IsEmpty)
+            {
+                FetchSequel(ref first, source.Rows);
+                FetchSequel(ref second, source.Rows);
+                FetchSequel(ref third, source.Rows);
+                FetchSequel(ref fourth, source.Rows);
+            }
+
             nint row = 0;
             for (; row < whole; row += 4)
             {
@@ -48,6 +56,16 @@ internal static class Transposition
                 Put(Unsafe.Add(ref entries, 2), ref third, row);
                 Put(Unsafe.Add(ref entries, 3), ref fourth, row);
             }
+        }
+    }
+
+    /// <summary>Asks for the stretch of a row that the next call will write. The rows are too many for the processor to foresee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void FetchSequel(ref double row, int length)
+    {
+        for (int at = length; Sse.IsSupported && !Unsafe.IsNullRef(ref row) && at < 2 * length; at += 8)
+        {
+            Sse.Prefetch1((double*)Unsafe.AsPointer(ref row) + at);
         }
     }
 

@@ -1,6 +1,5 @@
 using MalspiGen.Identification;
 using MalspiGen.Safeguard;
-using MalspiGen.Synthesis;
 using static System.FormattableString;
 
 namespace MalspiGen.Recipes;
@@ -204,8 +203,8 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
     )
     {
         var best = cheapest.Gain.Clone();
-        var descent = new StructuredDescent(fitted.Network, fitted.Pool.Workspace);
-        double bestCost = descent.Descend(fitted.Best.Cost, fitted.Best.Linear, best, BestSteps, 1e-4);
+        learner.Descent.Forget();
+        double bestCost = learner.Descent.Descend(fitted.Best.Cost, fitted.Best.Linear, best, BestSteps, 1e-4);
         double left = bestCost > 0 ? (handed / bestCost) - 1 : 0;
         string gap = Invariant($"The gain costs {left:0%} more than the best on the fitted model");
         if ((Unexcited() ?? learner.Hindrance()) is { } held)
@@ -218,7 +217,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         {
             ExplainGap(gap, isCautious: handed - cheapest.Cost > cheapest.Cost - bestCost, handed, history);
         }
-        else if (bestCost > 0 && Doubt(left, judge.ExpectedRegret(best), bestCost) is { } doubt)
+        else if (bestCost > 0 && Doubt(left, judge.ExpectedRegret(best, learner.Descent), bestCost) is { } doubt)
         {
             notes.Add(doubt);
         }

@@ -33,7 +33,7 @@ internal abstract class GuardedLearner : ILearner
         this.setup = setup;
         Gain = setup.Start.Clone();
         Region = new(Fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
-        watch = setup.IsLive ? new(Fitted.Network.Augmented, setup.Settings.Iterations) : null;
+        watch = setup.IsLive ? new(Fitted.Network.Augmented, setup.Settings.Iterations, Fitted.Pool) : null;
     }
 
     public Gain Gain { get; }
@@ -45,6 +45,9 @@ internal abstract class GuardedLearner : ILearner
     public FittedModel Fitted => setup.Fitted;
 
     public TrustRegion Region { get; }
+
+    /// <summary>Descends on the fitted model. It is large, so the steps and the conclusions share it.</summary>
+    public StructuredDescent Descent => field ??= new(Fitted.Network, Fitted.Pool);
 
     /// <summary>Whether a stabilizing gain had to be looked for, and was found.</summary>
     public bool HasSearched { get; private set; }
@@ -160,7 +163,7 @@ internal abstract class GuardedLearner : ILearner
         bool isBelieved = watch?.Anchor is null || Fitted.Samples >= Thresholds.Standard.AmpleSamples * Fitted.SamplesNeeded;
         if (isBelieved && Fitted.Samples > RetryGrowth * failedSearchAt)
         {
-            var found = Stabilizer.Find(Fitted.Best.Cost, Fitted.Best.Linear, Gain, Fitted.Pool.Workspace, Region.IsFrozen);
+            var found = Stabilizer.Find(Fitted.Best.Cost, Fitted.Best.Linear, Gain, Region.IsFrozen);
             found?.CopyTo(Gain);
             HasSearched |= found is not null;
             failedSearchAt = found is null ? Fitted.Samples : 0;

@@ -1,16 +1,22 @@
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
+using MalspiGen.Scheduling;
 
 namespace MalspiGen.Safeguard;
 
 /// <summary>Sets the limits at which a rollout is cut short, and remembers the gain to go back to.</summary>
 /// <remarks>Limits are relative to each state's own size, so that units do not matter.</remarks>
-internal sealed class BlowUpWatch(Network network, int iterations)
+internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool pool)
 {
+    // The states that one thread takes at a time.
+    private const int Batch = 128;
+
     private readonly double[] limits = new double[network.StateCount],
         sizes = new double[network.StateCount];
     private readonly Gain survivor = new(network);
     private readonly List<bool> survived = new(iterations + 1);
+    private Action<int, Workspace>? widenBatch;
+    private (Rollout Rollout, bool ByPeak) current;
 
     /// <summary>The first gain that got through a whole rollout; null until there is one.</summary>
     public Gain? Anchor { get; private set; }
@@ -79,8 +85,15 @@ internal sealed class BlowUpWatch(Network network, int iterations)
     /// <summary>Widens the limits to suit a rollout that went well.</summary>
     public void Widen(Rollout rollout, bool byPeak)
     {
+        current = (rollout, byPeak);
+        pool.For((limits.Length + Batch - 1) / Batch, widenBatch ??= (batch, _) => Widen(batch * Batch));
+    }
+
+    private void Widen(int first)
+    {
+        var (rollout, byPeak) = current;
         var thresholds = Thresholds.Standard;
-        for (int state = 0; state < limits.Length; state++)
+        for (int state = first; state < Math.Min(first + Batch, limits.Length); state++)
         {
             var path = rollout.States.Row(state);
             double size = byPeak

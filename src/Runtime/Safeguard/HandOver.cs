@@ -74,9 +74,9 @@ internal sealed class HandOver
     /// <summary>
     /// The share of the cost that a gain which is best on the model is likely to lose, because the model is not exact.
     /// </summary>
-    public double ExpectedRegret(Gain best)
+    public double ExpectedRegret(Gain best, StructuredDescent descent)
     {
-        var descent = new StructuredDescent(fitted.Network, fitted.Pool.Workspace);
+        var trial = best.Clone();
         double own = Saving(fitted.Best);
         double[] drawn = [.. Enumerable.Range(0, RegretDraws).Select(draw => Saving(ensemble[draw])).Where(double.IsFinite)];
 
@@ -90,7 +90,8 @@ internal sealed class HandOver
         double Saving(ArxModel model)
         {
             descent.Forget();
-            return (model.CostOf(best) / descent.Descend(model.Cost, model.Linear, best.Clone(), RegretSteps, 1e-3)) - 1;
+            best.CopyTo(trial);
+            return (model.CostOf(best) / descent.Descend(model.Cost, model.Linear, trial, RegretSteps, 1e-3)) - 1;
         }
     }
 

@@ -41,7 +41,7 @@ internal static class MemoryAdvice
 
             var model = fitted.Assemble(fitted.Best.Estimates, network);
             model.Realize();
-            var descent = new StructuredDescent(network, fitted.Pool.Workspace);
+            var descent = new StructuredDescent(network, fitted.Pool);
             return 1 - (descent.Descend(model.Cost, model.Linear, best.On(network), Steps, 1e-3) / cost);
         }
     }

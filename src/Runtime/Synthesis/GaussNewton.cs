@@ -1,13 +1,14 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
 
 namespace MalspiGen.Synthesis;
 
 /// <summary>
 /// The Gauss-Newton step of each agent on its own, H_i⁻¹ ∇_i Σ_O⁻¹. It does not depend on the units of any signal.
 /// </summary>
-internal static class GaussNewton
+internal sealed class GaussNewton
 {
     // Remembered values can be nearly dependent, as a past input is on the past states that it came from.
     private const double Ridge = 1e-7;
@@ -15,35 +16,43 @@ internal static class GaussNewton
     // A past input that is still almost zero would otherwise get a huge gain.
     private const double QuietestInput = 1e-3;
 
-    /// <summary>Overwrites each agent's block of a gradient with its step.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Precondition(CostGradient at, Gain gradient, Workspace workspace)
-    {
-        for (int agent = 0; agent < at.Curvatures.Length; agent++)
-        {
-            using var scope = workspace.Scope();
-            var block = workspace.Take(at.Curvatures[agent].Rows, at.Covariances[agent].Rows);
-            block.CopyFrom(gradient.Block(agent));
-            Cholesky.Solve(Cholesky.FactorSemiDefinite(at.Curvatures[agent], Ridge, workspace), block);
-            var turned = workspace.Transposed(block);
-            Cholesky.Solve(Cholesky.FactorSemiDefinite(Floored(at, agent, workspace), Ridge, workspace), turned);
-            workspace.Transposed(turned).CopyTo(gradient.Block(agent));
-        }
-    }
+    private readonly Action<int, Workspace> solveAgent;
+    private (CostGradient At, Gain Gradient) current;
+
+    public GaussNewton() => solveAgent = (agent, workspace) => Solve(current.At, agent, current.Gradient.Block(agent), workspace);
 
     /// <summary>The share of J that the agents' steps promise to save: half the squared Newton decrement, over J.</summary>
-    public static double Promise(CostGradient at, Workspace workspace)
+    public static double Promise(CostGradient at, WorkerPool pool)
     {
         var step = at.Gradient.Clone();
-        Precondition(at, step, workspace);
+        new GaussNewton().Precondition(at, step, pool);
         return Vectors.Dot(step.Values, at.Gradient.Values) / 2 / at.Cost;
+    }
+
+    /// <summary>Overwrites each agent's block of a gradient with its step.</summary>
+    public void Precondition(CostGradient at, Gain gradient, WorkerPool pool)
+    {
+        current = (at, gradient);
+        pool.For(at.Curvatures.Length, solveAgent);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Solve(CostGradient at, int agent, Span<double> gradient, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var block = workspace.Take(at.Curvatures[agent].Rows, at.Covariances[agent].Rows);
+        block.CopyFrom(gradient);
+        Cholesky.Solve(Cholesky.FactorSemiDefinite(at.Curvatures[agent], Ridge, workspace), block);
+        var transposed = workspace.Transposed(block);
+        Cholesky.Solve(Cholesky.FactorSemiDefinite(Floored(at, agent, workspace), Ridge, workspace), transposed);
+        workspace.Transposed(transposed).CopyTo(gradient);
     }
 
     private static Matrix Floored(CostGradient at, int agent, Workspace workspace)
     {
         var memory = at.Gradient.Network.Memory(agent);
-        var covariance = workspace.Copy(at.Covariances[agent]);
         int pastInputs = memory.FirstSum - memory.FirstPastInput;
+        var covariance = pastInputs > 0 ? workspace.Copy(at.Covariances[agent]) : at.Covariances[agent];
         int first = covariance.Rows - memory.Sums - pastInputs;
         for (int k = 0; k < pastInputs; k++)
         {

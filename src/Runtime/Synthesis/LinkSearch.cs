@@ -53,12 +53,12 @@ internal sealed class LinkSearch
         var gain = model.SumWeights is null ? start.On(network).WithoutSums() : start.On(network);
         var moved = model.On(network).ForScoring(gain);
         var cost = new NetworkCost(new ClosedPieces(moved.Network), pool);
-        if (Stabilizer.Find(cost, moved, gain, pool.Workspace) is not { } best)
+        if (Stabilizer.Find(cost, moved, gain) is not { } best)
         {
             return null;
         }
 
-        return new(links, best, new StructuredDescent(network, pool.Workspace).Descend(cost, moved, best, MostSteps, Tolerance));
+        return new(links, best, new StructuredDescent(network, pool).Descend(cost, moved, best, MostSteps, Tolerance));
     }
 
     /// <summary>

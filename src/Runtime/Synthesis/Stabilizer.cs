@@ -1,5 +1,4 @@
 using MalspiGen.Models;
-using MalspiGen.Numerics;
 
 namespace MalspiGen.Synthesis;
 
@@ -41,15 +40,19 @@ internal static class Stabilizer
     /// <param name="cost">Evaluates the model.</param>
     /// <param name="model">The model.</param>
     /// <param name="start">Where to search from.</param>
-    /// <param name="workspace">Scratch memory.</param>
     /// <param name="frozen">The agents whose gains must stay as they are, if any.</param>
-    public static Gain? Find(NetworkCost cost, LinearModel model, Gain start, Workspace workspace, bool[]? frozen = null)
+    public static Gain? Find(NetworkCost cost, LinearModel model, Gain start, bool[]? frozen = null)
     {
         var gain = start.Clone();
-        var descent = new StructuredDescent(model.Network, workspace);
+        double damping = DampingFor(cost, model, gain);
+        if (damping == 1)
+        {
+            return gain;
+        }
+
+        var descent = new StructuredDescent(model.Network, cost.Pool);
         var region = new TrustRegion(model.Network);
         frozen?.CopyTo(region.IsFrozen, 0);
-        double damping = DampingFor(cost, model, gain);
         for (int stage = 0, idle = 0; stage < MostStages && idle < Patience && damping is > 0 and < 1; stage++)
         {
             descent.Forget();

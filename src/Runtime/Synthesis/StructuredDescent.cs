@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
 
 namespace MalspiGen.Synthesis;
 
@@ -11,7 +12,7 @@ namespace MalspiGen.Synthesis;
 /// MathNet's minimizers take no preconditioner, and their line searches fail on the infinite cost of an unstable gain. What one
 /// call learns of the curvature serves the next, which suits a model that changes little between them.
 /// </remarks>
-internal sealed class StructuredDescent(Network network, Workspace workspace)
+internal sealed class StructuredDescent(Network network, WorkerPool pool)
 {
     private const int Memory = 12,
         MostHalvings = 30;
@@ -26,6 +27,7 @@ internal sealed class StructuredDescent(Network network, Workspace workspace)
         trial = new(network);
     private CostGradient here = new(network),
         there = new(network);
+    private readonly GaussNewton newton = new();
     private int remembered;
 
     /// <summary>Drops what was learned of the curvature, for a start on another model.</summary>
@@ -111,7 +113,7 @@ internal sealed class StructuredDescent(Network network, Workspace workspace)
         }
 
         Freeze(region);
-        GaussNewton.Precondition(here, direction, workspace);
+        newton.Precondition(here, direction, pool);
         Vectors.Scale(direction.Values, remembered > 0 ? PreconditionerScale((remembered - 1) % Memory) : 1);
         for (int pair = oldest; pair < remembered; pair++)
         {
@@ -128,7 +130,7 @@ internal sealed class StructuredDescent(Network network, Workspace workspace)
     private double PreconditionerScale(int latest)
     {
         changes[latest].CopyTo(trial.Values, 0);
-        GaussNewton.Precondition(here, trial, workspace);
+        newton.Precondition(here, trial, pool);
         return Math.Min(1, Vectors.Dot(steps[latest], changes[latest]) / Vectors.Dot(trial.Values, changes[latest]));
     }
 

@@ -22,8 +22,6 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
     // Or they are designed for a system whose every pole is larger by these shares.
     private static readonly double[] DecayMargins = [0.005, 0.01, 0.015, 0.02, 0.03, 0.05];
 
-    private readonly StructuredDescent descent = new(setup.Fitted.Network, setup.Fitted.Pool.Workspace);
-
     public override bool FollowsModel => true;
 
     /// <summary>
@@ -52,7 +50,7 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
     public override string Remedy() => "The cost is flat around the gain; more iterations would help.";
 
     protected override bool TryStep() =>
-        double.IsFinite(descent.Descend(Fitted.Best.Cost, Fitted.Best.Linear, Gain, StepsInIteration, Tolerance, Region));
+        double.IsFinite(Descent.Descend(Fitted.Best.Cost, Fitted.Best.Linear, Gain, StepsInIteration, Tolerance, Region));
 
     /// <summary>The best gain on each model in turn, each found from the one before.</summary>
     private IEnumerable<Gain> Redesigns(Gain gain, IEnumerable<LinearModel> models)
@@ -61,13 +59,13 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
         Region.IsFrozen.CopyTo(region.IsFrozen, 0);
         foreach (var model in models)
         {
-            if (Stabilizer.Find(Fitted.Best.Cost, model, gain, Fitted.Pool.Workspace, region.IsFrozen) is not { } start)
+            if (Stabilizer.Find(Fitted.Best.Cost, model, gain, region.IsFrozen) is not { } start)
             {
                 yield break;
             }
 
-            descent.Forget();
-            descent.Descend(Fitted.Best.Cost, model, start, GentleSteps, 1e-3, region);
+            Descent.Forget();
+            Descent.Descend(Fitted.Best.Cost, model, start, GentleSteps, 1e-3, region);
             yield return gain = start;
         }
     }

@@ -112,7 +112,7 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
         int count = group.Kernel.FeatureCount,
             members = group.Critics.Count;
         var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
-        moments.Add(rollout, gain, spread: default, workspace);
+        moments.Add(rollout, gain, noiseMap: default, workspace);
 
         Matrix system = workspace.TakeZeros(count + members, count),
             scale = workspace.TakeZeros(2, count);

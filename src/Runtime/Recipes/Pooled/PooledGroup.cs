@@ -21,10 +21,10 @@ internal sealed class PooledGroup(CriticGroup group)
     /// <summary>Whether the last attempt at an estimate found the features dependent, or the samples too few.</summary>
     public bool IsShortOfRank { get; private set; } = true;
 
-    /// <summary>Adds samples, each with the weight 1 / (1 + |spread · z|²).</summary>
-    public void Add(Rollout rollout, Matrix spread, Workspace workspace)
+    /// <summary>Adds samples, each with the weight 1 / (1 + |G z|²).</summary>
+    public void Add(Rollout rollout, Matrix noiseMap, Workspace workspace)
     {
-        moments.Add(rollout, gain: default, spread, workspace);
+        moments.Add(rollout, gain: default, noiseMap, workspace);
         count += rollout.Count;
     }
 

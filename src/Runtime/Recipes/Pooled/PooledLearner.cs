@@ -115,6 +115,6 @@ internal sealed class PooledLearner : GuardedLearner
         var noiseless = new StepProposer(plan.Network, model, new(plan.Network));
         Fitted.Pool.For(plan.Network.AgentCount, (agent, workspace) => noiseless.Propose(agent, terms, Gain, workspace));
         double saving = -Vectors.Dot(noiseless.Step.Values, model.Gradient.Values) / model.Cost;
-        return saving > Useful * GaussNewton.Promise(model, Fitted.Pool.Workspace);
+        return saving > Useful * GaussNewton.Promise(model, Fitted.Pool);
     }
 }
