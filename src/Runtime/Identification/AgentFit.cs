@@ -30,14 +30,15 @@ internal sealed class AgentFit
     /// <param name="layout">The regressors.</param>
     /// <param name="depth">The depth of the deep moments.</param>
     /// <param name="startsDeep">Whether to keep them from the first sample on.</param>
-    public AgentFit(Regressors layout, int depth, bool startsDeep)
+    /// <param name="slab">Room for the sums that every agent keeps.</param>
+    public AgentFit(Regressors layout, int depth, bool startsDeep, Slab slab)
     {
         Layout = layout;
         this.depth = depth;
-        shallow = new(layout);
-        deep = startsDeep ? new(layout, depth) : null;
-        monitor = new(layout, DeepestLag);
-        Estimate = new(layout, 0);
+        shallow = new(layout, slab);
+        deep = startsDeep ? new(layout, depth, new()) : null;
+        monitor = new(layout, DeepestLag, slab);
+        Estimate = new(layout, 0, slab);
 
         // Chance should give lags to no agent of the network, however many there are.
         significance = 0.5 + Math.Sqrt(2 * Math.Log(100.0 * layout.Drivers.Network.AgentCount));
@@ -61,6 +62,17 @@ internal sealed class AgentFit
     public double Mean(int regressor) => shallow.Present.Gram[0, regressor] / shallow.Present.Count;
 
     public double Variance(int regressor) => ArxRegression.VarianceOf(shallow.Present.Gram, regressor);
+
+    /// <summary>A slab for the fits of these agents.</summary>
+    public static Slab SlabFor(Regressors[] layouts) =>
+        new(
+            layouts.Sum(layout =>
+                LaggedMoments.Entries(layout, 0)
+                + LaggedMoments.Entries(layout, 1)
+                + ((long)layout.Outputs * (1 + layout.Drivers.Inputs) * (DeepestLag + 1))
+                + ArxEstimate.Entries(layout, 0)),
+            9L * layouts.Length
+        );
 
     public LaggedMoments MomentsFor(int order) =>
         order switch
@@ -104,7 +116,7 @@ internal sealed class AgentFit
             return true;
         }
 
-        deep = new(Layout, depth);
+        deep = new(Layout, depth, new());
         deep.Add(samples, number, workspace);
         return TryFit(workspace);
     }

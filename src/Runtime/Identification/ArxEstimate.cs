@@ -3,7 +3,7 @@ using MalspiGen.Numerics;
 namespace MalspiGen.Identification;
 
 /// <summary>One agent's fitted ARX equation: its next readings are the coefficients times its regressors, plus noise.</summary>
-internal sealed class ArxEstimate(Regressors layout, int order)
+internal sealed class ArxEstimate(Regressors layout, int order, Slab? slab = null)
 {
     public Regressors Layout => layout;
 
@@ -11,10 +11,10 @@ internal sealed class ArxEstimate(Regressors layout, int order)
     public int Order => order;
 
     /// <summary>A row for each reading, and a column for each regressor.</summary>
-    public Matrix Coefficients { get; } = new(layout.Outputs, layout.Count(order));
+    public Matrix Coefficients { get; } = (slab ?? new()).Take(layout.Outputs, layout.Count(order));
 
     /// <summary>The lower Cholesky factor of the noise's covariance.</summary>
-    public Matrix NoiseRoot { get; } = new(layout.Outputs, layout.Outputs);
+    public Matrix NoiseRoot { get; } = (slab ?? new()).Take(layout.Outputs, layout.Outputs);
 
     public double[] Variances { get; } = new double[layout.Outputs];
 
@@ -22,4 +22,7 @@ internal sealed class ArxEstimate(Regressors layout, int order)
     /// How plainly each input of the state set moves this agent: its summed squared t statistics, less what chance gives.
     /// </summary>
     public double[] InputEvidence { get; } = new double[layout.Drivers.Inputs];
+
+    /// <summary>The entries of the two matrices.</summary>
+    public static long Entries(Regressors layout, int order) => (long)layout.Outputs * (layout.Count(order) + layout.Outputs);
 }

@@ -100,9 +100,11 @@ internal readonly ref struct ArxRegression
     {
         int targets = gram.Rows - layout.Outputs;
         double sum = gram[targets + first, targets + second];
-        for (int p = 0; p < layout.Count(order); p++)
+        ref double explained = ref factor[0, factor.Rows];
+        nint stride = factor.Stride;
+        for (nint row = 0, end = layout.Count(order) * stride; row < end; row += stride)
         {
-            sum -= factor[p, factor.Rows + first] * factor[p, factor.Rows + second];
+            sum -= Unsafe.Add(ref explained, row + first) * Unsafe.Add(ref explained, row + second);
         }
 
         sum /= Samples - Parameters(order);

@@ -63,12 +63,22 @@ internal sealed class CostFit
         }
 
         using var scope = workspace.Scope();
-        gram = gram.Rows > 0 ? gram : new(terms + 1, terms + 1);
+
+        // Most fits are exact at once, and so never need sums of their own.
+        bool isBorrowed = gram.Rows == 0;
+        gram = isBorrowed ? workspace.TakeZeros(terms + 1, terms + 1) : gram;
         for (int first = 0; first < samples.Rollout.Count; first += Batch)
         {
             Add(samples, sumWeights, first, Math.Min(Batch, samples.Rollout.Count - first), workspace);
         }
 
+        bool isFitted = TryFit(form, workspace);
+        gram = isExact ? default : isBorrowed ? gram.Clone() : gram;
+        return isFitted;
+    }
+
+    private bool TryFit(Matrix form, Workspace workspace)
+    {
         if (!TryFactor(terms, workspace, out var factor) && !TryFactor(firstCrossTerm, workspace, out factor))
         {
             return false;
@@ -84,7 +94,6 @@ internal sealed class CostFit
         var column = workspace.Copy(factor.Block(0, terms, used, 1));
         Cholesky.SolveUpper(factor, column);
         WriteForm(workspace.Transposed(column).Row(0), form, workspace);
-        gram = isExact ? default : gram;
         return true;
     }
 

@@ -51,7 +51,8 @@ internal sealed class FittedModel
         this.conditioner = conditioner;
         Regressors[] layouts = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new Regressors(network, agent))];
         bool startsDeep = isLog && layouts.Sum(layout => DeepBytesOf(layout.Count(DepthOf(layout)))) <= EagerBytes;
-        dynamics = [.. layouts.Select(layout => new AgentFit(layout, DepthOf(layout), startsDeep))];
+        var slab = AgentFit.SlabFor(layouts);
+        dynamics = [.. layouts.Select(layout => new AgentFit(layout, DepthOf(layout), startsDeep, slab))];
         costs = knownCosts ?? new(network);
         costFits = knownCosts is null ? [.. layouts.Select(layout => new CostFit(network, layout.Agent))] : null;
         correlation = network is { AgentCount: > 1, StateCount: <= NoiseCorrelationFit.MostStates } ? new(network) : null;

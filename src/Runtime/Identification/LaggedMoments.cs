@@ -18,14 +18,14 @@ internal sealed class LaggedMoments
     private Part older;
     private Part newer;
 
-    public LaggedMoments(Regressors layout, int depth)
+    public LaggedMoments(Regressors layout, int depth, Slab slab)
     {
         this.layout = layout;
         Depth = depth;
         int size = layout.Count(depth) + layout.Outputs;
-        Gram = Matrix.Compact(size, size);
-        older = new(new double[Monomials.Count(size)], 0);
-        newer = new(new double[Monomials.Count(size)], 0);
+        Gram = slab.Take(size, size);
+        older = new(slab.Take(1, Monomials.Count(size)), 0);
+        newer = new(slab.Take(1, Monomials.Count(size)), 0);
     }
 
     /// <summary>The highest lag.</summary>
@@ -41,12 +41,19 @@ internal sealed class LaggedMoments
 
     private Part FirstHalf => Math.Abs(older.Count - (Count / 2)) < Math.Abs(newer.Count - (Count / 2)) ? older : newer;
 
+    /// <summary>The entries that the moments of a depth take, in three matrices.</summary>
+    public static long Entries(Regressors layout, int depth)
+    {
+        long size = layout.Count(depth) + layout.Outputs;
+        return (size * size) + (2 * Monomials.LongCount(size));
+    }
+
     /// <summary>The moments with a weight on each half.</summary>
     public Matrix Weighted(double first, double second, Workspace workspace)
     {
         var blend = workspace.TakeZeros(Gram.Rows, Gram.Rows);
         blend.Add(Gram, second);
-        ReadOnlySpan<double> rest = FirstHalf.Triangle;
+        ReadOnlySpan<double> rest = FirstHalf.Triangle.Row(0);
         for (int row = 0; row < Gram.Rows; row++)
         {
             Vectors.AddScaled(blend.Row(row)[row..], first - second, rest);
@@ -67,7 +74,7 @@ internal sealed class LaggedMoments
             return;
         }
 
-        Span<double> rest = older.Triangle;
+        Span<double> rest = older.Triangle.Row(0);
         for (int row = 0; row < Gram.Rows; row++)
         {
             Gram.Row(row)[row..].CopyTo(rest);
@@ -104,8 +111,8 @@ internal sealed class LaggedMoments
     }
 
     /// <summary>The upper triangle of the sums, by rows, as it stood before some sample.</summary>
-    private readonly record struct Part(double[] Triangle, long End)
+    private readonly record struct Part(Matrix Triangle, long End)
     {
-        public double Count => Triangle[0];
+        public double Count => Triangle[0, 0];
     }
 }

@@ -18,16 +18,16 @@ internal sealed class ModelVariant
     public ModelVariant(FittedModel fitted, Func<int, int> order)
     {
         this.fitted = fitted;
-        Model = fitted.Assemble([.. fitted.Best.Estimates.Select(Blank)]);
+        var best = fitted.Best.Estimates;
+        int[] orders = [.. best.Select(OrderFor)];
+        var slab = new Slab(best.Zip(orders, (estimate, own) => ArxEstimate.Entries(estimate.Layout, own)).Sum(), 2L * best.Length);
+        Model = fitted.Assemble([.. best.Zip(orders, (estimate, own) => new ArxEstimate(estimate.Layout, own, slab))]);
         fitAgent = Fit;
 
-        ArxEstimate Blank(ArxEstimate best, int agent) =>
-            new(
-                best.Layout,
-                order(best.Order) > best.Order
-                    ? Math.Max(best.Order, fitted[agent].Feasible(order(best.Order)))
-                    : order(best.Order)
-            );
+        int OrderFor(ArxEstimate chosen, int agent) =>
+            order(chosen.Order) > chosen.Order
+                ? Math.Max(chosen.Order, fitted[agent].Feasible(order(chosen.Order)))
+                : order(chosen.Order);
     }
 
     public ArxModel Model { get; }

@@ -16,13 +16,13 @@ internal readonly record struct ResidualScores(double WithPast, double WithInput
 /// <summary>
 /// Watches the residuals of a fit without lags for any sign of them, at a small part of the cost of fitting them.
 /// </summary>
-internal sealed class ResidualMonitor(Regressors layout, int lags)
+internal sealed class ResidualMonitor(Regressors layout, int lags, Slab slab)
 {
     private const int Batch = 2048;
 
     // For each output, the rows are its own past and then each input. The last column holds the variance that chance gives the
     // others.
-    private readonly Matrix sums = Matrix.Compact(layout.Outputs * (1 + layout.Drivers.Inputs), lags + 1);
+    private readonly Matrix sums = slab.Take(layout.Outputs * (1 + layout.Drivers.Inputs), lags + 1);
     private long count;
 
     public ResidualScores Scores
@@ -33,7 +33,13 @@ internal sealed class ResidualMonitor(Regressors layout, int lags)
                 withInputs = 0;
             for (int row = 0; row < sums.Rows; row++)
             {
-                double score = sums[row, lags] > 0 ? Vectors.MaxAbs(sums.Row(row)[..lags]) / Math.Sqrt(sums[row, lags]) : 0;
+                double peak = 0;
+                foreach (double sum in sums.Row(row)[..lags])
+                {
+                    peak = double.MaxNative(peak, Math.Abs(sum));
+                }
+
+                double score = sums[row, lags] > 0 ? peak / Math.Sqrt(sums[row, lags]) : 0;
                 ref double largest = ref row % (1 + layout.Drivers.Inputs) == 0 ? ref withPast : ref withInputs;
                 largest = Math.Max(largest, score);
             }

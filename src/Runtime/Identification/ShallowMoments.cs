@@ -8,14 +8,14 @@ namespace MalspiGen.Identification;
 /// Along an unbroken trajectory the moments at depth 1 are block Toeplitz but for the end samples. So the block without lags is
 /// summed once and serves three times. The ends are added to it, never subtracted, since they can dwarf the rest.
 /// </remarks>
-internal sealed class ShallowMoments(Regressors layout)
+internal sealed class ShallowMoments(Regressors layout, Slab slab)
 {
     // The sample before the shared ones goes in this column, so that they start on a whole vector.
     private const int Lead = 7;
 
-    public LaggedMoments Present { get; } = new(layout, 0);
+    public LaggedMoments Present { get; } = new(layout, 0, slab);
 
-    public LaggedMoments Recent { get; } = new(layout, 1);
+    public LaggedMoments Recent { get; } = new(layout, 1, slab);
 
     /// <summary>Adds the samples, the first of which has the given number among all that the fit has been given.</summary>
     /// <returns>Their rows at order 0, in the caller's workspace scope, if one batch held them all; else an empty matrix.</returns>

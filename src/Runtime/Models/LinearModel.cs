@@ -22,10 +22,11 @@ internal sealed record LinearModel
         Dynamics = new Matrix[network.AgentCount];
         NoiseRoots = new Matrix[network.AgentCount];
         ChargedStarts = new int[network.AgentCount];
-        for (int agent = 0; agent < Dynamics.Length; agent++)
+        var agents = Enumerable.Range(0, network.AgentCount);
+        var slab = new Slab(agents.Sum(agent => (long)network.States(agent) * Columns(agent)), Dynamics.Length);
+        foreach (int agent in agents)
         {
-            var drivers = network.StateSet(agent);
-            Dynamics[agent] = new(network.States(agent), network.StatesOf(drivers) + network.InputsOf(drivers));
+            Dynamics[agent] = slab.Take(network.States(agent), Columns(agent));
             WriteMemory(agent);
         }
     }
@@ -176,6 +177,9 @@ internal sealed record LinearModel
 
         return entries;
     }
+
+    /// <summary>The width of [A_i B_i], which is where the inputs of a driver after the last would start.</summary>
+    private int Columns(int agent) => InputColumn(agent, Network.AgentCount);
 
     /// <summary>Past values shift along, and sums grow by their states.</summary>
     private void WriteMemory(int agent)

@@ -39,6 +39,7 @@ internal abstract class ResponseLoop(Network network)
     public static double EnergyLeft(ReadOnlySpan<Vector512<double>> z, Span<double> peaks)
     {
         const int Batch = 256;
+        const double Tiny = 1e-300;
         Span<double> energies = stackalloc double[Batch];
         double left = 0;
         for (int first = 0; first < peaks.Length; first += Batch)
@@ -55,10 +56,11 @@ internal abstract class ResponseLoop(Network network)
                 return double.NaN;
             }
 
-            // A state that has never moved has the share 0 / 0, which does not count.
-            TensorPrimitives.MaxNumber<double>(own, shares, own);
+            // The floor gives a state that has never moved the share 0.
+            TensorPrimitives.Max(own, Tiny, own);
+            TensorPrimitives.Max(own, shares, own);
             TensorPrimitives.Divide(shares, own, shares);
-            left = double.MaxNumber(left, TensorPrimitives.MaxNumber<double>(shares));
+            left = Math.Max(left, Vectors.MaxAbs(shares));
         }
 
         return left;

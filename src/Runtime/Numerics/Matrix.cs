@@ -62,10 +62,6 @@ internal readonly struct Matrix
         return padded > 0 && padded % 64 == 0 ? padded + 8 : padded;
     }
 
-    /// <summary>Zeros whose rows are not padded, for small matrices that every agent of a large network keeps.</summary>
-    public static Matrix Compact(int rows, int columns) =>
-        new(AlignedArray.Allocate(checked(rows * columns), out int offset), offset, rows, columns, columns);
-
     /// <summary>Zeros that never move, for code that works through pointers.</summary>
     public static Matrix Pinned(int rows, int columns)
     {
