@@ -41,10 +41,10 @@ public class MomentBenchmarks
     }
 
     [Benchmark(Baseline = true)]
-    public void Generated() => generated.Add(rollout, gain: default, spread: default, workspace);
+    public void Generated() => generated.Add(rollout, gain: default, noiseMap: default, workspace);
 
     [Benchmark]
-    public void General() => general.Add(rollout, gain: default, spread: default, workspace);
+    public void General() => general.Add(rollout, gain: default, noiseMap: default, workspace);
 
     private CriticMoments MomentsOf(CriticPlan plan)
     {

@@ -73,6 +73,9 @@ public class StoredFormatTests : CliTest
     {
         var saved = JsonNode.Parse(File.ReadAllText("sweep/shard-0-of-1/runs/run-0.json"))!["run"];
         Assert.Contains("1 of 2 runs are done", Run($"{Sweep} --shard 0/1 --out sweep --resume").Error, StringComparison.Ordinal);
-        Assert.True(JsonNode.DeepEquals(saved, Json("merge sweep")["results"]![0]!["runs"]![0]));
+        var runs = Json("merge sweep")["results"]![0]!["runs"]!;
+        saved!["version"] = "1.0.0";
+        Assert.True(JsonNode.DeepEquals(saved, runs[0]));
+        Assert.Equal(Experiments.Results.StoredDocument.CurrentVersion, (string?)runs[1]!["version"]);
     }
 }

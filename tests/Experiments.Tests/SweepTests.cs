@@ -24,6 +24,23 @@ public class SweepTests : CliTest
     }
 
     [Fact]
+    public void Runs_side_by_side_equal_runs_one_after_another() =>
+        Assert.Equal(
+            WithoutTimes(Succeed($"{Sweep} --out one --threads 1 --json")),
+            WithoutTimes(Succeed($"{Sweep} --out many --threads 8 --json"))
+        );
+
+    [Fact]
+    public void A_rig_has_one_run_at_a_time()
+    {
+        var lab = new Lab();
+        var screen = new Experiments.Terminal.Screen(TextWriter.Null, TextWriter.Null);
+        string[] args = Words("run Lab --runs 12 --iterations 3 --threads 8 --out o");
+        Assert.Equal(0, Experiments.ExperimentCli.Run(args, new Experiments.Commands.CommandContext([lab], screen, default)));
+        Assert.Equal(1, lab.MostInUse);
+    }
+
+    [Fact]
     public void A_merge_may_be_repeated_but_replaces_no_other_result_unasked()
     {
         const string Brief = "run Building4 --iterations 1 --shard 0/1 --out o";
@@ -119,5 +136,33 @@ public class SweepTests : CliTest
                     reply.Error
                 );
             });
+    }
+}
+
+/// <summary>Counts how many of its environments are in use at once.</summary>
+[Scenario(agents: 1, states: 1, inputs: 1)]
+public sealed partial class Lab
+{
+    private int inUse;
+
+    public int MostInUse { get; private set; }
+
+    public override IEnvironment CreateEnvironment()
+    {
+        MostInUse = Math.Max(MostInUse, Interlocked.Increment(ref inUse));
+        return new Rig(this);
+    }
+
+    private sealed class Rig(Lab lab) : IEnvironment, IDisposable
+    {
+        public void Reset(int seed, Span<double> state) => state[0] = 1;
+
+        public void Step(ReadOnlySpan<double> inputs, Span<double> state, Span<double> costs)
+        {
+            costs[0] = (state[0] * state[0]) + (inputs[0] * inputs[0]);
+            state[0] = (0.5 * state[0]) + inputs[0];
+        }
+
+        public void Dispose() => Interlocked.Decrement(ref lab.inUse);
     }
 }

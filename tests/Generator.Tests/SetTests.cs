@@ -45,7 +45,7 @@ public class SetTests
         Assert.Equal([9, 15], agents[1..].Select(agent => new Gain(network)[agent][0].Length));
 
         // The agents' augmented states are 4, 7 and 9, and each critic spans the agents before it.
-        Assert.All(["Kernel4x0", "Kernel11x1", "Kernel20x2"], shape =>
+        Assert.All(["Critic4x0", "Critic11x1", "Critic20x2"], shape =>
             Assert.Contains(shape, build.Generated, StringComparison.Ordinal)
         );
     }

@@ -1,5 +1,4 @@
 using MalspiGen.Numerics;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using static MalspiGen.Tests.Closeness;
 
@@ -30,6 +29,7 @@ public class NumericsTests
             var upper = new Matrix(rows, columns);
             RowProducts.AddUpper(Matrix.From(a), Matrix.From(b.Transpose()), upper);
             AssertSame((a * b).UpperTriangle(), Matrix.From(upper.ToMathNet().UpperTriangle()));
+            Check(1, 1, c => RowProducts.Add(BeforeNaN(a), BeforeNaN(b.Transpose()), c));
 
             void Check(double factor, double kept, Action<Matrix> product)
             {
@@ -135,26 +135,28 @@ public class NumericsTests
     }
 
     [Fact]
-    public void Gaussian_noise_is_normal_in_the_body_and_the_tails()
+    public void A_transposition_can_reorder_and_drop_columns()
     {
-        const int Count = 1_000_000;
-        var draws = new double[Count];
-        new GaussianSource(0).AddNoise(draws, [.. Enumerable.Repeat(1.0, Count)]);
-        Assert.InRange(draws.Zip(draws.Skip(1), (a, b) => a * b).Average(), -4 / Math.Sqrt(Count), 4 / Math.Sqrt(Count));
-        Array.Sort(draws);
+        foreach (int rows in Sizes)
+        {
+            var source = Random(rows, 6);
+            var target = new Matrix(4, rows);
+            Transposition.Write(Matrix.From(source), target, [2, -1, 0, 3, -1, 1]);
+            int[] columns = [2, 5, 0, 3];
+            Assert.Equal(columns.Select(column => source.Column(column).ToArray()), target.ToArrays());
+        }
+    }
 
-        // Kolmogorov and Smirnov's test at the level of 0.001.
-        Assert.InRange(
-            draws.Select((x, rank) => Math.Abs(Normal.CDF(0, 1, x) - ((rank + 0.5) / Count))).Max(),
-            0,
-            1.95 / Math.Sqrt(Count)
-        );
-        double expected = 2 * Count * Normal.CDF(0, 1, -3.7);
-        Assert.InRange(
-            draws.Count(x => Math.Abs(x) > 3.7),
-            expected - (4 * Math.Sqrt(expected)),
-            expected + (4 * Math.Sqrt(expected))
-        );
+    [Fact]
+    public void A_sum_does_not_depend_on_where_its_terms_lie_in_memory()
+    {
+        double[] terms = Random(1, 50_000).ToRowMajorArray();
+        var sums = Enumerable.Range(0, 8).Select(shift =>
+        {
+            var shifted = ((double[])[.. new double[shift], .. terms]).AsSpan(shift);
+            return (Vectors.Sum(shifted), Vectors.SumAbs(shifted), Vectors.Dot(shifted, terms));
+        });
+        Assert.Single(sums.Distinct());
     }
 
     [Fact]
@@ -173,6 +175,9 @@ public class NumericsTests
             Assert.Equal(double.NaN, Vectors.MaxAbs(values));
         }
     }
+
+    private static Matrix BeforeNaN(Matrix<double> rows) =>
+        Matrix.From(rows.Append(Matrix<double>.Build.Dense(rows.RowCount, 8, double.NaN))).LeftColumns(rows.ColumnCount);
 
     private static Matrix<double> Random(int rows, int columns) =>
         Matrix<double>.Build.Random(rows, columns, seed: (131 * rows) + columns);

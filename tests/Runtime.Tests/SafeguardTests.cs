@@ -55,7 +55,7 @@ public class SafeguardTests
         using var pool = new WorkerPool(2);
         CostGradient exact = new(network),
             probed = new(network);
-        var probe = new ImpulseProbe(network);
+        var probe = new ImpulseProbe(network, CompilerServices.KernelTables.None);
         Assert.True(new ClosedPieces(network).TryDifferentiate(plant.Model, plant.InitialGain, exact, pool));
         Assert.True(probe.TryDifferentiate(plant.Model, plant.InitialGain, double.PositiveInfinity, probed, pool));
         probe.WriteCurvatures(probed, pool);

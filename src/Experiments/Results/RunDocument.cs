@@ -55,6 +55,9 @@ internal sealed record RunRecord
 {
     public required int Seed { get; init; }
 
+    /// <summary>The release that did the run. A resumed sweep can have several.</summary>
+    public string? Version { get; init; }
+
     public required LearningOutcome Outcome { get; init; }
 
     public bool Diverged => Outcome == LearningOutcome.Diverged;

@@ -171,6 +171,7 @@ internal sealed class Sweep
         return new()
         {
             Seed = seed,
+            Version = StoredDocument.CurrentVersion,
             Outcome = outcome,
             GainCost = outcome == LearningOutcome.Diverged ? null : costs?[^1] ?? measured,
             MeasuredCost = measured,

@@ -82,7 +82,12 @@ internal sealed partial class SweepLogs
         });
 
         // It is listed first, so that no crash leaves a log that cannot be told from a user's.
-        (waiting ?? placed).Add(new(index, SavedLog.DigestOf(path + AtomicFile.Unfinished), FilePaths.Resolve(PathOf(index))));
+        var log = new SavedLog(index, SavedLog.DigestOf(path + AtomicFile.Unfinished), FilePaths.Resolve(PathOf(index)));
+        lock (placed)
+        {
+            (waiting ?? placed).Add(log);
+        }
+
         AtomicFile.Commit(path);
         return result;
     }

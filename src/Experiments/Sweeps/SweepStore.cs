@@ -77,7 +77,7 @@ internal sealed class SweepStore : IDisposable
                     manifest.Network.RequireFits(saved.Run.Gain);
                     manifest.Network.RequireFits(saved.Run.Signals);
                     return saved.Sweep == fingerprint && saved.Index == index && saved.Run.Notes.All(note => note is not null)
-                        ? saved.Run
+                        ? saved.Run with { Version = saved.Version }
                         : null;
                 });
         }

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 

@@ -14,10 +14,16 @@ namespace Lab.Rigs
             [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
             protected override global::MalspiGen.CompilerServices.KernelTables CreateKernels() => new(typeof(Ring))
             {
-                Critics =
-                [
-                ],
             };
         }
     }
+}
+
+namespace MalspiGen.Generated
+{
+    using global::MalspiGen.CompilerServices;
+    using global::System;
+    using global::System.CodeDom.Compiler;
+    using global::System.Diagnostics.CodeAnalysis;
+    using global::System.Runtime.CompilerServices;
 }

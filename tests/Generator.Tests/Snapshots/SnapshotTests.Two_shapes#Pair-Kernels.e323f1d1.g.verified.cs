@@ -12,8 +12,15 @@ partial class Pair
     {
         Critics =
         [
-            new global::MalspiGen.Generated.Kernel1x1(),
-            new global::MalspiGen.Generated.Kernel2x2(),
+            new global::MalspiGen.Generated.Critic1x1(),
+            new global::MalspiGen.Generated.Critic2x2(),
+        ],
+        Blocks =
+        [
+            global::MalspiGen.CompilerServices.BlockKernel.Of<global::MalspiGen.Generated.Form2>(),
+            global::MalspiGen.CompilerServices.BlockKernel.Of<global::MalspiGen.Generated.Block1x1>(),
+            global::MalspiGen.CompilerServices.BlockKernel.Of<global::MalspiGen.Generated.Block1x2>(),
+            global::MalspiGen.CompilerServices.BlockKernel.Of<global::MalspiGen.Generated.Block1x4>(),
         ],
     };
 }
@@ -22,320 +29,148 @@ namespace MalspiGen.Generated
 {
     using global::MalspiGen.CompilerServices;
     using global::System;
+    using global::System.CodeDom.Compiler;
+    using global::System.Diagnostics.CodeAnalysis;
     using global::System.Runtime.CompilerServices;
 
-    // Critics whose z has 1 state(s) and 1 input(s), and so 3 features. That is the shape of:
+    // Critics over 1 state(s) and 1 input(s), with 3 features:
     //   the indirect critic (over I_Q) of agent 0
-    file sealed class Kernel1x1() : CriticKernel(States, Inputs, Row, Runs.ToArray())
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file sealed class Critic1x1() : TiledCriticKernel(states: 1, inputs: 1, pitch: 520, Runs.ToArray())
     {
-        private const int States = 1, Inputs = 1, Features = 3, StateFeatures = 1;
-
-        // The strides of rows of samples, of features and of states.
-        private const int Row = 520, FeatureRow = 8, StateRow = 8;
-
         // Where the moments of each feature row start, and then their number.
-        private static ReadOnlySpan<int> Runs => [12, 16, 8, 4, 0, 24];
+        private static ReadOnlySpan<int> Runs => [12, 16, 8, 4, 0, 20];
 
-        public override void Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments)
-        {
-            if (Simd.Width == 512) Accumulate<Lanes512>(ref signals[0], ref features[0], samples, ref moments[0]);
-            else if (Simd.Width == 256) Accumulate<Lanes256>(ref signals[0], ref features[0], samples, ref moments[0]);
-            else Accumulate<Lanes128>(ref signals[0], ref features[0], samples, ref moments[0]);
-        }
-
-        public override void SubtractNextValue(ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> variances, Span<double> system)
-        {
-            if (Simd.Width == 512) SubtractNextValue<Lanes512>(moments, in sums[0], variances, ref system[0]);
-            else if (Simd.Width == 256) SubtractNextValue<Lanes256>(moments, in sums[0], variances, ref system[0]);
-            else SubtractNextValue<Lanes128>(moments, in sums[0], variances, ref system[0]);
-        }
-
-        public override void Gradient(ReadOnlySpan<double> q, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope)
-        {
-            if (Simd.Width == 512) Gradient<Lanes512>(q, in gain[0], in covariance[0], ref slope[0]);
-            else if (Simd.Width == 256) Gradient<Lanes256>(q, in gain[0], in covariance[0], ref slope[0]);
-            else Gradient<Lanes128>(q, in gain[0], in covariance[0], ref slope[0]);
-        }
-
+        // A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride)
+        protected override void AddMoments(Span<double> features, int samples, Span<double> moments)
         {
-            int[] index = GramIndex;
-            for (int i = 0; i < Features; i++)
-            {
-                ReadOnlySpan<int> sources = index.AsSpan(i * Features, Features);
-                Span<double> row = gram.Slice(i * stride, Features);
-                for (int j = 0; j < Features; j++) row[j] = Unsafe.Add(ref Unsafe.AsRef(in moments[0]), (uint)sources[j]);
-            }
+            AddPanel(features, samples, moments, width: 4, rows: [5, 4, 3, 1, 2]); // cost to z0·z1
         }
+    }
 
+    // Critics over 2 state(s) and 2 input(s), with 10 features:
+    //   the indirect critic (over I_Q) of agent 1
+    //   the direct critic (over I_Q̂) of agents 0, 1
+    //   the undecomposed and centralized critics, which span every agent
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file sealed class Critic2x2() : TiledCriticKernel(states: 2, inputs: 2, pitch: 520, Runs.ToArray())
+    {
+        // Where the moments of each feature row start, and then their number.
+        private static ReadOnlySpan<int> Runs => [81, 83, 69, 85, 73, 55, 87, 77, 62, 44, 11, 22, 33, 0, 89];
+
+        // A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Accumulate<T>(ref double signals, ref double features, nint samples, ref double moments)
-            where T : struct, ILanes<T>
+        protected override void AddMoments(Span<double> features, int samples, Span<double> moments)
         {
-            Multiply<T>(ref signals, States + Inputs, ref Unsafe.Add(ref features, Row), samples);
-            Multiply<T>(ref Unsafe.Add(ref signals, (States + Inputs) * Row), States, ref Unsafe.Add(ref features, (1 + Features) * Row), samples);
-
-            // Each panel is six feature rows. A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
-            Panel<T>(ref features, samples, 5, 4, 3, 1, 2, 2, width: 4, ref Unsafe.Add(ref moments, 0)); // cost to z0·z1
+            AddPanel(features, samples, moments, width: 11, rows: [14, 11, 12, 13, 10]); // cost to z3·z3
+            AddPanel(features, samples, moments, width: 7, rows: [6, 9]); // z2·z2 to z2·z3
+            AddPanel(features, samples, moments, width: 4, rows: [3, 5, 8]); // z1·z1 to z1·z3
+            AddPanel(features, samples, moments, width: 2, rows: [1, 2, 4, 7]); // z0·z0 to z0·z3
         }
+    }
 
-        // Writes the product of every two signals. The lanes of a vector are consecutive samples.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Multiply<T>(ref double signals, nint count, ref double products, nint samples)
-            where T : struct, ILanes<T>
-        {
-            for (nint b = 0, product = 0; b < count * Row; b += Row)
-            for (nint a = 0; a <= b; a += Row, product += Row)
-            for (nint t = 0; t < samples; t += T.Count)
-            {
-                (T.Load(in signals, a + t) * T.Load(in signals, b + t)).Store(ref products, product + t);
-            }
-        }
+    // y += zᵀ M z, over 2 signal(s). It serves a stage cost.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file readonly struct Form2 : IBlockCode
+    {
+        public static int Rows => 0;
 
-        // Sums six feature rows times each of the first features, in tiles of 6 × 4 registers; or 3 × 4, twice, when there are only 16.
+        public static int Columns => 2;
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private static void Panel<T>(ref double features, nint samples, int row0, int row1, int row2, int row3, int row4, int row5, nint width, ref double moments, bool isSecondHalf = false)
+        public static void Apply<T, TCursor>(in TCursor start)
             where T : struct, ILanes<T>
+            where TCursor : struct, IBlockCursor<T>
         {
-            ref double left0 = ref Unsafe.Add(ref features, row0 * Row), left1 = ref Unsafe.Add(ref features, row1 * Row), left2 = ref Unsafe.Add(ref features, row2 * Row);
-            ref double left3 = ref Unsafe.Add(ref features, row3 * Row), left4 = ref Unsafe.Add(ref features, row4 * Row), left5 = ref Unsafe.Add(ref features, row5 * Row);
-            for (nint column = 0; column < width; column += 4)
+            for (TCursor m = start; m.HasBlock; m.Advance(entries: 3, operands: 2, results: 1))
             {
-                ref double right = ref Unsafe.Add(ref features, column * Row);
-                T s00 = default, s01 = default, s02 = default, s03 = default;
-                T s10 = default, s11 = default, s12 = default, s13 = default;
-                T s20 = default, s21 = default, s22 = default, s23 = default;
-                T s30 = default, s31 = default, s32 = default, s33 = default;
-                T s40 = default, s41 = default, s42 = default, s43 = default;
-                T s50 = default, s51 = default, s52 = default, s53 = default;
-                for (nint t = 0; t < samples; t += T.Count)
-                {
-                    T a0 = T.Load(in left0, t), a1 = T.Load(in left1, t), a2 = T.Load(in left2, t), b;
-                    T a3 = T.Load(in left3, t), a4 = T.Load(in left4, t), a5 = T.Load(in left5, t);
-                    b = T.Load(in right, t);
-                    s00 = T.MultiplyAdd(a0, b, s00); s10 = T.MultiplyAdd(a1, b, s10); s20 = T.MultiplyAdd(a2, b, s20);
-                    if (T.HasManyRegisters) { s30 = T.MultiplyAdd(a3, b, s30); s40 = T.MultiplyAdd(a4, b, s40); s50 = T.MultiplyAdd(a5, b, s50); }
-                    b = T.Load(in right, t + (1 * Row));
-                    s01 = T.MultiplyAdd(a0, b, s01); s11 = T.MultiplyAdd(a1, b, s11); s21 = T.MultiplyAdd(a2, b, s21);
-                    if (T.HasManyRegisters) { s31 = T.MultiplyAdd(a3, b, s31); s41 = T.MultiplyAdd(a4, b, s41); s51 = T.MultiplyAdd(a5, b, s51); }
-                    b = T.Load(in right, t + (2 * Row));
-                    s02 = T.MultiplyAdd(a0, b, s02); s12 = T.MultiplyAdd(a1, b, s12); s22 = T.MultiplyAdd(a2, b, s22);
-                    if (T.HasManyRegisters) { s32 = T.MultiplyAdd(a3, b, s32); s42 = T.MultiplyAdd(a4, b, s42); s52 = T.MultiplyAdd(a5, b, s52); }
-                    b = T.Load(in right, t + (3 * Row));
-                    s03 = T.MultiplyAdd(a0, b, s03); s13 = T.MultiplyAdd(a1, b, s13); s23 = T.MultiplyAdd(a2, b, s23);
-                    if (T.HasManyRegisters) { s33 = T.MultiplyAdd(a3, b, s33); s43 = T.MultiplyAdd(a4, b, s43); s53 = T.MultiplyAdd(a5, b, s53); }
-                }
-                T.AddSums(s00, s01, s02, s03, ref moments, (0 * width) + column);
-                T.AddSums(s10, s11, s12, s13, ref moments, (1 * width) + column);
-                T.AddSums(s20, s21, s22, s23, ref moments, (2 * width) + column);
-                if (!T.HasManyRegisters) continue;
-                T.AddSums(s30, s31, s32, s33, ref moments, (3 * width) + column);
-                T.AddSums(s40, s41, s42, s43, ref moments, (4 * width) + column);
-                T.AddSums(s50, s51, s52, s53, ref moments, (5 * width) + column);
-            }
-
-            if (!T.HasManyRegisters && !isSecondHalf)
-            {
-                Panel<T>(ref features, samples, row3, row4, row5, row3, row4, row5, width, ref Unsafe.Add(ref moments, 3 * width), true);
-            }
-        }
-
-        // Row x_a·x_b of the LSTDQ system loses the moments of x'_a·x'_b, less the noise that they carry when a = b.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void SubtractNextValue<T>(ReadOnlySpan<double> moments, in double sums, ReadOnlySpan<double> variances, ref double system)
-            where T : struct, ILanes<T>
-        {
-            for (int b = 0, feature = 0; b < States; b++)
-            for (int a = 0; a <= b; a++, feature++)
-            {
-                T noise = T.Broadcast(a == b ? variances[a] : 0);
-                ref readonly double next = ref moments[Runs[Features + feature] + 1];
-                for (nint j = 0, at = feature * FeatureRow; j < Features; j += T.Count, at += T.Count)
-                {
-                    T.MultiplyAdd(noise, T.Load(in sums, j), T.Load(in system, at) - T.Load(in next, j)).StoreFirst(Features - (int)j, ref system, at);
-                }
-            }
-        }
-
-        // slope = q [I; K] Σ.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Gradient<T>(ReadOnlySpan<double> q, in double gain, in double covariance, ref double slope)
-            where T : struct, ILanes<T>
-        {
-            Span<double> closed = stackalloc double[StateRow];
-            for (int j = 0; j < States; j += T.Count)
-            {
-                T sum = T.Load(in q[j], 0);
-                for (int k = 0; k < Inputs; k++) sum = T.MultiplyAdd(T.Broadcast(q[States + k]), T.Load(in gain, (k * StateRow) + j), sum);
-                sum.Store(ref closed[j], 0);
-            }
-
-            for (int j = 0; j < States; j += T.Count)
-            {
-                T sum = default;
-                for (int a = 0; a < States; a++) sum = T.MultiplyAdd(T.Broadcast(closed[a]), T.Load(in covariance, (a * StateRow) + j), sum);
-                sum.Store(ref slope, j);
+                T z0 = m.Operand(0);
+                T z1 = m.Operand(1);
+                T y = m.Addend(0);
+                T row0 = m.Entry(0) * z0;
+                row0 = T.MultiplyAdd(m.Entry(1), z1, row0);
+                y = T.MultiplyAdd(row0, z0, y);
+                T row1 = m.Entry(2) * z1;
+                y = T.MultiplyAdd(row1, z1, y);
+                m.Store(0, y);
             }
         }
     }
 
-    // Critics whose z has 2 state(s) and 2 input(s), and so 10 features. That is the shape of:
-    //   the indirect critic (over I_Q) of agent 1
-    //   the direct critic (over I_Q̂) of agents 0, 1
-    //   the undecomposed and centralized critics, which span every agent
-    file sealed class Kernel2x2() : CriticKernel(States, Inputs, Row, Runs.ToArray())
+    // y += M z, 1 × 1. It serves a controller, K_i x.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file readonly struct Block1x1 : IBlockCode
     {
-        private const int States = 2, Inputs = 2, Features = 10, StateFeatures = 3;
+        public static int Rows => 1;
 
-        // The strides of rows of samples, of features and of states.
-        private const int Row = 520, FeatureRow = 16, StateRow = 8;
+        public static int Columns => 1;
 
-        // Where the moments of each feature row start, and then their number.
-        private static ReadOnlySpan<int> Runs => [104, 112, 80, 120, 88, 60, 124, 96, 72, 48, 12, 24, 36, 0, 144];
-
-        public override void Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments)
-        {
-            if (Simd.Width == 512) Accumulate<Lanes512>(ref signals[0], ref features[0], samples, ref moments[0]);
-            else if (Simd.Width == 256) Accumulate<Lanes256>(ref signals[0], ref features[0], samples, ref moments[0]);
-            else Accumulate<Lanes128>(ref signals[0], ref features[0], samples, ref moments[0]);
-        }
-
-        public override void SubtractNextValue(ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> variances, Span<double> system)
-        {
-            if (Simd.Width == 512) SubtractNextValue<Lanes512>(moments, in sums[0], variances, ref system[0]);
-            else if (Simd.Width == 256) SubtractNextValue<Lanes256>(moments, in sums[0], variances, ref system[0]);
-            else SubtractNextValue<Lanes128>(moments, in sums[0], variances, ref system[0]);
-        }
-
-        public override void Gradient(ReadOnlySpan<double> q, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope)
-        {
-            if (Simd.Width == 512) Gradient<Lanes512>(q, in gain[0], in covariance[0], ref slope[0]);
-            else if (Simd.Width == 256) Gradient<Lanes256>(q, in gain[0], in covariance[0], ref slope[0]);
-            else Gradient<Lanes128>(q, in gain[0], in covariance[0], ref slope[0]);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride)
-        {
-            int[] index = GramIndex;
-            for (int i = 0; i < Features; i++)
-            {
-                ReadOnlySpan<int> sources = index.AsSpan(i * Features, Features);
-                Span<double> row = gram.Slice(i * stride, Features);
-                for (int j = 0; j < Features; j++) row[j] = Unsafe.Add(ref Unsafe.AsRef(in moments[0]), (uint)sources[j]);
-            }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Accumulate<T>(ref double signals, ref double features, nint samples, ref double moments)
-            where T : struct, ILanes<T>
-        {
-            Multiply<T>(ref signals, States + Inputs, ref Unsafe.Add(ref features, Row), samples);
-            Multiply<T>(ref Unsafe.Add(ref signals, (States + Inputs) * Row), States, ref Unsafe.Add(ref features, (1 + Features) * Row), samples);
-
-            // Each panel is six feature rows. A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
-            Panel<T>(ref features, samples, 14, 11, 12, 13, 10, 6, width: 12, ref Unsafe.Add(ref moments, 0)); // cost to z2·z2
-            Panel<T>(ref features, samples, 9, 3, 5, 8, 1, 2, width: 8, ref Unsafe.Add(ref moments, 72)); // z2·z3 to z0·z1
-            Panel<T>(ref features, samples, 4, 7, 7, 7, 7, 7, width: 4, ref Unsafe.Add(ref moments, 120)); // z0·z2 to z0·z3
-        }
-
-        // Writes the product of every two signals. The lanes of a vector are consecutive samples.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Multiply<T>(ref double signals, nint count, ref double products, nint samples)
-            where T : struct, ILanes<T>
-        {
-            for (nint b = 0, product = 0; b < count * Row; b += Row)
-            for (nint a = 0; a <= b; a += Row, product += Row)
-            for (nint t = 0; t < samples; t += T.Count)
-            {
-                (T.Load(in signals, a + t) * T.Load(in signals, b + t)).Store(ref products, product + t);
-            }
-        }
-
-        // Sums six feature rows times each of the first features, in tiles of 6 × 4 registers; or 3 × 4, twice, when there are only 16.
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private static void Panel<T>(ref double features, nint samples, int row0, int row1, int row2, int row3, int row4, int row5, nint width, ref double moments, bool isSecondHalf = false)
+        public static void Apply<T, TCursor>(in TCursor start)
             where T : struct, ILanes<T>
+            where TCursor : struct, IBlockCursor<T>
         {
-            ref double left0 = ref Unsafe.Add(ref features, row0 * Row), left1 = ref Unsafe.Add(ref features, row1 * Row), left2 = ref Unsafe.Add(ref features, row2 * Row);
-            ref double left3 = ref Unsafe.Add(ref features, row3 * Row), left4 = ref Unsafe.Add(ref features, row4 * Row), left5 = ref Unsafe.Add(ref features, row5 * Row);
-            for (nint column = 0; column < width; column += 4)
+            for (TCursor m = start; m.HasBlock; m.Advance(entries: 1, operands: 1, results: 1))
             {
-                ref double right = ref Unsafe.Add(ref features, column * Row);
-                T s00 = default, s01 = default, s02 = default, s03 = default;
-                T s10 = default, s11 = default, s12 = default, s13 = default;
-                T s20 = default, s21 = default, s22 = default, s23 = default;
-                T s30 = default, s31 = default, s32 = default, s33 = default;
-                T s40 = default, s41 = default, s42 = default, s43 = default;
-                T s50 = default, s51 = default, s52 = default, s53 = default;
-                for (nint t = 0; t < samples; t += T.Count)
-                {
-                    T a0 = T.Load(in left0, t), a1 = T.Load(in left1, t), a2 = T.Load(in left2, t), b;
-                    T a3 = T.Load(in left3, t), a4 = T.Load(in left4, t), a5 = T.Load(in left5, t);
-                    b = T.Load(in right, t);
-                    s00 = T.MultiplyAdd(a0, b, s00); s10 = T.MultiplyAdd(a1, b, s10); s20 = T.MultiplyAdd(a2, b, s20);
-                    if (T.HasManyRegisters) { s30 = T.MultiplyAdd(a3, b, s30); s40 = T.MultiplyAdd(a4, b, s40); s50 = T.MultiplyAdd(a5, b, s50); }
-                    b = T.Load(in right, t + (1 * Row));
-                    s01 = T.MultiplyAdd(a0, b, s01); s11 = T.MultiplyAdd(a1, b, s11); s21 = T.MultiplyAdd(a2, b, s21);
-                    if (T.HasManyRegisters) { s31 = T.MultiplyAdd(a3, b, s31); s41 = T.MultiplyAdd(a4, b, s41); s51 = T.MultiplyAdd(a5, b, s51); }
-                    b = T.Load(in right, t + (2 * Row));
-                    s02 = T.MultiplyAdd(a0, b, s02); s12 = T.MultiplyAdd(a1, b, s12); s22 = T.MultiplyAdd(a2, b, s22);
-                    if (T.HasManyRegisters) { s32 = T.MultiplyAdd(a3, b, s32); s42 = T.MultiplyAdd(a4, b, s42); s52 = T.MultiplyAdd(a5, b, s52); }
-                    b = T.Load(in right, t + (3 * Row));
-                    s03 = T.MultiplyAdd(a0, b, s03); s13 = T.MultiplyAdd(a1, b, s13); s23 = T.MultiplyAdd(a2, b, s23);
-                    if (T.HasManyRegisters) { s33 = T.MultiplyAdd(a3, b, s33); s43 = T.MultiplyAdd(a4, b, s43); s53 = T.MultiplyAdd(a5, b, s53); }
-                }
-                T.AddSums(s00, s01, s02, s03, ref moments, (0 * width) + column);
-                T.AddSums(s10, s11, s12, s13, ref moments, (1 * width) + column);
-                T.AddSums(s20, s21, s22, s23, ref moments, (2 * width) + column);
-                if (!T.HasManyRegisters) continue;
-                T.AddSums(s30, s31, s32, s33, ref moments, (3 * width) + column);
-                T.AddSums(s40, s41, s42, s43, ref moments, (4 * width) + column);
-                T.AddSums(s50, s51, s52, s53, ref moments, (5 * width) + column);
-            }
-
-            if (!T.HasManyRegisters && !isSecondHalf)
-            {
-                Panel<T>(ref features, samples, row3, row4, row5, row3, row4, row5, width, ref Unsafe.Add(ref moments, 3 * width), true);
+                T y0 = m.Addend(0);
+                T z0 = m.Operand(0);
+                y0 = T.MultiplyAdd(m.Entry(0), z0, y0);
+                m.Store(0, y0);
             }
         }
+    }
 
-        // Row x_a·x_b of the LSTDQ system loses the moments of x'_a·x'_b, less the noise that they carry when a = b.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void SubtractNextValue<T>(ReadOnlySpan<double> moments, in double sums, ReadOnlySpan<double> variances, ref double system)
+    // y += M z, 1 × 2. It serves a step, [A_i B_i] z.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file readonly struct Block1x2 : IBlockCode
+    {
+        public static int Rows => 1;
+
+        public static int Columns => 2;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void Apply<T, TCursor>(in TCursor start)
             where T : struct, ILanes<T>
+            where TCursor : struct, IBlockCursor<T>
         {
-            for (int b = 0, feature = 0; b < States; b++)
-            for (int a = 0; a <= b; a++, feature++)
+            for (TCursor m = start; m.HasBlock; m.Advance(entries: 2, operands: 2, results: 1))
             {
-                T noise = T.Broadcast(a == b ? variances[a] : 0);
-                ref readonly double next = ref moments[Runs[Features + feature] + 1];
-                for (nint j = 0, at = feature * FeatureRow; j < Features; j += T.Count, at += T.Count)
-                {
-                    T.MultiplyAdd(noise, T.Load(in sums, j), T.Load(in system, at) - T.Load(in next, j)).StoreFirst(Features - (int)j, ref system, at);
-                }
+                T y0 = m.Addend(0);
+                T z0 = m.Operand(0);
+                y0 = T.MultiplyAdd(m.Entry(0), z0, y0);
+                T z1 = m.Operand(1);
+                y0 = T.MultiplyAdd(m.Entry(1), z1, y0);
+                m.Store(0, y0);
             }
         }
+    }
 
-        // slope = q [I; K] Σ.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Gradient<T>(ReadOnlySpan<double> q, in double gain, in double covariance, ref double slope)
+    // y += M z, 1 × 4. It serves a step, [A_i B_i] z.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file readonly struct Block1x4 : IBlockCode
+    {
+        public static int Rows => 1;
+
+        public static int Columns => 4;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void Apply<T, TCursor>(in TCursor start)
             where T : struct, ILanes<T>
+            where TCursor : struct, IBlockCursor<T>
         {
-            Span<double> closed = stackalloc double[StateRow];
-            for (int j = 0; j < States; j += T.Count)
+            for (TCursor m = start; m.HasBlock; m.Advance(entries: 4, operands: 4, results: 1))
             {
-                T sum = T.Load(in q[j], 0);
-                for (int k = 0; k < Inputs; k++) sum = T.MultiplyAdd(T.Broadcast(q[States + k]), T.Load(in gain, (k * StateRow) + j), sum);
-                sum.Store(ref closed[j], 0);
-            }
-
-            for (int j = 0; j < States; j += T.Count)
-            {
-                T sum = default;
-                for (int a = 0; a < States; a++) sum = T.MultiplyAdd(T.Broadcast(closed[a]), T.Load(in covariance, (a * StateRow) + j), sum);
-                sum.Store(ref slope, j);
+                T y0 = m.Addend(0);
+                T z0 = m.Operand(0);
+                y0 = T.MultiplyAdd(m.Entry(0), z0, y0);
+                T z1 = m.Operand(1);
+                y0 = T.MultiplyAdd(m.Entry(1), z1, y0);
+                T z2 = m.Operand(2);
+                y0 = T.MultiplyAdd(m.Entry(2), z2, y0);
+                T z3 = m.Operand(3);
+                y0 = T.MultiplyAdd(m.Entry(3), z3, y0);
+                m.Store(0, y0);
             }
         }
     }

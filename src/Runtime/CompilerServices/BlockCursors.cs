@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.CompilerServices;
 
-namespace MalspiGen.Numerics;
+namespace MalspiGen.CompilerServices;
 
 /// <summary>Where some blocks of one shape lie. All of it must stay pinned while a kernel runs.</summary>
 internal unsafe struct BlockMemory
