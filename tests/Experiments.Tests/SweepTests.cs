@@ -96,7 +96,7 @@ public class SweepTests : CliTest
     {
         string whole = WithoutTimes(Succeed($"{Sweep} --json"));
         Directory.CreateDirectory("o/runs/run-5.json" + AtomicFile.Unfinished);
-        var reply = Run($"{Sweep} --out o");
+        var reply = Run($"{Sweep} --out o --threads 1");
         Assert.Equal(1, reply.Code);
         Assert.Contains("--resume", reply.Error, StringComparison.Ordinal);
         Directory.Delete("o/runs/run-5.json" + AtomicFile.Unfinished);

@@ -55,7 +55,6 @@ internal static class LearnCommand
         }
 
         var result = LearnDocument.From(scenario, settings, logs, RunCommand.Origins(parsed), untilSettled, learned, [.. notes]);
-        result = WithStartJudged(result);
         var presentation = new Presentation<LearnDocument>(
             result,
             DocumentJson.Default.LearnDocument,
@@ -65,27 +64,6 @@ internal static class LearnCommand
         );
         presentation.Publish(folder, parsed, screen);
         return result.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
-    }
-
-    /// <summary>
-    /// With no iterations the learner draws no conclusion, but the evidence may still be against the initial gain.
-    /// </summary>
-    private static LearnDocument WithStartJudged(LearnDocument result)
-    {
-        if (result is not { Iterations: 0, Outcome: LearningOutcome.Completed, Stability: { Cost: null } evidence })
-        {
-            return result;
-        }
-
-        bool isCertain = evidence.StableDraws == 0;
-        string note = isCertain
-            ? "The initial gain does not stabilize the fitted model, and no iteration was asked for to find another."
-            : "The data cannot show that the initial gain is stable, and no iteration was asked for to find another.";
-        return result with
-        {
-            Outcome = isCertain ? LearningOutcome.Diverged : LearningOutcome.Stalled,
-            Notes = [note, .. result.Notes],
-        };
     }
 
     private static LearningSettings ReadSettings(ParseResult parsed, Scenario scenario, Screen screen)

@@ -83,7 +83,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         var judge = new HandOver(fitted, setup.Initial, StartRanAway, isContradicted: !ModelHeld(history));
         if (history.Count == 1)
         {
-            return (setup.Initial, judge.Check(setup.Initial));
+            return (setup.Initial, JudgeStart(judge));
         }
 
         var ranked = judge.Rank(Candidates(history));
@@ -116,6 +116,23 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
 
         notes.AddRange(judge.Tests.Notes());
         return (chosen?.Gain ?? setup.Initial, check);
+    }
+
+    /// <summary>With no iterations there is nothing to choose from, but the evidence may still be against the initial gain.</summary>
+    private StabilityCheck JudgeStart(HandOver judge)
+    {
+        const string Untried = "and no iteration was asked for to find another.";
+        var check = judge.Check(setup.Initial);
+        if (double.IsInfinity(check.Cost) && check.StableDraws == 0)
+        {
+            End(LearningOutcome.Diverged, $"The initial gain does not stabilize the fitted model, {Untried}");
+        }
+        else if (double.IsInfinity(check.Cost))
+        {
+            End(LearningOutcome.Stalled, $"The data cannot show that the initial gain is stable, {Untried}");
+        }
+
+        return check;
     }
 
     /// <summary>
