@@ -70,6 +70,38 @@ public class LogFormTests : LogTest
     }
 
     [Fact]
+    public void A_LabVIEW_segment_with_damaged_names_is_neither_lost_nor_joined()
+    {
+        const string Start = "LabVIEW Measurement\t\n***End_of_Header***\t\n";
+        string damaged = SegmentHeader.Replace("X_Value", "X_Vlue", StringComparison.Ordinal);
+        AssertRefused(Plain, Save($"{Start}{damaged}0\t0\t1\n1\t1\t1\n{SegmentHeader}2\t2\t1\n3\t3\t1"), "Line 11 holds data");
+        Assert.Equal("0-1 2-3", Stretches(Read(Plain, $"{Start}{SegmentHeader}\t0\t1\n\t1\t1\n{damaged}\t2\t1\n\t3\t1")));
+    }
+
+    [Theory]
+    [InlineData("~~~~~y~~~~u\n~~~1.5~~~20\n~~~~-2~~~21\n~~3.25~~~22")]
+    [InlineData("y ~ ~ u\n1.5 ~ 20\n-2~ ~ 21\n3.25 ~22")]
+    [InlineData("y~u\n1.5~20\n-2~21\n3.25~22")]
+    [InlineData("n y u\n1~000 1.5 20\n2~000 -2 21\n3~000 3.25 22")]
+    public void No_break_spaces_part_cells_only_if_they_pad_the_header(string text) =>
+        Assert.Equal(Expected, Numbers(Read(Plain, text.Replace('~', '\u00A0'))));
+
+    [Theory]
+    [InlineData("time,y,u\n0,1.5,20\n1,-2,21\n2,3.25,22\nTotal,2.75,63\nMean,0.9,21", 0)]
+    [InlineData("n,episode,y,u\n0,a,1.5,20\n1,a,-2,21\n2,a,3.25,22\nTotal,,2.75,63", 0)]
+    [InlineData("time,y,u\n0,1.5,20\n1,-2,21\n2,3.25,22\nEnd of the log", 0)]
+    [InlineData("time,y,u\ns,m\n0,1.5,20\n1,-2,21\n2,3.25,22", 0)]
+    [InlineData("time,y,u\ns,-,-\n0,1.5,20\n1,-2,21\n2,3.25,22", 0)]
+    [InlineData("time,y,u\n0,1.5,20\n1,-2,21\n2,3.25,22\n3,4", 1)]
+    [InlineData("n,y,u\n0,1.5,20\n1,-2,21\n2,3.25,22\nTotal,2.75,63\n4,1,1", 2)]
+    public void Totals_and_units_drop_transitions_only_between_steps(string text, int dropped)
+    {
+        var logs = Read(Plain, text);
+        Assert.Equal(Expected, Numbers(logs));
+        Assert.Equal(dropped, logs.Dropped);
+    }
+
+    [Fact]
     public void Gzip_is_read_by_its_content_in_any_encoding_and_in_several_members()
     {
         string path = NewPath();

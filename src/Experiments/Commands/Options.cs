@@ -74,13 +74,13 @@ internal static class Options
     public static readonly Option<string> Kernels = One(
         "--kernels",
         "generated|general",
-        "Which code does the critics' arithmetic."
+        "Whether to use the code generated for this network's shapes."
     );
     public static readonly Option<string> Threads = One("--threads", "N", "The most threads to use.");
     public static readonly Option<string> MemoryLimit = One(
         "--memory-limit",
         "GB",
-        "Refuse a job that needs more memory than this; 4 by default."
+        "Use fewer threads to stay within this, or refuse the job; 4 by default."
     );
     public static readonly Option<string> Shard = One(
         "--shard",

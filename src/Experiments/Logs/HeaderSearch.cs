@@ -134,7 +134,7 @@ internal static partial class HeaderSearch
 
         // Whatever parts the cells, since a title's spaces may stand above a table with commas.
         static bool HasNumbers(string row) =>
-            row.Split(Separators.ToCharArray()).Any(cell => NumberReader.IsNumber(cell.Trim('"')));
+            SpacedColumns.Plain(row).Split(Separators.ToCharArray()).Any(cell => NumberReader.IsNumber(cell.Trim('"')));
 
         int? CellsNeeded(string[] names) =>
             ColumnNames.Match(wanted, names) is var places && places.Contains(ColumnNames.Missing) ? null : places.Max() + 1;
@@ -142,7 +142,7 @@ internal static partial class HeaderSearch
 
     /// <summary>Each way to split a line that may be the header.</summary>
     private static IEnumerable<(char Separator, string[] Names)> Readings(string line, int number) =>
-        from separator in Separators.Where(line.Contains)
+        from separator in Separators.Where(SpacedColumns.Plain(line).Contains)
         from names in separator == ' ' ? SpacedColumns.Readings(Counted(line, ' ', number)) : [Split(line, separator, number)]
         select (separator, names);
 
@@ -154,8 +154,8 @@ internal static partial class HeaderSearch
         for (int number = 1; number <= LongestTitle && text.Ahead(1) is [var line]; number++)
         {
             // A comma beside another separator is a decimal mark, and a space beside any is padding.
-            char separator = "\t;|, ".FirstOrDefault(line.Contains, ',');
-            separator = separator == ',' && SpacedDecimalCommas().IsMatch(line) ? ' ' : separator;
+            char separator = "\t;|, ".FirstOrDefault(SpacedColumns.Plain(line).Contains, ',');
+            separator = separator == ',' && SpacedDecimalCommas().IsMatch(SpacedColumns.Plain(line)) ? ' ' : separator;
             string[] cells = line.StartsWith('#') || line.StartsWith('%') ? [] : Split(line, separator, number);
             widest = cells.Any(cell => NumberReader.IsNumber(cell)) ? Math.Max(widest, cells.Length) : widest;
             bool hasNumber =

@@ -11,6 +11,9 @@ internal enum RowKind
     /// <summary>A time step, in which any value may be NaN.</summary>
     Step,
 
+    /// <summary>A total, or a short row of words. It stands for a lost step only between two others.</summary>
+    Remark,
+
     /// <summary>The header again, where two logs were joined.</summary>
     Header,
 }
@@ -138,6 +141,13 @@ internal sealed class LogRows : IDisposable
             );
         }
 
+        // A row of units may be short, or have a dash for a signal with none.
+        if (Clocks is null && HasOnlyWords(row) && (row.ColCount <= lastSignal || !IsHeader(row)))
+        {
+            KeepUnits(row);
+            return null;
+        }
+
         int episodeColumn = Header.Episode;
         var episode = episodeColumn >= 0 && episodeColumn < row.ColCount ? NumberReader.Trim(row[episodeColumn].Span) : [];
         Episode =
@@ -151,7 +161,7 @@ internal sealed class LogRows : IDisposable
         {
             values.Fill(double.NaN);
             Episode = episodeColumn < 0 ? Episode : null;
-            return RowKind.Step;
+            return IsTotal(row[0].Span) || HasOnlyWords(row) ? RowKind.Remark : RowKind.Step;
         }
 
         for (int signal = 0; signal < values.Length; signal++)
@@ -184,6 +194,33 @@ internal sealed class LogRows : IDisposable
     // A spreadsheet's error, such as #N/A, is a gap and no comment.
     private static bool IsComment(ReadOnlySpan<char> cell) => cell is ['#' or '%', ..] && !NumberReader.IsGap(cell);
 
+    /// <summary>Whether it has a word, and no number or time. An episode's name does not count.</summary>
+    private bool HasOnlyWords(SepReader.Row row)
+    {
+        bool hasWord = false;
+        for (int column = 0; column < row.ColCount; column++)
+        {
+            var cell = NumberReader.Trim(row[column].Span);
+            if (cell is [>= '0' and <= '9', ..] || NumberReader.IsNumber(cell))
+            {
+                return false;
+            }
+
+            hasWord |= column != Header.Episode && !NumberReader.IsGap(cell);
+        }
+
+        return hasWord;
+    }
+
+    private void KeepUnits(SepReader.Row row)
+    {
+        // A single cell is a title, or a spaced row whose cells could not be placed.
+        if (units.Length == 0 && row.ColCount > 1)
+        {
+            units = LogHeader.Cells(row);
+        }
+    }
+
     private bool IsHeader(SepReader.Row row)
     {
         foreach (int signal in Header.Signals)
@@ -205,9 +242,9 @@ internal sealed class LogRows : IDisposable
             isUnits &= !NumberReader.IsNumber(row[signal].Span);
         }
 
-        if (isUnits && units.Length == 0)
+        if (isUnits)
         {
-            units = LogHeader.Cells(row);
+            KeepUnits(row);
         }
 
         return IsHeader(row) ? RowKind.Header

@@ -20,12 +20,13 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
         var values = new double[rows.Header.Signals.Length];
         RowTable? table = null;
         Row? row = null;
+        (long Rows, long Dropped) beforeRemarks = (0, 0);
         while (rows.Read(values) is not RowKind.End and var kind)
         {
             cancellation.ThrowIfCancellationRequested();
             if (kind == RowKind.Header || rows.Episode is not { } name)
             {
-                Break(isStep: kind == RowKind.Step);
+                Break(isStep: kind != RowKind.Header);
             }
             else if (rows.Clocks is { } clocks)
             {
@@ -42,9 +43,17 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
                 // A broken row above the first whole one.
                 Dropped++;
             }
+
+            if (kind != RowKind.Remark)
+            {
+                beforeRemarks = (table?.Count ?? 0, Dropped);
+            }
         }
 
+        // Remarks below the last step cut no transition.
         table ??= new(spool, values.Length, clocks: 0, cancellation);
+        table.Truncate(beforeRemarks.Rows);
+        Dropped = beforeRemarks.Dropped;
         return interleaves ? Gather(table) : table;
     }
 

@@ -17,7 +17,7 @@ internal static class LabViewText
         string? names = null;
         bool isSpecial = false;
         bool hasTimes = false;
-        while (text.ReadLine() is { } line)
+        for (long number = 1; text.ReadLine() is { } line; number++)
         {
             string key = line[..(line.IndexOfAny(['\t', ',']) is >= 0 and int end ? end : line.Length)];
             isSpecial = key == "***Start_Special***" || (isSpecial && key != "***End_Special***");
@@ -27,9 +27,18 @@ internal static class LabViewText
                 yield return hasTimes && line == names ? "" : line;
                 names ??= line;
             }
-            else if (isSpecial || names is null || IsProperty(key))
+            else if (isSpecial || IsProperty(key))
             {
-                yield return "";
+                // The end of a segment's header parts it too, in case its names are damaged.
+                yield return key == "***End_of_Header***" && !hasTimes ? names ?? "" : "";
+            }
+            else if (names is null)
+            {
+                yield return line.Split('\t', ',').Count(cell => NumberReader.IsNumber(cell)) < 2
+                    ? ""
+                    : throw new InvalidInputException(
+                        $"Line {number} holds data, but no line above it starts with {TimeName} and names the columns. Mend it."
+                    );
             }
             else
             {

@@ -8,6 +8,8 @@ internal sealed partial class SpacedColumns
 {
     private const string Quoted = "\"(?:[^\"]|\"\")*\"";
 
+    private const char NoBreakSpace = '\u00A0';
+
     private readonly string header;
     private readonly Match[] names;
     private readonly Regex cell;
@@ -28,15 +30,22 @@ internal sealed partial class SpacedColumns
     /// <summary>With an empty one for any row names.</summary>
     public string[] Names => HasRowNames ? ["", .. Texts(names)] : Texts(names);
 
+    /// <summary>Whether no-break spaces part the cells. Otherwise they are within names, or part thousands.</summary>
+    private bool HasNoBreakPadding { get; init; }
+
     private int Width => names.Length + (HasRowNames ? 1 : 0);
 
     /// <summary>The ways to read a line as names: parted by any spaces, or by at least two.</summary>
-    public static IEnumerable<string[]> Readings(string line) => HeaderSplits(line).Select(Texts);
+    public static IEnumerable<string[]> Readings(string line) => HeaderSplits(Plain(line)).Select(Texts);
 
-    public static string[] Cells(string line) => Texts(Split(line, Word()));
+    public static string[] Cells(string line) => Texts(Split(Plain(line), Word()));
+
+    /// <summary>The line with plain spaces, if no-break ones pad it, as in a table that was copied from a web page.</summary>
+    public static string Plain(string line) => NoBreakPadding().IsMatch(line) ? line.Replace(NoBreakSpace, ' ') : line;
 
     /// <summary>For columns that go by number. The first row shows where they are.</summary>
-    public static SpacedColumns Like(string row) => new(row, Split(row, Word()), Word(), hasRowNames: false);
+    public static SpacedColumns Like(string row) =>
+        new(Plain(row), Split(Plain(row), Word()), Word(), hasRowNames: false) { HasNoBreakPadding = Plain(row) != row };
 
     /// <summary>The reading that fits the most rows; null if none fits any.</summary>
     /// <param name="header">A line that may be the header.</param>
@@ -44,11 +53,18 @@ internal sealed partial class SpacedColumns
     /// <param name="cellsNeeded">How many cells a row needs under some names; null if they lack a column.</param>
     public static SpacedColumns? Choose(string header, string[] rows, Func<string[], int?> cellsNeeded)
     {
+        bool hasNoBreakPadding = Plain(header) != header;
+        if (hasNoBreakPadding)
+        {
+            header = Plain(header);
+            rows = Array.ConvertAll(rows, row => row.Replace(NoBreakSpace, ' '));
+        }
+
         var readings =
             from hasRowNames in (bool[])[true, false]
             from names in HeaderSplits(header)
             from cell in (Regex[])[StampOrWord(), Word(), Phrase()]
-            let reading = new SpacedColumns(header, names, cell, hasRowNames)
+            let reading = new SpacedColumns(header, names, cell, hasRowNames) { HasNoBreakPadding = hasNoBreakPadding }
             let needed = cellsNeeded(reading.Names)
             where needed is not null && (!hasRowNames || reading.ShowsRowNames(rows))
             let whole = rows.Count(row => Split(row, cell).Length == reading.Width)
@@ -65,6 +81,7 @@ internal sealed partial class SpacedColumns
         bool isInQuote = false;
         while (text.ReadLine() is { } line)
         {
+            line = HasNoBreakPadding ? line.Replace(NoBreakSpace, ' ') : line;
             bool togglesQuote = line.Count('"') % 2 == 1;
             yield return isInQuote || togglesQuote ? line : string.Join(' ', Fit(line).Select(Quote));
             isInQuote ^= togglesQuote;
@@ -110,6 +127,9 @@ internal sealed partial class SpacedColumns
 
     [GeneratedRegex(Quoted + @"|([0-9]{1,4}[-/.]\w{1,3}[-/.][0-9]{1,4} )?[0-9]{1,2}:[0-9]{2}[^ \t]*( [AP]M\b)?|[^ \t]+")]
     private static partial Regex StampOrWord();
+
+    [GeneratedRegex(@"(^|[ \u00A0])\u00A0|\u00A0 |^[^ \t,;|\u00A0]*\u00A0[^ \t,;|]*$")]
+    private static partial Regex NoBreakPadding();
 
     [GeneratedRegex(@"\b\p{L}+ (?=[^ \t])")]
     private static partial Regex Words();
@@ -162,7 +182,9 @@ internal sealed partial class SpacedColumns
             return Texts(phrases);
         }
 
-        return cells.Length >= Width ? Texts(cells) : WithBlanks(line, cells) ?? [nameof(double.NaN)];
+        // A leading word is kept, since it may show a total or a row of units.
+        string[] unplaced = [char.IsLetter(cells[0].Value[0]) ? Text(cells[0]) : nameof(double.NaN)];
+        return cells.Length >= Width ? Texts(cells) : WithBlanks(line, cells) ?? unplaced;
     }
 
     /// <summary>Finds which cells a short row lacks, by counting single spaces or by position. Null if neither tells.</summary>
