@@ -22,7 +22,7 @@ internal static class Options
     public static readonly Option<string[]> Exploration = List(
         "--exploration",
         "SD|auto,...",
-        "The standard deviation of the noise added to each input; auto chooses it from the data."
+        "The standard deviation of the noise added to each input; in 'run', auto chooses it from the data."
     );
     public static readonly Option<string[]> Noise = List(
         "--noise",
