@@ -61,7 +61,10 @@ public sealed partial class Example1N1000 : Example1;
 public sealed partial class Example1N10000 : Example1;
 
 [Scenario(agents: 100_000, states: 3, inputs: 2)]
-public sealed partial class Example1N100000 : Example1;
+public sealed partial class Example1N100000 : Example1
+{
+    public override LearningSettings Defaults => new() { Recipe = Recipe.Identified, MemoryLimit = 6L << 30 };
+}
 
 [Scenario(agents: 8, states: 3, inputs: 2)]
 [Topology(Coupling.Observation | Coupling.Cost, Shape.Star)]

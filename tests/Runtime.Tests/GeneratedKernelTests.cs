@@ -44,9 +44,9 @@ public class GeneratedKernelTests
         foreach (var (scenario, tiles, steps) in cases)
         {
             var run = new PreparedRun(scenario, new(), RandomPlant(scenario));
-            var tiled = TiledPlant.Create(run.Plant!, scenario.Kernels, pool)!;
+            var tiled = TiledPlant.Create(run.Plant!, scenario.Kernels, run.NoiseKind, pool)!;
             Assert.Equal(tiles, tiled.Tiles.Length);
-            var stepped = new Sampler(scenario.Network, run.Simulate(), 3, CancellationToken.None);
+            var stepped = new Sampler(scenario.Network, run.Simulate(), 3, CancellationToken.None) { NoiseKind = run.NoiseKind };
             var fast = new Sampler(scenario.Network, new Unusable(), 3, CancellationToken.None)
             {
                 Fast = new LaneSimulation(tiled, run.Start!, pool),
@@ -75,7 +75,7 @@ public class GeneratedKernelTests
         using var pool = new WorkerPool(1);
         var scenario = new LongRing();
         var run = new PreparedRun(scenario, new(), RandomPlant(scenario));
-        var fast = new LaneSimulation(TiledPlant.Create(run.Plant!, scenario.Kernels, pool)!, run.Start!, pool);
+        var fast = new LaneSimulation(TiledPlant.Create(run.Plant!, scenario.Kernels, run.NoiseKind, pool)!, run.Start!, pool);
         var gain = run.InitialGain.Clone();
         gain.Block(200).Fill(factor);
         double[] limits = limit > 0 ? [.. Enumerable.Repeat(limit, scenario.Network.StateCount)] : [];
@@ -135,6 +135,13 @@ public class GeneratedKernelTests
             Array.Fill(gain.Values, shift);
             return cost.Of(model, gain);
         }
+    }
+
+    [Fact]
+    public void The_paper_recipe_draws_the_noise_of_release_1_0_on_a_large_network()
+    {
+        var result = Malspi.Learn(new Building1000(), new() { Recipe = Recipe.Paper, Iterations = 1 });
+        AssertClose([0.012107536686671328, 0.012043988118851122], [.. result.SimulatedCosts], 1e-10);
     }
 
     [Theory]

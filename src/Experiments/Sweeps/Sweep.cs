@@ -92,9 +92,9 @@ internal sealed class Sweep
             {
                 int index = left[turn];
                 var (run, steps) = RunOne(index, budget, workspace, store.Logs, ticker, cancellation);
+                store.Save(index, run);
                 lock (runs)
                 {
-                    store.Save(index, run);
                     runs[index] = run;
                 }
 

@@ -58,8 +58,8 @@ internal sealed class KernelLayout
     /// <summary>Where the moments of each row after the constant start, and then their number.</summary>
     public int[] Runs { get; }
 
-    /// <summary>The samples in a batch, plus 8. A batch's features should fit well within a 1 MB second-level cache.</summary>
-    public int Pitch => Features + Pairs(Shape.States) <= 128 ? 520 : 264;
+    /// <summary>The samples in a batch, plus 8. A batch's features should fit a 1 MB second-level cache.</summary>
+    public int Pitch => Features + Pairs(Shape.States) <= 170 ? 520 : 264;
 
     private static int Pairs(int size) => size * (size + 1) / 2;
 

@@ -79,6 +79,9 @@ public abstract class CriticKernel
         Span<double> slope
     );
 
+    /// <summary>As <see cref="ExpandGram"/>, but the entries below the diagonal may be left out.</summary>
+    internal virtual void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) => ExpandGram(moments, gram, stride);
+
     /// <summary>Where the moments of a feature row start. Row 0 is z_0 z_0, and the first moment of a run is with the constant.</summary>
     internal int Run(int row) => momentRuns[row];
 }

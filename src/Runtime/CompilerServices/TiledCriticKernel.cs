@@ -23,22 +23,8 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
     }
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride)
-    {
-        ref double first = ref Unsafe.AsRef(in moments[..MomentCount][0]);
-        int[] index = GramIndex;
-        int count = FeatureCount;
-        for (int i = 0; i < count; i++)
-        {
-            ReadOnlySpan<int> sources = index.AsSpan(i * count, count);
-            var row = gram.Slice(i * stride, count);
-            for (int j = 0; j < row.Length; j++)
-            {
-                row[j] = Unsafe.Add(ref first, (uint)sources[j]);
-            }
-        }
-    }
+    public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
+        Expand(moments, gram, stride, isUpper: false);
 
     /// <inheritdoc/>
     public sealed override void SubtractNextValue(
@@ -85,6 +71,9 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
         }
     }
 
+    internal override void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
+        Expand(moments, gram, stride, isUpper: true);
+
     /// <summary>Adds the products of the features that have been formed.</summary>
     protected abstract void AddMoments(Span<double> features, int samples, Span<double> moments);
 
@@ -96,4 +85,22 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
     /// <param name="rows">The rows.</param>
     protected void AddPanel(Span<double> features, int samples, Span<double> moments, int width, ReadOnlySpan<int> rows) =>
         RowProducts.AddChosen(features, rows, first: 0, moments[Run(rows[0] - 1)..], new(width, samples, Pitch, width));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Expand(ReadOnlySpan<double> moments, Span<double> gram, int stride, bool isUpper)
+    {
+        ref double first = ref Unsafe.AsRef(in moments[..MomentCount][0]);
+        int[] index = GramIndex;
+        int count = FeatureCount;
+        for (int i = 0; i < count; i++)
+        {
+            int left = isUpper ? i : 0;
+            ReadOnlySpan<int> sources = index.AsSpan((i * count) + left, count - left);
+            var row = gram.Slice((i * stride) + left, sources.Length);
+            for (int j = 0; j < sources.Length; j++)
+            {
+                row[j] = Unsafe.Add(ref first, (uint)sources[j]);
+            }
+        }
+    }
 }

@@ -28,6 +28,8 @@ internal sealed class GeneralKernel(int states, int inputs)
         }
     }
 
+    internal override void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) => ExpandGram(moments, gram, stride);
+
     /// <summary>The number of moments that a kernel of this shape would keep, at most.</summary>
     public static double MomentBound(long states, long inputs)
     {

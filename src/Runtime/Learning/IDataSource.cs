@@ -19,6 +19,9 @@ internal interface IDataSource
     /// <summary>A gain's cost without exploration; null if it cannot be measured.</summary>
     Measurement? Measure(Gain gain, ReadOnlySpan<double> limits);
 
+    /// <summary>Says that no more samples will be asked for, so that their memory can serve the verdict.</summary>
+    void Release() { }
+
     /// <summary>Adds to the verdict what only the source knows.</summary>
     Verdict Complete(Verdict verdict);
 }

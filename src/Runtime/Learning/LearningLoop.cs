@@ -78,6 +78,7 @@ internal sealed class LearningLoop
             failure = fault.InnerException;
         }
 
+        source.Release();
         return source.Complete(Conclude());
     }
 

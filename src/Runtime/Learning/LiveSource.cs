@@ -69,6 +69,17 @@ internal sealed class LiveSource : IDataSource
     public Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) =>
         run.Settings.EvaluationSteps > 0 ? sampler.Measure(gain, run.Settings.EvaluationSteps, limits) : null;
 
+    public void Release()
+    {
+        // The collector would otherwise wait until the verdict had added as much again.
+        const double Large = 1 << 28;
+        rollout.Release();
+        if (Rollout.BytesForTrajectory(run.Plan.Network, run.Settings.Samples) > Large)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
     public Verdict Complete(Verdict verdict) =>
         verdict with
         {

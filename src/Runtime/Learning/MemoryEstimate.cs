@@ -79,9 +79,9 @@ internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double L
                 Monomials.LongCount(declared.StatesOf(network.CostSet(agent)) + network.InputsOf(network.CostSet(agent)) + 1L)
                 + 8;
 
-            // The moments for one lag and for none are kept three times. Deeper ones start only on demand, within a budget of
-            // their own.
-            kept += (4 * regressors * regressors) + (terms * terms) + (8 * Math.Pow(network.ObservedCount(agent), 2));
+            // The moments for one lag and for none are kept with two copies of a triangle. Deeper ones start only on demand,
+            // within a budget of their own. A cost's sums are kept only while its fit is not exact.
+            kept += (2 * regressors * regressors) + (terms * terms / 2) + (4 * Math.Pow(network.ObservedCount(agent), 2));
             scratch = Math.Max(scratch, Math.Max(regressors * (regressors + 520), terms * (terms + 520)));
         }
 

@@ -16,6 +16,9 @@ namespace MalspiGen.Learning;
 /// <summary>Checked settings and their critics, from which any number of seeds can be run.</summary>
 internal sealed class PreparedRun
 {
+    // A smaller network is simulated on one thread anyway.
+    private const int MostSequentialStates = 512;
+
     // The costs that the runtime computes from deviations; null where the data brings them.
     private readonly CostWeights? computedCosts;
     private readonly Lock packing = new();
@@ -75,6 +78,12 @@ internal sealed class PreparedRun
 
     public MemoryEstimate Memory { get; }
 
+    /// <summary>The paper recipe gives a seed the same numbers in every release, whatever the size of the network.</summary>
+    public NoiseKind NoiseKind =>
+        Settings.Recipe == Recipe.Paper || Plan.Network.Declared.StateCount <= MostSequentialStates
+            ? NoiseKind.Sequential
+            : NoiseKind.Counted;
+
     public Gain InitialGain { get; }
 
     public IReadOnlyList<double> Noise { get; }
@@ -106,7 +115,7 @@ internal sealed class PreparedRun
         );
     }
 
-    public IEnvironment Simulate() => new SimulatedPlant(Plant!, Start!);
+    public IEnvironment Simulate() => new SimulatedPlant(Plant!, Start!, NoiseKind);
 
     /// <param name="pool">The threads.</param>
     /// <param name="fitted">The model that a guarded recipe is to feed; null for a new one.</param>
@@ -151,6 +160,7 @@ internal sealed class PreparedRun
         var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, conditioner)
         {
             Record = record,
+            NoiseKind = NoiseKind,
             Fast = isPlain && Pack(pool) is { } tiled ? new LaneSimulation(tiled, Start!, pool) : null,
         };
         var loop = new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool);
@@ -168,7 +178,7 @@ internal sealed class PreparedRun
         {
             if (!packed.IsTried)
             {
-                packed = (true, TiledPlant.Create(Plant!, Plan.Kernels, pool));
+                packed = (true, TiledPlant.Create(Plant!, Plan.Kernels, NoiseKind, pool));
             }
 
             return packed.Plant;

@@ -68,9 +68,11 @@ internal sealed class BlockLoop : ResponseLoop
         Close(next);
     }
 
-    public override double Cost(ReadOnlySpan<Vector512<double>> z)
+    public override unsafe double Cost(ReadOnlySpan<Vector512<double>> z)
     {
-        Span<Vector512<double>> sums = stackalloc Vector512<double>[Sums];
+        // A sum that straddles two cache lines cannot be read back until it has been written out.
+        double* room = stackalloc double[Lanes * (Sums + 1)];
+        var sums = new Span<Vector512<double>>((void*)(((nint)room + 63) & -64), Sums);
         maps.Cost.Apply(z, sums, adds: true);
         var total = Vector512<double>.Zero;
         foreach (var sum in sums)

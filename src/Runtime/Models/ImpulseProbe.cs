@@ -19,8 +19,8 @@ internal sealed class ImpulseProbe
     // A prime, so that the rows of a grid seldom line up.
     private const int Impulses = 31;
 
-    // The backward sweep recomputes this many steps at a time from a checkpoint, so its memory stays small.
-    private const int Segment = 16;
+    // The backward sweep recomputes this many steps at a time from a checkpoint, so that they stay in the cache.
+    private const int Segment = 4;
 
     private readonly Network network;
     private readonly ResponseLoop loop;
@@ -183,7 +183,7 @@ internal sealed class ImpulseProbe
                 }
             }
 
-            cost += loop.Cost(z);
+            cost += current.Purpose == Purpose.Curvature ? 0 : loop.Cost(z);
             loop.Advance(z, ResponseLoop.Row(path, (step + 1) % path.Rows));
         }
 

@@ -170,9 +170,9 @@ public sealed class Network
     /// <summary>Where K_i starts in <see cref="Gain.Values"/>. Takes N too, for the end.</summary>
     internal int GainOffset(int agent) => gainOffsets[agent];
 
-    internal int StatesOf(IEnumerable<int> agents) => agents.Sum(States);
+    internal int StatesOf(IReadOnlyList<int> agents) => Total(stateOffsets, agents);
 
-    internal int InputsOf(IEnumerable<int> agents) => agents.Sum(Inputs);
+    internal int InputsOf(IReadOnlyList<int> agents) => Total(inputOffsets, agents);
 
     /// <summary>The positions of these agents' states in the network's state vector.</summary>
     internal int[] StateIndices(IEnumerable<int> agents) =>
@@ -186,6 +186,17 @@ public sealed class Network
             && layout.PastStates.SequenceEqual(other.layout.PastStates)
             && Enumerable.Range(0, AgentCount).All(agent => ObservationSet(agent).SequenceEqual(other.ObservationSet(agent)))
         );
+
+    private static int Total(int[] offsets, IReadOnlyList<int> agents)
+    {
+        int total = 0;
+        for (int k = 0; k < agents.Count; k++)
+        {
+            total = checked(total + offsets[agents[k] + 1] - offsets[agents[k]]);
+        }
+
+        return total;
+    }
 
     private int[] Offsets(Func<int, int> size)
     {

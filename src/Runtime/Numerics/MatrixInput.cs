@@ -15,11 +15,10 @@ internal static class MatrixInput
             return matrix;
         }
 
-        string expected = $"{name} must be {rowCount} × {columnCount}";
         if (rows is null || rows.Length != rowCount)
         {
             throw new InvalidInputException(
-                $"{expected}, but {(rows is null ? "it is missing" : $"it has {rows.Length} row(s)")}."
+                $"{name} must be {rowCount} × {columnCount}, but {(rows is null ? "it is missing" : $"it has {rows.Length} row(s)")}."
             );
         }
 
@@ -27,7 +26,7 @@ internal static class MatrixInput
         {
             if (rows[i]?.Length != columnCount)
             {
-                throw new InvalidInputException($"{expected}, but row {i} has {rows[i]?.Length ?? 0} number(s).");
+                throw new InvalidInputException($"{name} must be {rowCount} × {columnCount}, but row {i} has {rows[i]?.Length ?? 0} number(s).");
             }
 
             int bad = Array.FindIndex(rows[i], entry => !double.IsFinite(entry));

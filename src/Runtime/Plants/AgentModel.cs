@@ -121,7 +121,16 @@ public sealed class AgentModel
         }
     }
 
-    private static double[][] Zeros(int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => new double[columns])];
+    private static double[][] Zeros(int rows, int columns)
+    {
+        var zeros = new double[rows][];
+        for (int row = 0; row < rows; row++)
+        {
+            zeros[row] = new double[columns];
+        }
+
+        return zeros;
+    }
 
     private static void Place(double[][] target, int top, int left, Matrix block, double scale)
     {

@@ -12,10 +12,10 @@ internal sealed class LaneNoise
     // For sequential noise, where the tile is the whole network: the slot of each signal. Otherwise null.
     private readonly int[]? slotOf;
 
-    public LaneNoise(Network network, Slots slots)
+    public LaneNoise(NoiseKind kind, Slots slots)
     {
         this.slots = slots;
-        if (NoiseStreams.IsSequential(network))
+        if (kind == NoiseKind.Sequential)
         {
             slotOf = [.. Enumerable.Range(0, slots.Count).Where(slot => slots.Signals[slot] >= 0).OrderBy(slot => slots.Signals[slot])];
         }

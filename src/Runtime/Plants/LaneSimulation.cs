@@ -25,7 +25,7 @@ internal sealed class LaneSimulation : IFastSimulation
         this.start = start;
         this.pool = pool;
         plan = new(plant.Network.StateCount);
-        tiles = [.. plant.Tiles.Select(tile => new TileRun(tile, plan, plant.Window))];
+        tiles = [.. plant.Tiles.Select(tile => new TileRun(tile, plan, plant.Window, plant.Noise))];
         runTile = (tile, workspace) => tiles[tile].RunWindow(workspace);
     }
 
@@ -42,7 +42,7 @@ internal sealed class LaneSimulation : IFastSimulation
     {
         int width = plant.Tiles[0].Layout.States.Count;
         bool isDrawn = kept.Seed == episode.Seed && kept.Noise.Rows == steps;
-        bool mayKeep = NoiseStreams.IsSequential(plant.Network) && (long)steps * width <= MostKept;
+        bool mayKeep = plant.Noise == NoiseKind.Sequential && (long)steps * width <= MostKept;
         plan.Collection = null;
         plan.KeptNoise = isDrawn ? (kept.Noise, true) : (mayKeep ? Matrix.Pinned(steps, width) : default, false);
         bool isDone = TryRun(episode, steps, limits, blocks);

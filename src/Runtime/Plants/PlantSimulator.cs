@@ -20,7 +20,7 @@ internal sealed class PlantSimulator
     private readonly HiddenPart? hidden;
     private readonly double[] deviations;
 
-    public PlantSimulator(Plant plant, InitialState start)
+    public PlantSimulator(Plant plant, InitialState start, NoiseKind kind)
     {
         this.plant = plant;
         this.start = start;
@@ -33,7 +33,7 @@ internal sealed class PlantSimulator
         bool isSimple = plant.HasPlainNoise && !network.HasMemory;
         hidden = isSimple ? null : new(plant.Model);
         deviations = isSimple ? [.. plant.Variances.Select(Math.Sqrt)] : [.. Enumerable.Repeat(1.0, hidden!.White.Length)];
-        noise = NoiseStreams.For(network, deviations.Length, source);
+        noise = kind == NoiseKind.Counted ? new CounterNoise(deviations.Length) : source;
     }
 
     /// <inheritdoc cref="IScoredEnvironment.IsScoring"/>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
+using MalspiGen.Sampling;
 
 namespace MalspiGen.Plants;
 
@@ -24,13 +25,13 @@ internal sealed class TileRun
     private readonly double[] limits;
     private readonly double[] levels;
 
-    public TileRun(LanePlant plant, EpisodePlan plan, int window)
+    public TileRun(LanePlant plant, EpisodePlan plan, int window, NoiseKind noise)
     {
         this.plant = plant;
         this.plan = plan;
         layout = plant.Layout;
-        processNoise = new(layout.Network, layout.States);
-        explorationNoise = new(layout.Network, layout.Inputs);
+        processNoise = new(noise, layout.States);
+        explorationNoise = new(noise, layout.Inputs);
         gain = Matrix.Pinned(1, plant.GainLength);
         limits = new double[layout.States.Mask.Length];
         levels = new double[layout.Inputs.NoiseKeys.Length];

@@ -1,5 +1,6 @@
 using MalspiGen.CompilerServices;
 using MalspiGen.Models;
+using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
 namespace MalspiGen.Plants;
@@ -8,13 +9,13 @@ namespace MalspiGen.Plants;
 internal sealed record AgentKernels(BlockKernel? Feedback, BlockKernel Dynamics, BlockKernel Cost);
 
 /// <summary>A plant packed for its generated kernels. Any number of runs may share it.</summary>
-internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window)
+internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window, NoiseKind Noise)
 {
     // With more kinds of agent than this, most lanes would be spare.
     private const int MostClasses = 64;
 
     /// <summary>Null if the plant has more to it than the paper's, or any of its blocks lacks a kernel.</summary>
-    public static TiledPlant? Create(Plant plant, KernelTables kernels, WorkerPool pool)
+    public static TiledPlant? Create(Plant plant, KernelTables kernels, NoiseKind noise, WorkerPool pool)
     {
         var network = plant.Network;
         if (kernels.Blocks.Length == 0 || !plant.HasPlainNoise || !AgentBlocks.AreDeclared(plant.Model.Network))
@@ -39,10 +40,10 @@ internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window
             classOf[agent] = classes[own];
         }
 
-        var tiling = Tiling.Of(network);
+        var tiling = Tiling.Of(network, noise);
         double[] deviations = [.. plant.Variances.Select(Math.Sqrt)];
         var tiles = new LanePlant[tiling.Tiles.Length];
         pool.For(tiles.Length, (tile, _) => tiles[tile] = new(plant.Model, deviations, new(network, tiling.Tiles[tile], classOf)));
-        return new(network, tiles, tiling.Window);
+        return new(network, tiles, tiling.Window, noise);
     }
 }

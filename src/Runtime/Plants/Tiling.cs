@@ -23,12 +23,12 @@ internal sealed record Tiling(Tile[] Tiles, int Window)
     private const int ShortWindow = 16;
     private const int LongWindow = 512;
 
-    public static Tiling Of(Network network)
+    public static Tiling Of(Network network, NoiseKind noise)
     {
         int count = network.AgentCount;
         var marks = new int[count];
         int mark = 0;
-        for (long size = SmallestTile; size < count && !NoiseStreams.IsSequential(network); size *= 4)
+        for (long size = SmallestTile; size < count && noise == NoiseKind.Counted; size *= 4)
         {
             long parts = (count + size - 1) / size;
             List<Tile> tiles = [];

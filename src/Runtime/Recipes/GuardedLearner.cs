@@ -85,7 +85,7 @@ internal abstract class GuardedLearner : ILearner
         }
     }
 
-    public void Improve()
+    public virtual void Improve()
     {
         if (blewUp)
         {

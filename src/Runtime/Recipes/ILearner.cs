@@ -15,7 +15,7 @@ internal interface ILearner
     /// <summary>For each state, the magnitude at which a rollout is cut short. Empty for no limits.</summary>
     ReadOnlySpan<double> StateLimits { get; }
 
-    /// <summary>Takes in new samples. The last rollout given must stay as it is until the next step is done.</summary>
+    /// <summary>Takes in new samples. A live rollout, or a log's last, must stay as it is until the next step is done.</summary>
     void Add(Rollout rollout);
 
     /// <summary>One step of policy iteration, on the samples so far.</summary>

@@ -37,6 +37,9 @@ internal static class Margins
             .Order(),
     ];
 
+    // e^(−iω) at each frequency: the real parts, and then the imaginary parts.
+    private static readonly double[] Turns = [.. Frequencies.Select(Math.Cos), .. Frequencies.Select(omega => -Math.Sin(omega))];
+
     /// <summary>Each agent's narrowest margins over its inputs. The gain must stabilize the model.</summary>
     public static AgentMargins[] Of(LinearModel model, Gain gain, WorkerPool pool, KernelTables? kernels = null)
     {
@@ -82,8 +85,7 @@ internal static class Margins
         var spectra = workspace.TakeZeros(inputs.Length, 2 * count);
         var pair = ResponseLoop.Take(2, loop.Size, workspace);
         var peaks = workspace.TakeZeros(loop.Size);
-        double[] turn = [.. Frequencies.Select(Math.Cos), .. Frequencies.Select(frequency => -Math.Sin(frequency))];
-        double[] phasors = [.. turn];
+        double[] phasors = [.. Turns];
         Disturb(network, loop, inputs, pair);
         for (int step = 1; step < ResponseLoop.MostSteps; step++)
         {
@@ -98,17 +100,27 @@ internal static class Margins
                 Vectors.AddScaled(spectra.Row(row), z[network.StateCount + inputs[row]][inputs[row] % ResponseLoop.Lanes], phasors);
             }
 
-            for (int k = 0; k < count; k++)
-            {
-                double real = (phasors[k] * turn[k]) - (phasors[count + k] * turn[count + k]);
-                phasors[count + k] = (phasors[k] * turn[count + k]) + (phasors[count + k] * turn[k]);
-                phasors[k] = real;
-            }
-
+            Rotate(phasors, workspace);
             loop.Advance(z, ResponseLoop.Row(pair, 1 - (step % 2)));
         }
 
         return spectra;
+    }
+
+    /// <summary>Multiplies each phasor by its turn.</summary>
+    private static void Rotate(Span<double> phasors, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        int count = Frequencies.Length;
+        var real = phasors[..count];
+        var imaginary = phasors[count..];
+        var crossed = workspace.Take(2, count);
+        Vectors.Multiply(imaginary, Turns.AsSpan(count), crossed.Row(0));
+        Vectors.Multiply(real, Turns.AsSpan(count), crossed.Row(1));
+        Vectors.Multiply(real, Turns, real);
+        Vectors.Multiply(imaginary, Turns, imaginary);
+        Vectors.AddScaled(real, -1, crossed.Row(0));
+        Vectors.AddScaled(imaginary, 1, crossed.Row(1));
     }
 
     /// <summary>

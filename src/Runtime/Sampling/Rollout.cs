@@ -7,10 +7,10 @@ namespace MalspiGen.Sampling;
 /// </summary>
 internal sealed class Rollout
 {
-    private readonly Matrix states,
-        inputs,
-        costs;
     private readonly int[] ages;
+    private Matrix states;
+    private Matrix inputs;
+    private Matrix costs;
     private Matrix nextStates;
     private bool sharesStates;
 
@@ -93,6 +93,9 @@ internal sealed class Rollout
         WasCutShort = false;
         IsFitted = false;
     }
+
+    /// <summary>Lets go of the samples, whoever still refers to this. Only their count is left.</summary>
+    public void Release() => states = nextStates = inputs = costs = default;
 
     /// <summary>Makes this one full, unbroken trajectory, for the caller to write. The states have one more column.</summary>
     public void StartTrajectory()

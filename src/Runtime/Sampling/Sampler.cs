@@ -28,7 +28,13 @@ internal sealed class Sampler
         this.conditioner = conditioner;
         this.seed = seed;
         Exploration = new double[network.InputCount];
-        stepping = new(() => new(this.network, environment, conditioner, cancellation) { Exploration = Exploration, Record = Record });
+        stepping = new(() =>
+            new(this.network, environment, conditioner, cancellation)
+            {
+                Exploration = Exploration,
+                Dither = NoiseKind == NoiseKind.Counted ? new CounterNoise(network.InputCount) : new GaussianSource(0),
+                Record = Record,
+            });
     }
 
     private enum Purpose
@@ -45,6 +51,8 @@ internal sealed class Sampler
     /// Whether, with no limits given, an episode ends as soon as it grows exponentially, and collection goes on in a new one.
     /// </summary>
     public bool BoundsEpisodes { get; set; }
+
+    public NoiseKind NoiseKind { get; init; }
 
     /// <summary>A quicker way through the environment's episodes, if it has one. It cannot record them.</summary>
     public IFastSimulation? Fast { get; init; }

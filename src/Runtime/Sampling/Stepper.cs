@@ -27,7 +27,7 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
     /// <inheritdoc cref="Sampler.Exploration"/>
     public required double[] Exploration { get; init; }
 
-    public INoiseStream Dither { get; } = NoiseStreams.For(network, network.InputCount, new(0));
+    public required INoiseStream Dither { get; init; }
 
     public RunawayDetector Runaway { get; } = new();
 

@@ -16,7 +16,7 @@ internal sealed class PooledCritics
     private readonly Action<int, Workspace> addToGroup,
         evaluateGroup;
     private ModelVariant? withoutLags;
-    private (Gain Gain, Rollout Samples) current;
+    private (Gain Gain, Rollout? Samples) current;
 
     public PooledCritics(CriticPlan plan, FittedModel fitted)
     {
@@ -25,9 +25,14 @@ internal sealed class PooledCritics
         Terms = new(plan);
         groups = [.. plan.Groups.Select(group => new PooledGroup(group))];
         weights = new(plan, fitted);
-        addToGroup = (group, workspace) => groups[group].Add(current.Samples, weights.NoiseMap(group), workspace);
+        addToGroup = (group, workspace) => groups[group].Add(current.Samples!, weights.NoiseMap(group), workspace);
         evaluateGroup = (group, workspace) =>
         {
+            if (current.Samples is not null)
+            {
+                addToGroup(group, workspace);
+            }
+
             using var scope = workspace.Scope();
             var gain = plan.Groups[group].Over.Restrict(current.Gain, workspace);
             groups[group].Evaluate(gain, weights.LeastError(group), Terms, workspace);
@@ -40,18 +45,27 @@ internal sealed class PooledCritics
     /// <summary>The largest group whose LSTDQ system was short of rank, if any.</summary>
     public CriticGroup? ShortOfRank => plan.Groups.FirstOrDefault(group => groups[group.Index].IsShortOfRank);
 
-    /// <summary>Pools samples that the model has had, with weights that suit the gain.</summary>
+    /// <summary>Takes samples that the model has had, with weights that suit the gain. They wait to be pooled.</summary>
     public void Add(Rollout samples, Gain gain)
     {
+        Flush();
         current = (gain, samples);
         weights.Update(fitted.IsComplete ? ModelOnCriticStates() : null, gain);
-        fitted.Pool.For(groups.Length, addToGroup);
     }
 
+    /// <summary>Pools the samples that wait, if any do.</summary>
+    public void Flush()
+    {
+        fitted.Pool.For(current.Samples is null ? 0 : groups.Length, addToGroup);
+        current.Samples = null;
+    }
+
+    /// <summary>Pools and evaluates group by group, so that each one's moments come into the cache once.</summary>
     public void Evaluate(Gain gain)
     {
         current.Gain = gain;
         fitted.Pool.For(groups.Length, evaluateGroup);
+        current.Samples = null;
     }
 
     /// <summary>The terms that the critics would give without any noise: those of the fitted model, cut to their sets.</summary>

@@ -120,13 +120,15 @@ internal sealed class PooledGroup(CriticGroup group)
         var system = workspace.Take(size, size + fit.Columns);
         system[0, 0] = moments.Weight;
         moments.FeatureSums(system.Row(0)[1..size]);
-        group.Kernel.ExpandGram(moments.Values, system.Block(1, 1, size - 1, size - 1).Storage, system.Stride);
+        group.Kernel.ExpandUpper(moments.Values, system.Block(1, 1, size - 1, size - 1).Storage, system.Stride);
         var targets = system.Block(0, size, size, fit.Columns);
+        var runs = workspace.Take(fit.Columns, size);
         for (int target = 0; target < fit.Columns; target++)
         {
-            targets.SetColumn(target, target < next ? moments.NextState(target) : moments.Cost(target - next));
+            (target < next ? moments.NextState(target) : moments.Cost(target - next)).CopyTo(runs.Row(target));
         }
 
+        runs.TransposeTo(targets);
         if (!Cholesky.TryFactor(system, Cholesky.RoundingShare))
         {
             return false;

@@ -20,6 +20,7 @@ internal sealed class PooledLearner : GuardedLearner
 
     private readonly CriticPlan plan;
     private readonly Architecture architecture;
+    private readonly bool isLive;
     private readonly PooledCritics critics;
     private readonly CostGradient model;
     private readonly StepProposer proposer;
@@ -31,6 +32,7 @@ internal sealed class PooledLearner : GuardedLearner
     {
         this.plan = plan;
         architecture = setup.Settings.Architecture;
+        isLive = setup.IsLive;
         critics = new(plan, Fitted);
         model = new(plan.Network);
         proposer = new(plan.Network, model, Region);
@@ -77,7 +79,21 @@ internal sealed class PooledLearner : GuardedLearner
         int Remembered(int agent) => Math.Max(plan.Network.PastInputs(agent), plan.Network.PastStates(agent));
     }
 
-    protected override void Pool(Rollout rollout) => critics.Add(rollout, Gain);
+    public override void Improve()
+    {
+        base.Improve();
+        critics.Flush();
+    }
+
+    /// <summary>A live rollout stays as it is until the step is done, but a log's next batch overwrites this one.</summary>
+    protected override void Pool(Rollout rollout)
+    {
+        critics.Add(rollout, Gain);
+        if (!isLive)
+        {
+            critics.Flush();
+        }
+    }
 
     /// <summary>Takes the proposed step, or the first of its halvings that lowers the model's cost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
