@@ -18,29 +18,40 @@ internal sealed class Peer(string python)
             .FirstOrDefault(peer => peer.Run(1, "-c", "import numpy, scipy") is not null);
     }
 
-    /// <summary>The better of one and two threads.</summary>
-    public double Step(Plant plant, Architecture architecture)
+    /// <summary>The seconds of a learning step, on the better of one and two threads.</summary>
+    public double Step(Plant plant, Architecture architecture) =>
+        WithPlantFile(plant, file => Enumerable.Range(1, 2).Min(threads =>
+        {
+            using var json = JsonDocument.Parse(RunScript("peer.py", threads, file, architecture.ToString().ToLowerInvariant()));
+            return json.RootElement.GetProperty("secondsPerIteration").GetDouble();
+        }));
+
+    /// <summary>The seconds of a whole sweep of the paper recipe, shared between a process on each of two cores.</summary>
+    public double Sweep(Plant plant, int runs) =>
+        WithPlantFile(plant, file =>
+        {
+            var clock = Stopwatch.StartNew();
+            Parallel.For(0, 2, half => RunScript("sweep.py", threads: 1, file, $"{half * runs / 2}", $"{(half + 1) * runs / 2}"));
+            return clock.Elapsed.TotalSeconds;
+        });
+
+    private static double WithPlantFile(Plant plant, Func<string, double> measure)
     {
-        string file = Path.GetTempFileName(),
-            script = Path.Combine(AppContext.BaseDirectory, "peer", "peer.py");
+        string file = Path.GetTempFileName();
         try
         {
             File.WriteAllText(file, PlantJson(plant));
-            return Enumerable
-                .Range(1, 2)
-                .Min(threads =>
-                {
-                    string output = Run(threads, "-B", script, file, architecture.ToString().ToLowerInvariant())
-                        ?? throw new InvalidOperationException("The peer failed.");
-                    using var json = JsonDocument.Parse(output);
-                    return json.RootElement.GetProperty("secondsPerIteration").GetDouble();
-                });
+            return measure(file);
         }
         finally
         {
             File.Delete(file);
         }
     }
+
+    private string RunScript(string name, int threads, params string[] arguments) =>
+        Run(threads, ["-B", Path.Combine(AppContext.BaseDirectory, "peer", name), .. arguments])
+        ?? throw new InvalidOperationException("The peer failed.");
 
     private static string PlantJson(Plant plant)
     {

@@ -28,6 +28,9 @@ switch (args)
     case ["native", var binary]:
         NativeSpeed.Print(binary);
         return 0;
+    case ["runs", var earlier, var binary]:
+        WholeRuns.Print(earlier, binary);
+        return 0;
     case ["scale"]:
         Scaling.Print();
         return 0;
@@ -40,7 +43,8 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "usage: bench/run [table | targets | scale | recipes | native BINARY | kernels [BenchmarkDotNet options]\n"
+            "usage: bench/run [table | targets | scale | recipes | native BINARY | runs EARLIER_BINARY BINARY\n"
+                + "    | kernels [BenchmarkDotNet options]\n"
                 + "    | rigs PAST_STATES PAST_INPUTS SEEDS [NAME...] | plants SEEDS [NAME...] | random FIRST_SEED COUNT]"
         );
         return 2;

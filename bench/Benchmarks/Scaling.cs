@@ -10,7 +10,7 @@ internal static class Scaling
     public static void Print()
     {
         Console.WriteLine("| Recipe | Agents | Samples | ms a step | µs an agent | Peak memory, MB |\n|---|--:|--:|--:|--:|--:|");
-        foreach (var recipe in new[] { Recipe.Paper, Recipe.Pooled })
+        foreach (var recipe in new[] { Recipe.Paper, Recipe.Pooled, Recipe.Identified })
         {
             foreach (var (agents, samples) in new[] { (40, 500), (1000, 500), (10_000, 500), (1000, 5000) })
             {

@@ -1,10 +1,8 @@
-using System.Diagnostics;
-using System.Text.Json;
 using MalspiGen.Scenarios;
 
 namespace MalspiGen.Benchmarks;
 
-/// <summary>The figures that need no peer: kernel efficiency, what specialization buys, and what the rest of a run costs.</summary>
+/// <summary>The figures that need no peer: kernel efficiency, what specialization buys in a step, and what each recipe costs.</summary>
 internal static class Targets
 {
     public static void Print()
@@ -38,45 +36,5 @@ internal static class Targets
                 $"| {scenario.Name}, indirect, `identified` ÷ `paper` | {Timing.Step(scenario, paper with { Recipe = Recipe.Identified }) / generated:0.00}× |"
             );
         }
-
-        foreach (string recipe in new[] { "paper", "pooled" })
-        {
-            for (int threads = 1; threads <= 2; threads++)
-            {
-                var (few, many) = (WholeRun(recipe, threads, 20), WholeRun(recipe, threads, 220));
-                Console.WriteLine(
-                    $"| Example1, whole `run` ÷ its learning steps, `{recipe}`, {threads} thread(s) | {(many.Wall - few.Wall) / (many.Steps - few.Steps):0.00}× |"
-                );
-            }
-        }
-    }
-
-    /// <summary>Times the real command. The difference between two lengths leaves start-up out.</summary>
-    private static (double Wall, double Steps) WholeRun(string recipe, int threads, int runs)
-    {
-        var folder = Directory.CreateTempSubdirectory();
-        var clock = Stopwatch.StartNew();
-        string output = Child.Run(
-            typeof(Example1).Assembly,
-            "run",
-            "Example1",
-            "--recipe",
-            recipe,
-            "--threads",
-            $"{threads}",
-            "--runs",
-            $"{runs}",
-            "--json",
-            "--out",
-            folder.FullName
-        );
-        double wall = clock.Elapsed.TotalSeconds;
-        folder.Delete(recursive: true);
-        using var result = JsonDocument.Parse(output);
-        int iterations = result.RootElement.GetProperty("settings").GetProperty("iterations").GetInt32();
-        return (
-            wall,
-            runs * iterations * result.RootElement.GetProperty("results")[0].GetProperty("secondsPerIteration").GetDouble()
-        );
     }
 }

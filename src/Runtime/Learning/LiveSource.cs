@@ -22,6 +22,7 @@ internal sealed class LiveSource : IDataSource
     {
         this.run = run;
         this.sampler = sampler;
+        CollectGarbageIfLarge();
         rollout = Rollout.ForTrajectory(run.Plan.Network, run.Settings.Samples);
         exploration = new(run, sampler.Exploration);
         sampler.BoundsEpisodes = IsGuarded;
@@ -71,13 +72,8 @@ internal sealed class LiveSource : IDataSource
 
     public void Release()
     {
-        // The collector would otherwise wait until the verdict had added as much again.
-        const double Large = 1 << 28;
         rollout.Release();
-        if (Rollout.BytesForTrajectory(run.Plan.Network, run.Settings.Samples) > Large)
-        {
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
+        CollectGarbageIfLarge();
     }
 
     public Verdict Complete(Verdict verdict) =>
@@ -86,6 +82,16 @@ internal sealed class LiveSource : IDataSource
             Exploration = [.. sampler.Exploration],
             ExploringCost = steps > 0 ? paid / steps / run.Plan.Network.AgentCount : null,
         };
+
+    /// <summary>Around a large rollout's life, garbage would add to the peak, since the collector sees no need to hurry.</summary>
+    private void CollectGarbageIfLarge()
+    {
+        const double Large = 1 << 28;
+        if (Rollout.BytesForTrajectory(run.Plan.Network, run.Settings.Samples) > Large)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
 
     private void Collect(Gain gain, int iteration, ReadOnlySpan<double> limits)
     {

@@ -22,6 +22,9 @@ internal sealed class ImpulseProbe
     // The backward sweep recomputes this many steps at a time from a checkpoint, so that they stay in the cache.
     private const int Segment = 4;
 
+    // Curvatures only shape steps, on a loop that is known to be stable, so their responses may end at this share of their energy.
+    private const double RoughlyFaded = 1e-4;
+
     private readonly Network network;
     private readonly ResponseLoop loop;
     private readonly Batch[] batches;
@@ -177,7 +180,8 @@ internal sealed class ImpulseProbe
             if (step < 4 || step % 4 == 0)
             {
                 double left = ResponseLoop.EnergyLeft(z, peaks);
-                if (double.IsNaN(left) || ResponseLoop.HasFaded(left))
+                bool isEnough = ResponseLoop.HasFaded(left) || (current.Purpose == Purpose.Curvature && left < RoughlyFaded);
+                if (double.IsNaN(left) || isEnough)
                 {
                     return (double.IsNaN(left) ? double.PositiveInfinity : cost, step);
                 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace MalspiGen.Numerics;
@@ -11,6 +10,9 @@ internal static partial class AlignedArray
     // Pinning is slow to allocate and to collect, and small arrays gain little from it.
     private const int SmallestAligned = 2048;
 
+    // A longer array all but never moves anyway, and the collector would not give its pages back if it were pinned.
+    private const int LongestPinned = 1 << 23;
+
     private const int HugePage = 2 << 20;
 
     /// <summary>Allocates zeros, with one spare vector after <paramref name="offset"/> + <paramref name="length"/>.</summary>
@@ -22,17 +24,22 @@ internal static partial class AlignedArray
             return new double[length + Line];
         }
 
-        return AllocatePinned(length, out offset);
+        return Allocate(length, length <= LongestPinned, out offset);
     }
 
     /// <summary>The same, pinned and aligned whatever the length.</summary>
-    public static unsafe double[] AllocatePinned(int length, out int offset)
+    public static double[] AllocatePinned(int length, out int offset) => Allocate(length, isPinned: true, out offset);
+
+    private static unsafe double[] Allocate(int length, bool isPinned, out int offset)
     {
-        double[] array = GC.AllocateArray<double>(checked(length + (2 * Line)), pinned: true);
-        offset = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & 63) / sizeof(double);
-        if (OperatingSystem.IsLinux() && length >= 2 * HugePage / sizeof(double))
+        double[] array = GC.AllocateArray<double>(checked(length + (2 * Line)), isPinned);
+        fixed (double* start = array)
         {
-            AskForHugePages((nint)Unsafe.AsPointer(ref array[0]), (nint)length * sizeof(double));
+            offset = (int)(-(nint)start & 63) / sizeof(double);
+            if (OperatingSystem.IsLinux() && length >= 2 * HugePage / sizeof(double))
+            {
+                AskForHugePages((nint)start, (nint)length * sizeof(double));
+            }
         }
 
         return array;

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MalspiGen.Critics;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MathNet.Numerics.LinearAlgebra;
-using Lanes = System.Numerics.Vector<double>;
 
 namespace MalspiGen.Recipes.Paper;
 
@@ -167,21 +167,21 @@ internal readonly struct DualSystem
     {
         for (int s = 0; s < gram.Rows; s++)
         {
-            var own = new Lanes(offsets[s] + noise);
-            for (int t = 0; t < gram.Columns; t += Lanes.Count)
+            var own = Vector512.Create(offsets[s] + noise);
+            ref double signals = ref zz[s, 0];
+            ref double nexts = ref yy[s, 0];
+            ref double across = ref zy[s, 0];
+            ref double back = ref yz[s, 0];
+            ref double target = ref gram[s, 0];
+            for (nuint t = 0; t < (nuint)gram.Columns; t += (nuint)Vector512<double>.Count)
             {
-                Lanes a = Load(in zz[s, t]),
-                    b = Load(in yy[s, t]),
-                    c = Load(in zy[s, t]),
-                    d = Load(in yz[s, t]);
-                System.Numerics.Vector.StoreUnsafe(
-                    (a * a) + (b * b) - (c * c) - (d * d) + own + Load(in offsets[t]),
-                    ref gram[s, t]
-                );
+                var sum = Square(ref signals, t) + Square(ref nexts, t) - Square(ref across, t) - Square(ref back, t);
+                (sum + own + Vector512.LoadUnsafe(in offsets[0], t)).StoreUnsafe(ref target, t);
             }
         }
 
-        static Lanes Load(in double first) => System.Numerics.Vector.LoadUnsafe(in first);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector512<double> Square(ref double row, nuint at) => Vector512.LoadUnsafe(ref row, at) * Vector512.LoadUnsafe(ref row, at);
     }
 
     private void WeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result)
