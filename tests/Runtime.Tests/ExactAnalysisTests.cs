@@ -138,7 +138,7 @@ public class ExactAnalysisTests
                     if (witness is { } shared)
                     {
                         Assert.Contains(shared.Agent, direct.Except(network.ValueSet(dependent)));
-                        Assert.Empty(new[] { shared.OwnReach, shared.AgentReach }.Except(network.CostSet(shared.Payer)));
+                        Assert.Empty(new[] { shared.OwnReach, shared.AgentReach }.Except(network.CostSet(shared.CostAgent)));
                     }
                 }
             }

@@ -27,7 +27,7 @@ internal static class PlainPaper
         foreach (int owner in Enumerable.Range(0, network.AgentCount))
         {
             var set = CriticPlan.SetOf(network, architecture, owner) ?? [.. Enumerable.Range(0, network.AgentCount)];
-            var payers = architecture is Architecture.Indirect or Architecture.Centralized ? [owner] : network.GradientSet(owner);
+            var costAgents = architecture is Architecture.Indirect or Architecture.Centralized ? [owner] : network.GradientSet(owner);
             int[] xs = network.StateIndices(set),
                 us = network.InputIndices(set);
             var lift = Matrix<double>.Build.Dense(xs.Length + us.Length, xs.Length, (i, j) =>
@@ -42,7 +42,7 @@ internal static class PlainPaper
                 (_, j, entry) => entry + offset[j],
                 Zeros.Include
             );
-            var costs = Pick(data.Costs.ToMathNet(), [.. payers]).ColumnSums();
+            var costs = Pick(data.Costs.ToMathNet(), [.. costAgents]).ColumnSums();
             var q =
                 phi.RowCount < phi.ColumnCount
                     ? delta.PseudoInverse() * costs

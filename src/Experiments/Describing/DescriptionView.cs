@@ -122,7 +122,7 @@ internal sealed class DescriptionView(Description description, Screen screen)
         }
 
         string scope = failing.Length == 0 ? "every j" : $"all but j = {Set(failing)}";
-        return $"holds for {scope}: {witness.Agent} is outside I_Q({example.J}), yet reaches the cost of {witness.Payer}";
+        return $"holds for {scope}: {witness.Agent} is outside I_Q({example.J}), yet reaches the cost of {witness.CostAgent}";
     }
 
     private static string Both(double indirect, double direct) => $"{Short(indirect)} / {Short(direct)}";

@@ -20,7 +20,7 @@ internal static class Fingerprint
         var r = agents.Select(plant.Model.Costs.R);
         var n = agents.Select(plant.Model.Costs.N);
         List<double> numbers = [.. Entries([.. plant.Model.Dynamics, .. s, .. r]), .. plant.Variances];
-        if (!plant.HasPlainNoise || Entries(n).Any(entry => entry != 0))
+        if (!plant.HasIndependentStateNoise || Entries(n).Any(entry => entry != 0))
         {
             numbers.AddRange([.. Entries([.. n, .. plant.Model.NoiseRoots]), .. plant.Load]);
         }

@@ -78,7 +78,7 @@ public static class ExactAnalysis
     }
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>
-    internal static Matrix Q(Plant plant, Gain gain, Subsystem over, ReadOnlySpan<int> payers)
+    internal static Matrix Q(Plant plant, Gain gain, Subsystem over, ReadOnlySpan<int> costAgents)
     {
         if (!plant.ShowsItsState)
         {
@@ -89,7 +89,7 @@ public static class ExactAnalysis
 
         var workspace = new Workspace();
         var loop = new LocalLoop(plant.Model, over, gain, workspace);
-        var stage = plant.Model.Stage(over, payers, workspace);
+        var stage = plant.Model.Stage(over, costAgents, workspace);
         return loop.TryValue(stage, out var value)
             ? loop.Q(stage, value).Clone()
             : throw new InvalidInputException("The gain does not stabilize the plant, so it has no Q-function.");

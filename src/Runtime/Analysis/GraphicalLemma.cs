@@ -1,11 +1,18 @@
+using System.Text.Json.Serialization;
+
 namespace MalspiGen.Analysis;
 
-/// <summary>Why an agent belongs to another's direct set: both reach the cost of one payer.</summary>
+/// <summary>Why an agent belongs to another's direct set: both reach the cost of one agent.</summary>
 /// <param name="Agent">k, the member.</param>
 /// <param name="OwnReach">m, which the set's owner reaches.</param>
 /// <param name="AgentReach">p, which k reaches.</param>
-/// <param name="Payer">An agent whose cost set holds both m and p.</param>
-internal readonly record struct SharedCost(int Agent, int OwnReach, int AgentReach, int Payer);
+/// <param name="CostAgent">An agent whose cost set holds both m and p. Stored descriptions call it the payer.</param>
+internal readonly record struct SharedCost(
+    int Agent,
+    int OwnReach,
+    int AgentReach,
+    [property: JsonPropertyName("payer")] int CostAgent
+);
 
 /// <summary>The lemma's verdict on one agent i.</summary>
 /// <param name="Outsider">Part (a): an agent k that shares no cost with i, so that I_Q̂(i) is not everyone. Null if there is none.</param>
@@ -23,33 +30,33 @@ internal static class GraphicalLemma
     {
         int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
         var downstream = Transpose(everyone, agent => network.StateSet(agent).Union(network.ObservationSet(agent)));
-        var charges = Transpose(everyone, network.CostSet);
+        var costsOf = Transpose(everyone, network.CostSet);
 
-        // For each agent, the payers whose costs it reaches; and for each payer, the agents that reach it. The values are the ways in.
-        Dictionary<int, int>[] paysFor = [.. everyone.Select(_ => new Dictionary<int, int>())],
+        // For each agent, the costs that it reaches; and for each cost, the agents that reach it. The values are the ways in.
+        Dictionary<int, int>[] costsReached = [.. everyone.Select(_ => new Dictionary<int, int>())],
             reachedBy = [.. everyone.Select(_ => new Dictionary<int, int>())];
         foreach (int agent in everyone)
         {
             foreach (int reached in Reach(agent, downstream, network.Hops))
             {
-                foreach (int payer in charges[reached].Where(payer => paysFor[agent].TryAdd(payer, reached)))
+                foreach (int costAgent in costsOf[reached].Where(costAgent => costsReached[agent].TryAdd(costAgent, reached)))
                 {
-                    reachedBy[payer].Add(agent, reached);
+                    reachedBy[costAgent].Add(agent, reached);
                 }
             }
         }
 
-        return [.. everyone.Select(agent => Judge(paysFor[agent], reachedBy))];
+        return [.. everyone.Select(agent => Judge(costsReached[agent], reachedBy))];
     }
 
-    private static LemmaVerdict Judge(Dictionary<int, int> paysFor, Dictionary<int, int>[] reachedBy)
+    private static LemmaVerdict Judge(Dictionary<int, int> costsReached, Dictionary<int, int>[] reachedBy)
     {
         Dictionary<int, SharedCost> sharers = [];
-        foreach (var (payer, own) in paysFor.TakeWhile(_ => sharers.Count < reachedBy.Length))
+        foreach (var (costAgent, own) in costsReached.TakeWhile(_ => sharers.Count < reachedBy.Length))
         {
-            foreach (var (other, reach) in reachedBy[payer])
+            foreach (var (other, reach) in reachedBy[costAgent])
             {
-                sharers.TryAdd(other, new(other, own, reach, payer));
+                sharers.TryAdd(other, new(other, own, reach, costAgent));
             }
         }
 
@@ -57,7 +64,7 @@ internal static class GraphicalLemma
             sharers.Count < reachedBy.Length
                 ? Enumerable.Range(0, reachedBy.Length).First(other => !sharers.ContainsKey(other))
                 : null,
-            [.. paysFor.Keys.Order().Select(dependent => (dependent, Witness(reachedBy[dependent])))]
+            [.. costsReached.Keys.Order().Select(dependent => (dependent, Witness(reachedBy[dependent])))]
         );
 
         SharedCost? Witness(Dictionary<int, int> valueSet) =>

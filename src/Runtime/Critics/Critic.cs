@@ -1,14 +1,14 @@
 namespace MalspiGen.Critics;
 
-/// <summary>A Q-function of the summed cost of <see cref="Payers"/>, and the agents whose gradients use it.</summary>
-internal sealed class Critic(CriticGroup group, int member, int[] payers)
+/// <summary>A Q-function of the summed cost of <see cref="CostAgents"/>, and the agents whose gradients use it.</summary>
+internal sealed class Critic(CriticGroup group, int member, int[] costAgents)
 {
     public CriticGroup Group { get; } = group;
 
     /// <summary>Its position in the group.</summary>
     public int Member { get; } = member;
 
-    public int[] Payers { get; set; } = payers;
+    public int[] CostAgents { get; set; } = costAgents;
 
     /// <summary>The agents with inputs whose gradients sum this critic, ascending.</summary>
     public List<int> Users { get; } = [];

@@ -26,16 +26,16 @@ internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
         Over.GatherStates(rollout.NextStates, first, signals.RowRange(Over.Size, Over.States));
     }
 
-    /// <summary>Writes a row for each critic: the summed cost of its payers.</summary>
+    /// <summary>Writes a row for each critic: the summed cost that it predicts.</summary>
     public void GatherCosts(Rollout rollout, int first, Matrix costs)
     {
         foreach (var critic in Critics)
         {
             var sum = costs.Row(critic.Member);
-            rollout.Costs.Row(critic.Payers[0]).Slice(first, sum.Length).CopyTo(sum);
-            foreach (int payer in critic.Payers.AsSpan(1))
+            rollout.Costs.Row(critic.CostAgents[0]).Slice(first, sum.Length).CopyTo(sum);
+            foreach (int costAgent in critic.CostAgents.AsSpan(1))
             {
-                Vectors.AddScaled(sum, 1, rollout.Costs.Row(payer)[first..]);
+                Vectors.AddScaled(sum, 1, rollout.Costs.Row(costAgent)[first..]);
             }
         }
     }

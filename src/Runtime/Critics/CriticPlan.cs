@@ -43,16 +43,16 @@ internal sealed class CriticPlan
             // Agents whose critics would be identical, as on a two-way network, share one. Indirect critics over one set have the
             // same users, so unless each is projected on its own, as in the paper, their sum is all that is needed.
             bool summed = architecture == Architecture.Indirect && settings.Recipe != Recipe.Paper;
-            var payers = architecture is Architecture.Indirect or Architecture.Centralized ? [agent] : network.GradientSet(agent);
-            if (!critics[group].TryGetValue(summed ? set : payers, out var critic))
+            var costAgents = architecture is Architecture.Indirect or Architecture.Centralized ? [agent] : network.GradientSet(agent);
+            if (!critics[group].TryGetValue(summed ? set : costAgents, out var critic))
             {
-                critics[group][summed ? set : payers] = critic = new Critic(group, group.Critics.Count, [.. payers]);
+                critics[group][summed ? set : costAgents] = critic = new Critic(group, group.Critics.Count, [.. costAgents]);
                 group.Critics.Add(critic);
                 critic.Users.AddRange(architecture == Architecture.Indirect ? set.Where(user => network.Inputs(user) > 0) : []);
             }
             else if (summed)
             {
-                critic.Payers = [.. critic.Payers, agent];
+                critic.CostAgents = [.. critic.CostAgents, agent];
             }
 
             byAgent[agent] = critic;

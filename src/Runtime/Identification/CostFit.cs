@@ -22,7 +22,7 @@ internal sealed class CostFit
         firstCrossTerm,
         firstLinearTerm,
         terms;
-    private readonly Subsystem charged;
+    private readonly Subsystem costSet;
 
     // Over the terms and then the cost.
     private Matrix gram;
@@ -31,11 +31,11 @@ internal sealed class CostFit
     public CostFit(Network network, int agent)
     {
         this.agent = agent;
-        charged = new(network, network.CostSet(agent));
-        firstInputTerm = 1 + Monomials.Count(charged.States);
-        firstCrossTerm = firstInputTerm + Monomials.Count(charged.Inputs);
-        firstLinearTerm = firstCrossTerm + (charged.States * charged.Inputs);
-        terms = firstLinearTerm + charged.Size;
+        costSet = new(network, network.CostSet(agent));
+        firstInputTerm = 1 + Monomials.Count(costSet.States);
+        firstCrossTerm = firstInputTerm + Monomials.Count(costSet.Inputs);
+        firstLinearTerm = firstCrossTerm + (costSet.States * costSet.Inputs);
+        terms = firstLinearTerm + costSet.Size;
     }
 
     /// <summary>The fewest samples that a fit is attempted with.</summary>
@@ -121,16 +121,16 @@ internal sealed class CostFit
     {
         using var scope = workspace.Scope();
         var rows = workspace.Take(terms + 1, length);
-        var z = rows.RowRange(firstLinearTerm, charged.Size);
+        var z = rows.RowRange(firstLinearTerm, costSet.Size);
         rows.Row(0).Fill(1);
-        samples.Gather(charged, first, z);
-        Monomials.Form(z.RowRange(0, charged.States), rows.RowRange(1, terms));
-        Monomials.Form(z.RowRange(charged.States, charged.Inputs), rows.RowRange(firstInputTerm, terms - firstInputTerm));
-        for (int term = 0; term < charged.States * charged.Inputs; term++)
+        samples.Gather(costSet, first, z);
+        Monomials.Form(z.RowRange(0, costSet.States), rows.RowRange(1, terms));
+        Monomials.Form(z.RowRange(costSet.States, costSet.Inputs), rows.RowRange(firstInputTerm, terms - firstInputTerm));
+        for (int term = 0; term < costSet.States * costSet.Inputs; term++)
         {
             Vectors.Multiply(
-                z.Row(term / charged.Inputs),
-                z.Row(charged.States + (term % charged.Inputs)),
+                z.Row(term / costSet.Inputs),
+                z.Row(costSet.States + (term % costSet.Inputs)),
                 rows.Row(firstCrossTerm + term)
             );
         }
@@ -143,7 +143,7 @@ internal sealed class CostFit
             var sums = rollout.States.Row(rollout.Network.StateOffset(agent) + memory.FirstSum + k)[first..];
             var squares = workspace.Take(length);
             Vectors.Multiply(sums, sums, squares);
-            Vectors.AddScaled(rows.Row(terms), -sumWeights![charged.Network.StateOffset(agent) + k], squares);
+            Vectors.AddScaled(rows.Row(terms), -sumWeights![costSet.Network.StateOffset(agent) + k], squares);
         }
 
         RowProducts.AddUpper(rows, rows, gram);
@@ -153,13 +153,13 @@ internal sealed class CostFit
     // repair.
     private void WriteForm(ReadOnlySpan<double> fit, Matrix form, Workspace workspace)
     {
-        int states = charged.States;
+        int states = costSet.States;
         form.Clear();
         Monomials.ToQuadraticForm(fit[1..], form.Block(0, 0, states, states));
-        Monomials.ToQuadraticForm(fit[firstInputTerm..], form.Block(states, states, charged.Inputs, charged.Inputs));
-        for (int term = 0; fit.Length == terms && term < states * charged.Inputs; term++)
+        Monomials.ToQuadraticForm(fit[firstInputTerm..], form.Block(states, states, costSet.Inputs, costSet.Inputs));
+        for (int term = 0; fit.Length == terms && term < states * costSet.Inputs; term++)
         {
-            form[term / charged.Inputs, states + (term % charged.Inputs)] = fit[firstCrossTerm + term] / 2;
+            form[term / costSet.Inputs, states + (term % costSet.Inputs)] = fit[firstCrossTerm + term] / 2;
         }
 
         form.MirrorUpper();

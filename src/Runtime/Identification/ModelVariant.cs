@@ -39,7 +39,7 @@ internal sealed class ModelVariant
     public ArxModel Weighted(double first, double second) => Fit((first, second, null, 0));
 
     /// <summary>
-    /// A draw from the fit's uncertainty, at some times its standard errors. One number always gives one model.
+    /// A parametric bootstrap draw, at some times the fit's standard errors. One number always gives one model.
     /// </summary>
     public ArxModel Drawn(int number, double inflation) => Fit((1, 1, number, inflation));
 

@@ -14,7 +14,7 @@ namespace MalspiGen.Learning;
 internal sealed record CriticExcitation(long Features, double Exploration, bool HasFullRank);
 
 /// <summary>
-/// Measures how much of each input is exploration: the part that no constant or linear function of the states explains.
+/// Checks persistent excitation, by the part of each input that no constant or linear function of the states explains.
 /// </summary>
 internal sealed class ExcitationMeter
 {

@@ -7,7 +7,7 @@ namespace MalspiGen.Learning;
 /// <summary>Sets each input's exploration: its signal's own, the settings', or a level chosen from the data.</summary>
 /// <remarks>
 /// Noise of variance σ² on an input adds σ² (R + Bᵀ P B) to the cost. Each chosen level adds an equal share of J, so that
-/// together they double it. Levels start small. While an input's effect is lost in the noise, so is its price, and the rule
+/// together they double it. Levels start small. While an input's effect is lost in the noise, so is its cost, and the rule
 /// raises it.
 /// </remarks>
 internal sealed class ExplorationLevels
@@ -20,7 +20,7 @@ internal sealed class ExplorationLevels
     // The noise keeps to this share of the range between an input's limits.
     private const double WidestShare = 0.25;
 
-    // An input with no effect and no cost has no price, so without limits its level stops at this many times the first.
+    // An input with no effect and no cost adds nothing to J, so without limits its level stops at this many times the first.
     private const double WholeGrowth = 1e12;
 
     // The most that a level grows in one go, and the growth that shows that it is not there yet.
@@ -31,7 +31,7 @@ internal sealed class ExplorationLevels
     private readonly double[] levels,
         ceilings;
     private readonly bool[] isChosen;
-    private CostGradient? prices;
+    private CostGradient? derivatives;
 
     /// <param name="run">The settings and signals.</param>
     /// <param name="levels">Receives the levels, now and whenever they change.</param>
@@ -61,13 +61,13 @@ internal sealed class ExplorationLevels
             return false;
         }
 
-        bool isPriced = fitted.IsComplete && TryPrice(fitted.Best, gain);
+        bool isDifferentiated = fitted.IsComplete && TryDifferentiate(fitted.Best, gain);
         bool isGrowing = false;
         for (int agent = 0, input = 0; agent < network.AgentCount; agent++)
         {
             for (int k = 0; k < network.Inputs(agent); k++, input++)
             {
-                double wanted = isPriced ? Math.Sqrt(prices!.AffordableVariance(agent, k)) : MostGrowth * levels[input];
+                double wanted = isDifferentiated ? Math.Sqrt(derivatives!.AffordableVariance(agent, k)) : MostGrowth * levels[input];
                 double next =
                     isChosen[input] && wanted > 0
                         ? Math.Min(wanted, Math.Min(MostGrowth * levels[input], ceilings[input]))
@@ -80,15 +80,15 @@ internal sealed class ExplorationLevels
         return isGrowing;
     }
 
-    /// <summary>An unstable loop has no J, so it is priced under a discount that gives it one.</summary>
-    private bool TryPrice(ArxModel model, Gain gain)
+    /// <summary>An unstable loop has no J, so it is evaluated under a discount that gives it one.</summary>
+    private bool TryDifferentiate(ArxModel model, Gain gain)
     {
-        prices ??= new(network);
+        derivatives ??= new(network);
         var linear = model.Linear.WithoutIdleSums(gain);
-        return model.Cost.TryDifferentiate(linear, gain, prices)
+        return model.Cost.TryDifferentiate(linear, gain, derivatives)
             || (
                 Stabilizer.DampingFor(model.Cost, linear, gain) is > 0 and var damping
-                && model.Cost.TryDifferentiate(linear.Damped(damping), gain, prices)
+                && model.Cost.TryDifferentiate(linear.Damped(damping), gain, derivatives)
             );
     }
 }

@@ -15,7 +15,7 @@ internal sealed class LiveSource : IDataSource
     private readonly Rollout rollout;
     private readonly ExplorationLevels exploration;
     private (FittedModel Fitted, Commissioning Commissioning)? survey;
-    private double paid;
+    private double totalCost;
     private long steps;
 
     public LiveSource(PreparedRun run, Sampler sampler)
@@ -80,7 +80,7 @@ internal sealed class LiveSource : IDataSource
         verdict with
         {
             Exploration = [.. sampler.Exploration],
-            ExploringCost = steps > 0 ? paid / steps / run.Plan.Network.AgentCount : null,
+            ExploringCost = steps > 0 ? totalCost / steps / run.Plan.Network.AgentCount : null,
         };
 
     /// <summary>Around a large rollout's life, garbage would add to the peak, since the collector sees no need to hurry.</summary>
@@ -96,7 +96,7 @@ internal sealed class LiveSource : IDataSource
     private void Collect(Gain gain, int iteration, ReadOnlySpan<double> limits)
     {
         sampler.Collect(gain, iteration, limits, rollout);
-        paid += sampler.LastCost;
+        totalCost += sampler.LastCost;
         steps += rollout.Count;
     }
 }

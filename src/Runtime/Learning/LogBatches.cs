@@ -22,7 +22,7 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
     /// <summary>The readings and inputs alone, as deviations if there is an operating point.</summary>
     /// <param name="reuse">Whether each batch may overwrite the one before.</param>
     /// <param name="onFirst">Sees the first transition before it is converted.</param>
-    public IEnumerable<Rollout> Plain(bool reuse, Action<Transition>? onFirst = null)
+    public IEnumerable<Rollout> Unaugmented(bool reuse, Action<Transition>? onFirst = null)
     {
         var state = new double[network.StateCount];
         var next = new double[network.StateCount];

@@ -17,7 +17,7 @@ internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transit
 
     public void Survey(FittedModel fitted, Commissioning commissioning)
     {
-        foreach (var batch in Metered(batches.Plain(reuse: true, commissioning.StartFrom)))
+        foreach (var batch in Metered(batches.Unaugmented(reuse: true, commissioning.StartFrom)))
         {
             fitted.Add(batch);
         }
@@ -34,7 +34,7 @@ internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transit
         }
 
         bool reuse = recipe != Recipe.Paper;
-        var rollouts = conditioner is null ? Metered(batches.Plain(reuse)) : batches.Augmented(reuse);
+        var rollouts = conditioner is null ? Metered(batches.Unaugmented(reuse)) : batches.Augmented(reuse);
         return reuse ? rollouts : [Join(rollouts)];
     }
 

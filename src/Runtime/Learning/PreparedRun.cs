@@ -156,12 +156,12 @@ internal sealed class PreparedRun
     )
     {
         var conditioner = CreateConditioner();
-        bool isPlain = environment is SimulatedPlant && Plant is not null && conditioner is null && record is null;
+        bool allowsKernels = environment is SimulatedPlant && Plant is not null && conditioner is null && record is null;
         var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, conditioner)
         {
             Record = record,
             NoiseKind = NoiseKind,
-            Fast = isPlain && Pack(pool) is { } tiled ? new LaneSimulation(tiled, Start!, pool) : null,
+            Fast = allowsKernels && Pack(pool) is { } tiled ? new LaneSimulation(tiled, Start!, pool) : null,
         };
         var loop = new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool);
         return new(loop.Run(progress, stopWhenSettled: false));

@@ -22,7 +22,7 @@ internal static class AgentBlocks
         {
             BlockKind.Dynamics => network.Drivers(agent),
             BlockKind.Feedback => network.Observed(agent),
-            _ => network.Charged(agent),
+            _ => network.CostMembers(agent),
         };
 
     /// <summary>The position in z of each column of a block.</summary>

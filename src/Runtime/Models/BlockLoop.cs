@@ -12,15 +12,15 @@ internal sealed class BlockLoop : ResponseLoop
     private const int Sums = 8;
 
     private readonly Maps maps;
-    private readonly int[][] charged;
+    private readonly int[][] costOperands;
     private readonly bool costsOverlap;
 
-    private BlockLoop(Network network, Maps maps, int[][] charged)
+    private BlockLoop(Network network, Maps maps, int[][] costOperands)
         : base(network)
     {
         this.maps = maps;
-        this.charged = charged;
-        costsOverlap = charged.Sum(positions => positions.Length) > Size;
+        this.costOperands = costOperands;
+        costsOverlap = costOperands.Sum(positions => positions.Length) > Size;
     }
 
     /// <summary>Null if any kernel is missing.</summary>
@@ -33,7 +33,7 @@ internal sealed class BlockLoop : ResponseLoop
 
         int[][] drivers = ForEach(agent => AgentBlocks.Operands(network, BlockKind.Dynamics, agent));
         int[][] observed = ForEach(agent => AgentBlocks.Operands(network, BlockKind.Feedback, agent));
-        int[][] charged = ForEach(agent => AgentBlocks.Operands(network, BlockKind.Cost, agent));
+        int[][] costOperands = ForEach(agent => AgentBlocks.Operands(network, BlockKind.Cost, agent));
         int[][] states = ForEach(agent => [.. Enumerable.Range(network.StateOffset(agent), network.States(agent))]);
         int[][] inputs = ForEach(agent =>
             [.. Enumerable.Range(network.StateCount + network.InputOffset(agent), network.Inputs(agent))]);
@@ -41,9 +41,9 @@ internal sealed class BlockLoop : ResponseLoop
             && BlockMap.Create(kernels, states, drivers) is { } dynamicsBack
             && BlockMap.Create(kernels, observed, inputs) is { } feedback
             && BlockMap.Create(kernels, inputs, observed) is { } feedbackBack
-            && BlockMap.Create(kernels, charged, ForEach(agent => [agent % Sums]), isForm: true) is { } cost
-            && BlockMap.Create(kernels, charged, charged) is { } costSlope
-            ? new(network, new(dynamics, dynamicsBack, feedback, feedbackBack, cost, costSlope), charged)
+            && BlockMap.Create(kernels, costOperands, ForEach(agent => [agent % Sums]), isForm: true) is { } cost
+            && BlockMap.Create(kernels, costOperands, costOperands) is { } costSlope
+            ? new(network, new(dynamics, dynamicsBack, feedback, feedbackBack, cost, costSlope), costOperands)
             : null;
 
         int[][] ForEach(Func<int, int[]> positions) => [.. Enumerable.Range(0, network.AgentCount).Select(positions)];
@@ -119,7 +119,7 @@ internal sealed class BlockLoop : ResponseLoop
         int at = 0;
         for (int a = 0; a < form.Rows; a++)
         {
-            int input = charged[agent][a] - Network.StateCount;
+            int input = costOperands[agent][a] - Network.StateCount;
             bool isOwnInput = input >= Network.InputOffset(agent) && input < Network.InputOffset(agent + 1);
             double penalty = isOwnInput ? model.InputPenalties?[input] ?? 0 : 0;
             for (int b = a; b < form.Rows; b++)

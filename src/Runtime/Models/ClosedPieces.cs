@@ -48,8 +48,8 @@ internal sealed class ClosedPieces
         solveBatch = (batch, workspace) => Solve(batches[batch], workspace);
     }
 
-    /// <summary>Each agent pays in exactly one piece.</summary>
-    public List<(Subsystem Over, int[] Payers)> Pieces { get; }
+    /// <summary>Each agent's cost counts in exactly one piece.</summary>
+    public List<(Subsystem Over, int[] CostAgents)> Pieces { get; }
 
     /// <summary>The sum of the cubes of the pieces' numbers of states, which the time of an evaluation follows.</summary>
     public double Work => Pieces.Sum(piece => Math.Pow(piece.Over.States, 3));
@@ -105,9 +105,9 @@ internal sealed class ClosedPieces
             if (!covered[agent])
             {
                 var over = new Subsystem(network, network.ValueSet(agent));
-                int[] payers = [.. over.Agents.Where(member => !covered[member] && over.Contains(network.Charged(member)))];
-                Array.ForEach(payers, payer => covered[payer] = true);
-                pieces.Add((over, payers));
+                int[] costAgents = [.. over.Agents.Where(member => !covered[member] && over.Contains(network.CostMembers(member)))];
+                Array.ForEach(costAgents, costAgent => covered[costAgent] = true);
+                pieces.Add((over, costAgents));
             }
         }
 
@@ -122,7 +122,7 @@ internal sealed class ClosedPieces
         owners = new int[network.AgentCount];
         foreach (var (index, piece) in Pieces.Index())
         {
-            Array.ForEach(piece.Payers, payer => owners[payer] = index);
+            Array.ForEach(piece.CostAgents, costAgent => owners[costAgent] = index);
         }
 
         return [.. Pieces.Select(piece => new double[piece.Over.Agents.Sum(PartLength)])];
@@ -143,9 +143,9 @@ internal sealed class ClosedPieces
         var loops = new LaneLoops(batch, workspace);
         for (int lane = 0; lane < batch.Members.Length; lane++)
         {
-            var (over, payers) = Pieces[batch.Members[lane]];
+            var (over, costAgents) = Pieces[batch.Members[lane]];
             loops.Load(lane, current.Model, over, current.Gain, workspace);
-            current.Model.AddStage(over, payers, 1, loops.Stage.Lane(lane), workspace);
+            current.Model.AddStage(over, costAgents, 1, loops.Stage.Lane(lane), workspace);
         }
 
         // One unstable piece makes the whole cost infinite, so it does not matter which.
@@ -168,15 +168,15 @@ internal sealed class ClosedPieces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Solve(int piece, Workspace workspace)
     {
-        var (over, payers) = Pieces[piece];
+        var (over, costAgents) = Pieces[piece];
         var loop = new LocalLoop(current.Model, over, current.Gain, workspace);
         if (current.Result is null)
         {
-            costs[piece] = loop.Cost(payers);
+            costs[piece] = loop.Cost(costAgents);
             return;
         }
 
-        var stage = current.Model.Stage(over, payers, workspace);
+        var stage = current.Model.Stage(over, costAgents, workspace);
         if (!loop.TrySolve(stage, out var covariance, out var value))
         {
             costs[piece] = double.PositiveInfinity;

@@ -21,7 +21,7 @@ internal sealed record LinearModel
         Costs = costs;
         Dynamics = new Matrix[network.AgentCount];
         NoiseRoots = new Matrix[network.AgentCount];
-        ChargedStarts = new int[network.AgentCount];
+        TrueStateOffsets = new int[network.AgentCount];
         var agents = Enumerable.Range(0, network.AgentCount);
         var slab = new Slab(agents.Sum(agent => (long)network.States(agent) * Columns(agent)), Dynamics.Length);
         foreach (int agent in agents)
@@ -47,7 +47,7 @@ internal sealed record LinearModel
     /// <summary>
     /// Where the states that costs are paid on start in each agent's state: at 0, unless its sensors are noisy.
     /// </summary>
-    public int[] ChargedStarts { get; init; }
+    public int[] TrueStateOffsets { get; init; }
 
     /// <summary>For each measured state, the weight on its summed error; null for none.</summary>
     public double[]? SumWeights { get; init; }
@@ -116,18 +116,18 @@ internal sealed record LinearModel
     public LinearModel ForScoring(Gain gain) => SumWeights is null ? WithoutIdleSums(gain) : this;
 
     /// <summary>Writes the position in z of each row of an agent's cost form.</summary>
-    public void WriteChargedPositions(Subsystem over, int payer, Span<int> positions)
+    public void WriteCostPositions(Subsystem over, int costAgent, Span<int> positions)
     {
         int at = 0;
-        foreach (int member in Network.Charged(payer))
+        foreach (int member in Network.CostMembers(costAgent))
         {
             for (int k = 0; k < Network.Declared.States(member); k++)
             {
-                positions[at++] = over.StateOffset(member) + ChargedStarts[member] + k;
+                positions[at++] = over.StateOffset(member) + TrueStateOffsets[member] + k;
             }
         }
 
-        foreach (int member in Network.Charged(payer))
+        foreach (int member in Network.CostMembers(costAgent))
         {
             for (int k = 0; k < Network.Inputs(member); k++)
             {
@@ -137,16 +137,16 @@ internal sealed record LinearModel
     }
 
     /// <summary>The number of squares that an agent pays for beside its cost form: its sums, and then its inputs.</summary>
-    public int ExtraCount(int payer) => Network.Integrators(payer) + (InputPenalties is null ? 0 : Network.Inputs(payer));
+    public int ExtraCount(int costAgent) => Network.Integrators(costAgent) + (InputPenalties is null ? 0 : Network.Inputs(costAgent));
 
     /// <summary>The position in z and the weight of one of those squares.</summary>
-    public (int Position, double Weight) Extra(Subsystem over, int payer, int k)
+    public (int Position, double Weight) Extra(Subsystem over, int costAgent, int k)
     {
-        var memory = Network.Memory(payer);
+        var memory = Network.Memory(costAgent);
         int input = k - memory.Sums;
         return input < 0
-            ? (over.StateOffset(payer) + memory.FirstSum + k, SumWeights?[Network.Declared.StateOffset(payer) + k] ?? 0)
-            : (over.States + over.InputOffset(payer) + input, InputPenalties![Network.InputOffset(payer) + input]);
+            ? (over.StateOffset(costAgent) + memory.FirstSum + k, SumWeights?[Network.Declared.StateOffset(costAgent) + k] ?? 0)
+            : (over.States + over.InputOffset(costAgent) + input, InputPenalties![Network.InputOffset(costAgent) + input]);
     }
 
     /// <summary>Writes [A B] of the whole network, over all states and then all inputs.</summary>

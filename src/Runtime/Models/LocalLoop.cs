@@ -75,8 +75,8 @@ internal readonly struct LocalLoop
     }
 
     /// <summary>The long-run summed cost of some agents, tr(P W); infinite if the loop is unstable.</summary>
-    public double Cost(ReadOnlySpan<int> payers) =>
-        TryValue(model.Stage(over, payers, workspace), out var value)
+    public double Cost(ReadOnlySpan<int> costAgents) =>
+        TryValue(model.Stage(over, costAgents, workspace), out var value)
             ? value.Dot(model.Noise(over, workspace))
             : double.PositiveInfinity;
 }

@@ -16,10 +16,10 @@ internal static class ModelRestriction
     }
 
     /// <summary>The matrix over z of the summed stage cost of some agents, whose cost sets must lie in the subsystem.</summary>
-    public static Matrix Stage(this LinearModel model, Subsystem over, ReadOnlySpan<int> payers, Workspace workspace)
+    public static Matrix Stage(this LinearModel model, Subsystem over, ReadOnlySpan<int> costAgents, Workspace workspace)
     {
         var stage = workspace.TakeZeros(over.Size, over.Size);
-        model.AddStage(over, payers, 1, stage, workspace);
+        model.AddStage(over, costAgents, 1, stage, workspace);
         return stage;
     }
 
@@ -66,18 +66,18 @@ internal static class ModelRestriction
     public static void AddStage(
         this LinearModel model,
         Subsystem over,
-        ReadOnlySpan<int> payers,
+        ReadOnlySpan<int> costAgents,
         double factor,
         StridedMatrix stage,
         Workspace workspace
     )
     {
-        foreach (int payer in payers)
+        foreach (int costAgent in costAgents)
         {
             using var scope = workspace.Scope();
-            var form = model.Costs.Forms[payer];
+            var form = model.Costs.Forms[costAgent];
             var positions = workspace.TakeIntegers(form.Rows);
-            model.WriteChargedPositions(over, payer, positions);
+            model.WriteCostPositions(over, costAgent, positions);
             for (int a = 0; a < positions.Length; a++)
             {
                 var weights = form.Row(a);
@@ -87,9 +87,9 @@ internal static class ModelRestriction
                 }
             }
 
-            for (int k = 0; k < model.ExtraCount(payer); k++)
+            for (int k = 0; k < model.ExtraCount(costAgent); k++)
             {
-                var (position, weight) = model.Extra(over, payer, k);
+                var (position, weight) = model.Extra(over, costAgent, k);
                 stage[position, position] += factor * weight;
             }
         }

@@ -16,7 +16,7 @@ internal static class Relayout
         {
             var columns = Columns(model, agent).Zip(Columns(moved, agent)).ToList();
             moved.NoiseRoots[agent] = new(to.States(agent), model.NoiseRoots[agent].Columns);
-            moved.ChargedStarts[agent] = model.ChargedStarts[agent] > 0 ? to.Memory(agent).Size : 0;
+            moved.TrueStateOffsets[agent] = model.TrueStateOffsets[agent] > 0 ? to.Memory(agent).Size : 0;
             foreach (var (source, target) in SystemStates(from, agent).Zip(SystemStates(to, agent)))
             {
                 model.NoiseRoots[agent].Row(source).CopyTo(moved.NoiseRoots[agent].Row(target));

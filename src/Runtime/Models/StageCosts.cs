@@ -47,7 +47,7 @@ internal sealed class StageCosts(Network network)
     {
         var form = model.Costs.Forms[agent];
         positions = positions.Length < form.Rows ? new int[form.Rows] : positions;
-        model.WriteChargedPositions(everyone, agent, positions);
+        model.WriteCostPositions(everyone, agent, positions);
         for (int a = 0; a < form.Rows; a++)
         {
             for (int b = a; b < form.Rows; b++)

@@ -141,7 +141,7 @@ public sealed class Network
     internal ReadOnlySpan<int> Observed(int agent) => observation[agent];
 
     /// <summary>The cost set, for loops that must not allocate.</summary>
-    internal ReadOnlySpan<int> Charged(int agent) => cost[agent];
+    internal ReadOnlySpan<int> CostMembers(int agent) => cost[agent];
 
     /// <summary>The number of values that an agent observes or remembers: the columns of K_i.</summary>
     internal int ObservedCount(int agent) => layout.Columns[agent];

@@ -129,12 +129,12 @@ internal static class Tridiagonal<T>
                 double radius = Math.Sqrt(square),
                     reciprocal = 1 / square;
                 double lower = d[i + 1] - moved,
-                    bend = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
+                    coupling = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
                 e[i + 1] = radius;
                 (sine, cosine) = (f * reciprocal * radius, g * reciprocal * radius);
-                moved = f * bend;
+                moved = f * coupling;
                 d[i + 1] = lower + moved;
-                g = double.MultiplyAddEstimate(g, bend, -b);
+                g = double.MultiplyAddEstimate(g, coupling, -b);
                 Rotate(ref Unsafe.Add(ref origin, i * stride), stride, columns, cosine, sine);
                 (log[used], log[used + 1], log[used + 2]) = (BitConverter.Int64BitsToDouble(i), cosine, sine);
                 used += 3;

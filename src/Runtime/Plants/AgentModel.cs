@@ -16,11 +16,11 @@ public sealed class AgentModel
         this.network = network;
         this.hidden = hidden;
         Index = index;
-        var (drivers, paid) = (network.StateSet(index), network.CostSet(index));
+        var (drivers, costSet) = (network.StateSet(index), network.CostSet(index));
         A = Zeros(Whole(index), drivers.Sum(Whole));
         B = Zeros(Whole(index), network.InputsOf(drivers));
-        S = Zeros(network.StatesOf(paid), network.StatesOf(paid));
-        R = Zeros(network.InputsOf(paid), network.InputsOf(paid));
+        S = Zeros(network.StatesOf(costSet), network.StatesOf(costSet));
+        R = Zeros(network.InputsOf(costSet), network.InputsOf(costSet));
         K = Zeros(network.Inputs(index), network.StatesOf(network.ObservationSet(index)));
     }
 

@@ -76,13 +76,13 @@ internal sealed unsafe class LanePlant
 
     /// <summary>Writes a row of costs for each row of a path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void WriteCosts(Matrix path, Matrix zeros, Matrix paid)
+    public void WriteCosts(Matrix path, Matrix zeros, Matrix stageCosts)
     {
-        var paying = stackalloc BlockMemory[costs.Length];
-        Point(costs, entries.Pointer, Origin(path), Origin(zeros), Origin(paid), paying);
-        for (int step = 0; step < paid.Rows; step++)
+        var costMemory = stackalloc BlockMemory[costs.Length];
+        Point(costs, entries.Pointer, Origin(path), Origin(zeros), Origin(stageCosts), costMemory);
+        for (int step = 0; step < stageCosts.Rows; step++)
         {
-            Apply(costs, paying, path.Stride, 0, paid.Stride);
+            Apply(costs, costMemory, path.Stride, 0, stageCosts.Stride);
         }
     }
 

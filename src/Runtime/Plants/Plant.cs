@@ -78,7 +78,7 @@ public sealed class Plant
     /// <summary>
     /// Whether each measured state gets its own noise and nothing else: no load, no correlation, and no hidden part.
     /// </summary>
-    internal bool HasPlainNoise =>
+    internal bool HasIndependentStateNoise =>
         ShowsItsState && Vectors.MaxAbs(Load) == 0 && Array.TrueForAll(Noises, noise => noise.IsDiagonal);
 
     /// <summary>The variance of the process noise on each measured state.</summary>

@@ -48,7 +48,7 @@ internal sealed class PlantRealization
             .. drivers.SelectMany(driver => Positions(driver).Select(row => Model.StateColumn(agent, driver) + row)),
         ];
         int[] rows = Positions(agent);
-        Model.ChargedStarts[agent] = rows[0];
+        Model.TrueStateOffsets[agent] = rows[0];
         for (int state = 0; state < whole; state++)
         {
             WriteRow(state, rows[state]);

@@ -30,7 +30,7 @@ internal sealed class PlantSimulator
         stage = new(network);
         plant.Model.WriteDynamics(dynamics);
         stage.Load(plant.Model);
-        bool isSimple = plant.HasPlainNoise && !network.HasMemory;
+        bool isSimple = plant.HasIndependentStateNoise && !network.HasMemory;
         hidden = isSimple ? null : new(plant.Model);
         deviations = isSimple ? [.. plant.Variances.Select(Math.Sqrt)] : [.. Enumerable.Repeat(1.0, hidden!.White.Length)];
         noise = kind == NoiseKind.Counted ? new CounterNoise(deviations.Length) : source;
@@ -55,7 +55,7 @@ internal sealed class PlantSimulator
         {
             var own = state.Slice(plant.Network.StateOffset(agent), plant.Network.States(agent));
             var whole = z.AsSpan(plant.Model.Network.StateOffset(agent));
-            own.CopyTo(whole[plant.Model.ChargedStarts[agent]..]);
+            own.CopyTo(whole[plant.Model.TrueStateOffsets[agent]..]);
             double[] sensors = plant.Noises[agent].Sensors;
             source.AddNoise(own[..sensors.Length], sensors);
             own.CopyTo(whole);
@@ -102,7 +102,7 @@ internal sealed class PlantSimulator
             Next = new double[model.Network.StateCount];
             Roots = new(White.Length);
             ReadingCosts = new(model.Network);
-            ReadingCosts.Load(model with { ChargedStarts = new int[model.Network.AgentCount] });
+            ReadingCosts.Load(model with { TrueStateOffsets = new int[model.Network.AgentCount] });
             int first = 0;
             foreach (var root in model.NoiseRoots)
             {

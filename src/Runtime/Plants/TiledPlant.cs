@@ -18,7 +18,7 @@ internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window
     public static TiledPlant? Create(Plant plant, KernelTables kernels, NoiseKind noise, WorkerPool pool)
     {
         var network = plant.Network;
-        if (kernels.Blocks.Length == 0 || !plant.HasPlainNoise || !AgentBlocks.AreDeclared(plant.Model.Network))
+        if (kernels.Blocks.Length == 0 || !plant.HasIndependentStateNoise || !AgentBlocks.AreDeclared(plant.Model.Network))
         {
             return null;
         }

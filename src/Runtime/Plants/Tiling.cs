@@ -59,7 +59,7 @@ internal sealed record Tiling(Tile[] Tiles, int Window)
         List<int> members = [];
         for (int agent = first; agent < first + length; agent++)
         {
-            AddWithObserved(network.Charged(agent));
+            AddWithObserved(network.CostMembers(agent));
         }
 
         int expanded = 0;

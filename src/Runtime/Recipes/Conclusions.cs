@@ -91,10 +91,10 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
 
         if (ranked is [var cheapest, ..] && chosen?.Gain != cheapest.Gain && ModelHeld(history))
         {
-            foreach (var series in learner.Gentler(cheapest.Gain))
+            foreach (var series in learner.Detuned(cheapest.Gain))
             {
                 double toBeat = chosen?.Cost ?? judge.InitialCost;
-                chosen = judge.Choose(judge.Price(series).TakeWhile(candidate => candidate.Cost < toBeat)) ?? chosen;
+                chosen = judge.Choose(judge.WithCosts(series).TakeWhile(candidate => candidate.Cost < toBeat)) ?? chosen;
             }
         }
 
@@ -169,7 +169,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         {
             string fault = StartRanAway ? "does not stabilize the system" : "is not stable on the fitted model";
             notes.Add($"The initial gain {fault}, so learning went on from a stabilizing gain that was found on the model.");
-            notes.AddRange(new InstabilityDiagnosis(fitted, setup.Initial).Slips());
+            notes.AddRange(new InstabilityDiagnosis(fitted, setup.Initial).LikelyMistakes());
         }
     }
 
@@ -187,7 +187,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
                 : diagnosis.UnreachedMode()
                     ?? (Unexcited() is { } held ? $"The search for another stalled {held}" : diagnosis.Pattern());
             End(LearningOutcome.Diverged, $"The data shows that the initial gain does not stabilize the system. {cause}");
-            notes.AddRange(diagnosis.Slips());
+            notes.AddRange(diagnosis.LikelyMistakes());
         }
         else if (Unexcited() is { } unexcited)
         {
@@ -224,7 +224,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         double bestCost = learner.Descent.Descend(fitted.Best.Cost, fitted.Best.Linear, best, BestSteps, 1e-4);
         double left = bestCost > 0 ? (handed / bestCost) - 1 : 0;
         string gap = Invariant($"The gain costs {left:0%} more than the best on the fitted model");
-        if ((Unexcited() ?? learner.Hindrance()) is { } held)
+        if ((Unexcited() ?? learner.StallCause()) is { } held)
         {
             End(LearningOutcome.Stalled, $"Learning stalled {held}");
             return bestCost;
@@ -234,9 +234,9 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         {
             ExplainGap(gap, isCautious: handed - cheapest.Cost > cheapest.Cost - bestCost, handed, history);
         }
-        else if (bestCost > 0 && Doubt(left, judge.ExpectedRegret(best, learner.Descent), bestCost) is { } doubt)
+        else if (bestCost > 0 && UncertaintyNote(left, judge.ExpectedRegret(best, learner.Descent), bestCost) is { } uncertainty)
         {
-            notes.Add(doubt);
+            notes.Add(uncertainty);
         }
 
         if (MemoryAdvice.For(fitted, best, bestCost) is { } advice)
@@ -250,7 +250,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
     /// <summary>
     /// Why a gain that is near the model's optimum may not be near the true one; null if there is no such reason.
     /// </summary>
-    private string? Doubt(double left, double regret, double bestCost)
+    private string? UncertaintyNote(double left, double regret, double bestCost)
     {
         double expectedGap = left + regret;
         double unluckyGap = left + (Limits.UnluckyRegret * regret);

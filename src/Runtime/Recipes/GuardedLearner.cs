@@ -116,10 +116,10 @@ internal abstract class GuardedLearner : ILearner
     /// Series of gains that ask less and less of the model than one that the data could not vouch for. A recipe need not have
     /// any. Each gain is designed only when it is asked for.
     /// </summary>
-    public virtual IEnumerable<Gain>[] Gentler(Gain refused) => [];
+    public virtual IEnumerable<Gain>[] Detuned(Gain refused) => [];
 
     /// <summary>Why some agents could take no step, if the recipe has a reason of its own.</summary>
-    public virtual string? Hindrance() => null;
+    public virtual string? StallCause() => null;
 
     /// <summary>What would let the recipe's steps reach the model's optimum, now that they have stopped short of it.</summary>
     public abstract string Remedy();
@@ -148,7 +148,7 @@ internal abstract class GuardedLearner : ILearner
     /// </summary>
     private void Recover()
     {
-        var known = watch?.Anchor ?? setup.Start;
+        var known = watch?.Fallback ?? setup.Start;
         for (int halving = Halvings - 1; halving >= 0 && !known.HasSameValues(Gain); halving--)
         {
             var candidate = Gain.Toward(known, share: Math.ScaleB(1, -halving));
@@ -160,7 +160,7 @@ internal abstract class GuardedLearner : ILearner
         }
 
         // A young model is not believed over a gain that was seen to work.
-        bool isBelieved = watch?.Anchor is null || Fitted.Samples >= Thresholds.Standard.AmpleSamples * Fitted.SamplesNeeded;
+        bool isBelieved = watch?.Fallback is null || Fitted.Samples >= Thresholds.Standard.AmpleSamples * Fitted.SamplesNeeded;
         if (isBelieved && Fitted.Samples > RetryGrowth * failedSearchAt)
         {
             var found = Stabilizer.Find(Fitted.Best.Cost, Fitted.Best.Linear, Gain, Region.IsFrozen);

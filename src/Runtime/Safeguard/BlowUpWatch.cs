@@ -19,20 +19,20 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
     private (Rollout Rollout, bool ByPeak) current;
 
     /// <summary>The first gain that got through a whole rollout; null until there is one.</summary>
-    public Gain? Anchor { get; private set; }
+    public Gain? Fallback { get; private set; }
 
     public int BlowUps { get; private set; }
 
     /// <summary>Whether the state ran away under the very first gain.</summary>
     public bool StartRanAway => Failed(0);
 
-    /// <summary>None for the anchor, or before it, since there is nothing to go back to from there.</summary>
-    public ReadOnlySpan<double> LimitsFor(Gain gain) => Anchor?.HasSameValues(gain) != false || limits[0] == 0 ? [] : limits;
+    /// <summary>None for the fallback, or before it, since there is nothing to go back to from there.</summary>
+    public ReadOnlySpan<double> LimitsFor(Gain gain) => Fallback?.HasSameValues(gain) != false || limits[0] == 0 ? [] : limits;
 
     /// <summary>
     /// Whether the gain after this many steps may be handed over. Once one has blown up, only those that were tried may.
     /// </summary>
-    public bool Allows(int steps) => steps < survived.Count ? survived[steps] : BlowUps == 0 && Anchor is not null;
+    public bool Allows(int steps) => steps < survived.Count ? survived[steps] : BlowUps == 0 && Fallback is not null;
 
     /// <summary>Whether the gain after this many steps was tried, and blew up.</summary>
     public bool Failed(int steps) => steps < survived.Count && !survived[steps];
@@ -60,7 +60,7 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
         survived.Add(!blewUp);
         if (!blewUp)
         {
-            Anchor ??= gain.Clone();
+            Fallback ??= gain.Clone();
             gain.CopyTo(survivor);
             return true;
         }
@@ -68,14 +68,14 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
         // Without limits the episodes were short and bounded, and their samples are the way to a stabilizing gain.
         if (LimitsFor(gain).IsEmpty)
         {
-            Anchor = null;
+            Fallback = null;
             return true;
         }
 
         BlowUps++;
         if (gain.HasSameValues(survivor))
         {
-            Anchor!.CopyTo(survivor);
+            Fallback!.CopyTo(survivor);
         }
 
         survivor.CopyTo(gain);

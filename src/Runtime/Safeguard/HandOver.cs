@@ -31,7 +31,7 @@ internal sealed class HandOver
         this.fitted = fitted;
         this.initial = initial;
         Tests = new(fitted);
-        ensemble = new(fitted, isDoubtful: isContradicted || !Tests.Passed);
+        ensemble = new(fitted, isMisspecified: isContradicted || !Tests.Passed);
         initialCosts = new double?[ensemble.Count];
         InitialCost = fitted.Best.CostOf(initial);
         initialWorks = !initialFailed && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial));
@@ -44,10 +44,10 @@ internal sealed class HandOver
 
     /// <summary>The candidates that beat the initial gain on the fitted model, the cheapest first.</summary>
     public List<(Gain Gain, double Cost)> Rank(IEnumerable<Gain> candidates) =>
-        [.. Price(candidates).Where(candidate => candidate.Cost < InitialCost).OrderBy(candidate => candidate.Cost)];
+        [.. WithCosts(candidates).Where(candidate => candidate.Cost < InitialCost).OrderBy(candidate => candidate.Cost)];
 
     /// <summary>Each candidate's cost on the fitted model, found only when it is asked for.</summary>
-    public IEnumerable<(Gain Gain, double Cost)> Price(IEnumerable<Gain> candidates) =>
+    public IEnumerable<(Gain Gain, double Cost)> WithCosts(IEnumerable<Gain> candidates) =>
         candidates.Select(gain => (gain, fitted.Best.CostOf(gain)));
 
     /// <summary>

@@ -24,8 +24,8 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
 
     private readonly Lazy<Mode[]> modes = new(() => ModesOf(fitted));
 
-    /// <summary>Likely slips behind an unstable start.</summary>
-    public IEnumerable<string> Slips()
+    /// <summary>Likely mistakes behind an unstable start.</summary>
+    public IEnumerable<string> LikelyMistakes()
     {
         if (Vectors.MaxAbs(initial.Values) > 0 && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial.Negated())))
         {

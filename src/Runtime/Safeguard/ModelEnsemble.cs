@@ -12,12 +12,12 @@ internal sealed class ModelEnsemble
     private readonly int[] numbers = [.. Enumerable.Range(0, Thresholds.Standard.Draws)];
 
     /// <param name="fitted">The data.</param>
-    /// <param name="isDoubtful">Whether the model failed a test, so that its standard errors are too small.</param>
-    public ModelEnsemble(FittedModel fitted, bool isDoubtful)
+    /// <param name="isMisspecified">Whether the model failed a test, so that its standard errors are too small.</param>
+    public ModelEnsemble(FittedModel fitted, bool isMisspecified)
     {
         var thresholds = Thresholds.Standard;
         var same = new ModelVariant(fitted, order => order);
-        Inflation = isDoubtful ? thresholds.DoubtfulInflation : thresholds.Inflation;
+        Inflation = isMisspecified ? thresholds.MisspecifiedInflation : thresholds.Inflation;
         members.AddRange(
             Enumerable.Range(0, thresholds.Draws).Select(draw => (Func<ArxModel>)(() => same.Drawn(numbers[draw], Inflation)))
         );
@@ -39,10 +39,10 @@ internal sealed class ModelEnsemble
             }
         }
 
-        if (isDoubtful)
+        if (isMisspecified)
         {
-            members.Add(() => same.Amplified(thresholds.DoubtfulGainMargin));
-            members.Add(() => same.Amplified(1 / thresholds.DoubtfulGainMargin));
+            members.Add(() => same.Amplified(thresholds.MisspecifiedGainMargin));
+            members.Add(() => same.Amplified(1 / thresholds.MisspecifiedGainMargin));
         }
     }
 

@@ -8,7 +8,7 @@ internal sealed record Thresholds
     public static Thresholds Standard { get; } = new();
 
     /// <summary>An agent steps only once the summed squared t statistics of its inputs pass this: five standard errors.</summary>
-    public double PlainEvidence { get; } = 25;
+    public double ExcitationThreshold { get; } = 25;
 
     /// <summary>
     /// An iteration may change an input by this share of its RMS, so the next rollout stays near the data behind it.
@@ -71,10 +71,10 @@ internal sealed record Thresholds
     public double HeldOutRatio { get; } = 1.5;
 
     /// <summary>When the model fails a test, the draws use this many times the standard errors.</summary>
-    public double DoubtfulInflation { get; } = 3;
+    public double MisspecifiedInflation { get; } = 3;
 
     /// <summary>A gain must then also stabilize it with every input this many times stronger, and weaker.</summary>
-    public double DoubtfulGainMargin { get; } = 1.5;
+    public double MisspecifiedGainMargin { get; } = 1.5;
 
     /// <summary>
     /// A model can overrule a gain that worked, or condemn the start, once it has this many times the samples that it needs.
@@ -100,5 +100,5 @@ internal sealed record Thresholds
 
     /// <summary>Whether an agent has inputs whose effect does not stand out from the noise.</summary>
     public bool IsUnexcited(FittedModel fitted, int agent) =>
-        fitted.Network.Inputs(agent) > 0 && !(fitted.EvidenceOf(agent) > PlainEvidence);
+        fitted.Network.Inputs(agent) > 0 && !(fitted.EvidenceOf(agent) > ExcitationThreshold);
 }

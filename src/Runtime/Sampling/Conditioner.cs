@@ -67,7 +67,7 @@ internal sealed class Conditioner
         Read(readings, state);
     }
 
-    /// <summary>Overwrites each agent's cost, if this computes them. Summed errors are not charged.</summary>
+    /// <summary>Overwrites each agent's cost, if this computes them. Summed errors are left out.</summary>
     public void WriteCosts(ReadOnlySpan<double> state, ReadOnlySpan<double> inputs, Span<double> costs)
     {
         if (stage is not null)
@@ -92,7 +92,7 @@ internal sealed class Conditioner
         return cost;
     }
 
-    /// <summary>Charges a rollout's summed errors, and makes each next sum the sum plus its error.</summary>
+    /// <summary>Adds the cost of a rollout's summed errors, and makes each next sum the sum plus its error.</summary>
     /// <remarks>
     /// Anti-windup may have held a sum, but a critic must see the linear law. It is free to start from any state.
     /// </remarks>

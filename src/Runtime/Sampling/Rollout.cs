@@ -122,15 +122,15 @@ internal sealed class Rollout
     /// </summary>
     /// <param name="path">The states.</param>
     /// <param name="applied">The inputs.</param>
-    /// <param name="paid">The costs.</param>
+    /// <param name="stageCosts">The costs.</param>
     /// <param name="age">How many steps of the episode came before.</param>
-    public void AppendSteps(Matrix path, Matrix applied, Matrix paid, int age)
+    public void AppendSteps(Matrix path, Matrix applied, Matrix stageCosts, int age)
     {
         int first = Count;
         int steps = applied.Rows;
         Count += steps;
         applied.TransposeTo(inputs.Block(0, first, inputs.Rows, steps));
-        paid.TransposeTo(costs.Block(0, first, costs.Rows, steps));
+        stageCosts.TransposeTo(costs.Block(0, first, costs.Rows, steps));
         if (sharesStates)
         {
             path.TransposeTo(states.Block(0, first, states.Rows, steps + 1));

@@ -123,17 +123,17 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
     }
 
     /// <summary>Returns whether the step ended its episode.</summary>
-    private bool Step(Span<double> input, Span<double> state, Span<double> paid)
+    private bool Step(Span<double> input, Span<double> state, Span<double> costs)
     {
         try
         {
             if (conditioned is null)
             {
-                environment.Apply(input, state, paid);
+                environment.Apply(input, state, costs);
             }
             else
             {
-                conditioned.Step(input, state, paid);
+                conditioned.Step(input, state, costs);
             }
 
             return environment.HasEpisodeEnded;

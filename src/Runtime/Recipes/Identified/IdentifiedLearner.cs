@@ -10,10 +10,10 @@ namespace MalspiGen.Recipes.Identified;
 internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(setup)
 {
     private const int StepsInIteration = 10,
-        GentleSteps = 30,
+        RedesignSteps = 30,
         FewSamples = 5000;
 
-    // Gentler gains go only these shares of the way from the start.
+    // Detuned gains go only these shares of the way from the start.
     private static readonly double[] Shares = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05];
 
     // Or they pay for each input's variance again, at these multiples of what noise on that input would cost.
@@ -29,21 +29,21 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
     /// </summary>
     private double Tolerance => 0.1 * Fitted.Network.GainCount / Fitted.Network.AgentCount / Math.Max(Fitted.Samples, FewSamples);
 
-    /// <summary>Lower gains suit doubt about the inputs' effects, and faster decay suits doubt about a slow mode.</summary>
-    public override IEnumerable<Gain>[] Gentler(Gain refused)
+    /// <summary>Lower gains suit uncertain effects of the inputs, and faster decay suits an uncertain slow mode.</summary>
+    public override IEnumerable<Gain>[] Detuned(Gain refused)
     {
         var model = Fitted.Best.Linear;
         var at = new CostGradient(Fitted.Network);
         Fitted.Best.Cost.TryDifferentiate(model, refused, at);
-        double[] prices = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
-        Vectors.Scale(prices, Fitted.Network.AgentCount / 2.0);
-        var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. prices.Select(price => penalty * price)] });
-        var hastened = DecayMargins.Select(margin => model.Damped(1 + margin));
+        double[] noiseCosts = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
+        Vectors.Scale(noiseCosts, Fitted.Network.AgentCount / 2.0);
+        var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. noiseCosts.Select(noiseCost => penalty * noiseCost)] });
+        var withDecayMargin = DecayMargins.Select(margin => model.Damped(1 + margin));
         return
         [
             Shares.Select(share => Start.Toward(refused, share)),
             Redesigns(refused, penalized),
-            Redesigns(refused, hastened),
+            Redesigns(refused, withDecayMargin),
         ];
     }
 
@@ -65,7 +65,7 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
             }
 
             Descent.Forget();
-            Descent.Descend(Fitted.Best.Cost, model, start, GentleSteps, 1e-3, region);
+            Descent.Descend(Fitted.Best.Cost, model, start, RedesignSteps, 1e-3, region);
             yield return gain = start;
         }
     }

@@ -120,14 +120,14 @@ internal sealed class NewtonTerms
             group.Kernel.Gradient(rows.Row(input), gain.Storage, covariance.Storage, gradient.Row(input));
         }
 
-        Matrix spread = over.ObservedBlock(covariance, user, workspace),
+        Matrix observedCovariance = over.ObservedBlock(covariance, user, workspace),
             columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
-        if (!Cholesky.TryFactorWithRidge(spread, over.Network.HasMemory ? MemoryRidge : 0))
+        if (!Cholesky.TryFactorWithRidge(observedCovariance, over.Network.HasMemory ? MemoryRidge : 0))
         {
             return false;
         }
 
-        Cholesky.Solve(spread, columns);
+        Cholesky.Solve(observedCovariance, columns);
         workspace.Transposed(columns).CopyTo(slope);
         return true;
     }

@@ -80,7 +80,7 @@ internal sealed class PooledCritics
             {
                 using var scope = workspace.Scope();
                 var loop = new LocalLoop(model, group.Over, gain, workspace);
-                var stage = model.Stage(group.Over, critic.Payers, workspace);
+                var stage = model.Stage(group.Over, critic.CostAgents, workspace);
                 if (!loop.TrySolve(stage, out var covariance, out var value))
                 {
                     terms.MarkMissing(group);

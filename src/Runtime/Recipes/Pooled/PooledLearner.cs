@@ -40,7 +40,7 @@ internal sealed class PooledLearner : GuardedLearner
         proposeStep = (agent, workspace) => proposer.Propose(agent, critics.Terms, Gain, workspace);
     }
 
-    public override string? Hindrance()
+    public override string? StallCause()
     {
         int count = proposer.LacksCritic.Count(lacks => lacks);
         if (count == 0)

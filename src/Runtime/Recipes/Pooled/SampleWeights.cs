@@ -112,7 +112,7 @@ internal sealed class SampleWeights
     {
         foreach (var critic in group.Critics)
         {
-            model.AddStage(group.Over, critic.Payers, 1.0 / group.Critics.Count, stage, workspace);
+            model.AddStage(group.Over, critic.CostAgents, 1.0 / group.Critics.Count, stage, workspace);
         }
     }
 
