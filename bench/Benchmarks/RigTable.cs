@@ -29,7 +29,10 @@ internal static class RigTable
         {
             var rig = new Testbed($"rigs/{name}.json", hops, pastStates, pastInputs);
             Func<LearningSettings, Trial>[] ways = [rig.Run, rig.Learn];
-            Trial[][] cells = [.. Recipes.SelectMany(recipe => ways.Select(way => Trials(way, new() { Recipe = recipe }, seeds)))];
+            Trial[][] cells =
+            [
+                .. Recipes.SelectMany(recipe => ways.Select(way => Trials(way, new() { Recipe = recipe }, seeds))),
+            ];
             Print(name, rig, cells, fromOwnGain: cells);
         }
     }

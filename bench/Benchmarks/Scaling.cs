@@ -4,7 +4,9 @@ using MalspiGen.Scenarios;
 
 namespace MalspiGen.Benchmarks;
 
-/// <summary>Time and memory against the numbers of agents and of samples. Each row is a process, so that its peak memory is its own.</summary>
+/// <summary>
+/// Time and memory against the numbers of agents and of samples. Each row is a process, so that its peak memory is its own.
+/// </summary>
 internal static class Scaling
 {
     public static void Print()

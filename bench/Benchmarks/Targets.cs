@@ -2,7 +2,9 @@ using MalspiGen.Scenarios;
 
 namespace MalspiGen.Benchmarks;
 
-/// <summary>The figures that need no peer: kernel efficiency, what specialization buys in a step, and what each recipe costs.</summary>
+/// <summary>
+/// The figures that need no peer: kernel efficiency, what specialization buys in a step, and what each recipe costs.
+/// </summary>
 internal static class Targets
 {
     public static void Print()

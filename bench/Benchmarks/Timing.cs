@@ -8,7 +8,9 @@ namespace MalspiGen.Benchmarks;
 
 internal static class Timing
 {
-    /// <summary>The median learning step of real runs that go on for a second, less the first step of each, as the peer does.</summary>
+    /// <summary>
+    /// The median learning step of real runs that go on for a second, less the first step of each, as the peer does.
+    /// </summary>
     public static double Step(Scenario scenario, LearningSettings settings)
     {
         var run = new PreparedRun(scenario, settings with { Iterations = 15, EvaluationSteps = 0 }, scenario.CreatePlant());

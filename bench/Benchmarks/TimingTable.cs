@@ -62,7 +62,9 @@ internal static class TimingTable
         return 0;
     }
 
-    /// <summary>The distinct moments of a critic: what any method must sum for each sample. Padding and repeats do not count.</summary>
+    /// <summary>
+    /// The distinct moments of a critic: what any method must sum for each sample. Padding and repeats do not count.
+    /// </summary>
     public static double Moments(CriticGroup group)
     {
         double n = group.Over.Size;

@@ -26,10 +26,14 @@ internal static class WholeRuns
         Console.WriteLine("| `run` | Rival | Its seconds | Ours | Ratio |\n|---|---|--:|--:|--:|");
         string release = Child.Run(earlier, "--version").Split(',')[0];
         Array.ForEach(AgainstEarlier, job => PrintRow(binary, job, release, () => Time(earlier, job)));
-        Array.ForEach(AgainstGeneral, job => PrintRow(binary, job, "`--kernels general`", () => Time(binary, job + " --kernels general")));
+        Array.ForEach(AgainstGeneral, job =>
+            PrintRow(binary, job, "`--kernels general`", () => Time(binary, job + " --kernels general"))
+        );
         if (Peer.Find() is { } peer)
         {
-            PrintRow(binary, "Example1 --recipe paper --runs 20", "NumPy", () => peer.Sweep(new Example1().CreatePlant(), runs: 20));
+            PrintRow(binary, "Example1 --recipe paper --runs 20", "NumPy", () =>
+                peer.Sweep(new Example1().CreatePlant(), runs: 20)
+            );
         }
     }
 

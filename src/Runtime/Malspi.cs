@@ -3,7 +3,22 @@ using MalspiGen.Learning;
 namespace MalspiGen;
 
 /// <summary>Multi-agent least-squares policy iteration: learns a distributed linear controller from data.</summary>
-/// <remarks>Bad input throws <see cref="InvalidInputException"/>, and cancelling throws <see cref="OperationCanceledException"/>.</remarks>
+/// <remarks>
+/// <para>The problem is discrete-time LQR among N agents, with white noise w and a prime for the next step:</para>
+/// <code>
+/// x_i' = A_i x_S + B_i u_S + w_i         over the state set I_S(i)
+/// u_i  = K_i x_O                         over the observation set I_O(i), with no minus sign
+/// c_i  = x_Cᵀ S_i x_C + u_Cᵀ R_i u_C     over the cost set I_C(i); S is the usual Q
+/// minimize J(K), the long-run mean of (c_0 + … + c_(N−1)) / N, without knowing A or B
+/// </code>
+/// <para>
+/// Each iteration fits quadratic Q-functions to Bellman's equation by LSTDQ, and moves each K_i downhill on them (Syed and Bai,
+/// L4DC 2025). Q_i depends only on the agents in I_Q(i), which the generator finds from the graphs.
+/// </para>
+/// <para>
+/// Bad input throws <see cref="InvalidInputException"/>, and cancelling throws <see cref="OperationCanceledException"/>.
+/// </para>
+/// </remarks>
 public static class Malspi
 {
     /// <summary>Learns on the scenario's own plant or environment.</summary>

@@ -54,7 +54,11 @@ public class GeneratedKernelTests
             for (int iteration = 1; iteration <= 2; iteration++)
             {
                 AssertClose(Collect(stepped), Collect(fast), 1e-13);
-                AssertClose(stepped.Measure(run.InitialGain, steps, []).Blocks, fast.Measure(run.InitialGain, steps, []).Blocks, 1e-13);
+                AssertClose(
+                    stepped.Measure(run.InitialGain, steps, []).Blocks,
+                    fast.Measure(run.InitialGain, steps, []).Blocks,
+                    1e-13
+                );
 
                 double[] Collect(Sampler sampler)
                 {

@@ -187,7 +187,9 @@ public class GuardedRecipeTests
         Assert.InRange(result.Gain.Values.Median(), 1.05 * middle, 0.95 * middle);
     }
 
-    /// <summary>A linear plant with a hidden mode that turns unstable under strong feedback, which no fit to earlier data can foresee.</summary>
+    /// <summary>
+    /// A linear plant with a hidden mode that turns unstable under strong feedback, which no fit to earlier data can foresee.
+    /// </summary>
     private sealed class Trap : IEnvironment
     {
         public const double Edge = -0.5;

@@ -30,7 +30,13 @@ public class MomentTests
             {
                 double size = Math.Pow(decay, t);
                 double[] costs = new double[network.AgentCount];
-                rollout.Append(Draw(network.StateCount, size), Draw(network.InputCount, size), costs, Draw(network.StateCount, size), t != breakAt);
+                rollout.Append(
+                    Draw(network.StateCount, size),
+                    Draw(network.InputCount, size),
+                    costs,
+                    Draw(network.StateCount, size),
+                    t != breakAt
+                );
             }
 
             var samples = new ShiftedSamples(rollout, null, null);

@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MalspiGen.Tests;
 
-/// <summary>One iteration of the paper's recipe in MathNet, with global matrices and no shortcut, after the NumPy oracle.</summary>
+/// <summary>
+/// One iteration of the paper's recipe in MathNet, with global matrices and no shortcut, after the NumPy oracle.
+/// </summary>
 internal static class PlainPaper
 {
     public static Matrix<double> Global(Gain gain)
@@ -27,7 +29,9 @@ internal static class PlainPaper
         foreach (int owner in Enumerable.Range(0, network.AgentCount))
         {
             var set = CriticPlan.SetOf(network, architecture, owner) ?? [.. Enumerable.Range(0, network.AgentCount)];
-            var costAgents = architecture is Architecture.Indirect or Architecture.Centralized ? [owner] : network.GradientSet(owner);
+            var costAgents = architecture is Architecture.Indirect or Architecture.Centralized
+                ? [owner]
+                : network.GradientSet(owner);
             int[] xs = network.StateIndices(set),
                 us = network.InputIndices(set);
             var lift = Matrix<double>.Build.Dense(xs.Length + us.Length, xs.Length, (i, j) =>

@@ -31,7 +31,9 @@ public class SchedulingTests
             var tight = settings with { Threads = threads, MemoryLimit = (long)need.Bytes + 1 };
             Assert.Equal(1, new PreparedRun(scenario, tight, plant: null).Threads);
             Assert.Equal(1, need.RunsWithin(tight));
-            Assert.Throws<InvalidInputException>(() => new PreparedRun(scenario, tight with { MemoryLimit = (long)need.Bytes - 1 }, null));
+            Assert.Throws<InvalidInputException>(() =>
+                new PreparedRun(scenario, tight with { MemoryLimit = (long)need.Bytes - 1 }, null)
+            );
         }
 
         Assert.Equal(Environment.ProcessorCount, need.ThreadsWithin(settings with { MemoryLimit = long.MaxValue }));

@@ -6,9 +6,9 @@ namespace MalspiGen.Experiments.Commands;
 
 internal static class ExitCode
 {
-    public const int Done = 0,
-        Failed = 1,
-        BadInput = 2;
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
 }
 
 /// <summary>What every command needs: the binary's scenarios, somewhere to write, and a signal to stop.</summary>

@@ -5,8 +5,8 @@ namespace MalspiGen.Experiments.Exports;
 /// <summary>A static C# class with no dependencies.</summary>
 internal sealed class CSharpExport(ExportedController controller, string name)
 {
-    private const string ReadOnlySpan = "global::System.ReadOnlySpan<double>",
-        Span = "global::System.Span<double>";
+    private const string ReadOnlySpan = "global::System.ReadOnlySpan<double>";
+    private const string Span = "global::System.Span<double>";
 
     private readonly SourceText source = new();
 

@@ -9,8 +9,8 @@ internal sealed partial record Field(Signal Signal, string[] Words)
     private const int LongestName = 40;
 
     // A table, since Unicode normalization is missing from binaries with invariant globalization.
-    private const string Accented = "àáâãäåāăąçćčďđèéêëēėęěğìíîïīıłñńňòóôõöøőřśşšţťùúûüūůűýÿźżžµ",
-        Unaccented = "aaaaaaaaacccddeeeeeeeegiiiiiilnnnooooooorsssttuuuuuuuyyzzzu";
+    private const string Accented = "àáâãäåāăąçćčďđèéêëēėęěğìíîïīıłñńňòóôõöøőřśşšţťùúûüūůűýÿźżžµ";
+    private const string Unaccented = "aaaaaaaaacccddeeeeeeeegiiiiiilnnnooooooorsssttuuuuuuuyyzzzu";
 
     private static readonly string[] Greek = (
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi "

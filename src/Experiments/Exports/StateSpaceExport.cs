@@ -14,8 +14,8 @@ internal sealed class StateSpaceExport
     private readonly int order;
 
     // The rows of [A B] and of [C D].
-    private readonly double[][] next,
-        commands;
+    private readonly double[][] next;
+    private readonly double[][] commands;
 
     public StateSpaceExport(ExportedController controller)
     {

@@ -14,8 +14,8 @@ internal static partial class JsonInput
     /// <summary>Raise this only with a migration from every earlier format. tests/data/format1 holds the first.</summary>
     public const int CurrentFormat = 2;
 
-    public const int DeepestNesting = 64,
-        LargestFile = 512 << 20;
+    public const int DeepestNesting = 64;
+    public const int LargestFile = 512 << 20;
 
     private static readonly JsonDocumentOptions Lenient = new()
     {

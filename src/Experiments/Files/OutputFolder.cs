@@ -11,8 +11,8 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>The folder inside in which a sweep runs while an earlier result is still there.</summary>
     public const string ReplacementName = "replacement" + AtomicFile.Unfinished;
 
-    private const string DefaultParent = "results",
-        LockName = ".malspi-lock";
+    private const string DefaultParent = "results";
+    private const string LockName = ".malspi-lock";
 
     private readonly WriteGuard guard;
     private readonly bool isNew;

@@ -17,10 +17,10 @@ internal enum ResultKind
 /// </summary>
 internal static partial class OwnFiles
 {
-    public const string ResultName = "result.json",
-        ManifestName = "sweep.json",
-        PageName = "report.html",
-        RunsName = "runs";
+    public const string ResultName = "result.json";
+    public const string ManifestName = "sweep.json";
+    public const string PageName = "report.html";
+    public const string RunsName = "runs";
 
     private const int StartLength = 1 << 14;
 

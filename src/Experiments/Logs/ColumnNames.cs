@@ -6,8 +6,8 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>Matches the columns that are wanted to the names in a header.</summary>
 internal static partial class ColumnNames
 {
-    public const int Missing = -1,
-        Doubled = -2;
+    public const int Missing = -1;
+    public const int Doubled = -2;
 
     // From the strictest: each gives the spellings under which a name in the header may be asked for.
     private static readonly Func<string, IEnumerable<string>>[] Spellings = [name => [name], name => [Tidy(name)], WithoutUnits];

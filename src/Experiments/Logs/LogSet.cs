@@ -6,8 +6,8 @@ namespace MalspiGen.Experiments.Logs;
 internal sealed class LogSet : IDisposable
 {
     // How far the files' periods may differ, and how near to a period a sample time counts as equal even with no jitter.
-    private const double PeriodTolerance = 0.05,
-        SampleTimeTolerance = 0.02;
+    private const double PeriodTolerance = 0.05;
+    private const double SampleTimeTolerance = 0.02;
 
     private readonly Spool spool = new();
     private readonly LogLayout layout;

@@ -3,8 +3,8 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>A buffer for one parsed row of a log.</summary>
 internal sealed class Row(int signals, int clocks)
 {
-    public const int LinkCell = 2,
-        FirstSignal = 3;
+    public const int LinkCell = 2;
+    public const int FirstSignal = 3;
 
     public double[] Cells { get; } = new double[FirstSignal + signals + clocks];
 

@@ -7,8 +7,8 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>An array of numbers of any length. 8 MB are in a direct-mapped page cache, the rest in a temporary file.</summary>
 internal sealed class Spool : IDisposable
 {
-    private const int PageLength = 1024,
-        PageCount = 1024;
+    private const int PageLength = 1024;
+    private const int PageCount = 1024;
 
     private readonly Page?[] cache = new Page?[PageCount];
     private SafeFileHandle? file;

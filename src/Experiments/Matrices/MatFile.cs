@@ -15,19 +15,19 @@ internal sealed class MatFile(byte[] bytes)
     private const int LongestPart = sizeof(double) * StoredMatrix.MostEntries;
 
     // The types of data elements.
-    private const uint MatrixElement = 14,
-        CompressedElement = 15;
+    private const uint MatrixElement = 14;
+    private const uint CompressedElement = 15;
 
     // The classes of arrays.
-    private const int CellClass = 1,
-        StructClass = 2,
-        CharClass = 4,
-        SparseClass = 5,
-        LastNumericClass = 15,
-        OpaqueClass = 17;
+    private const int CellClass = 1;
+    private const int StructClass = 2;
+    private const int CharClass = 4;
+    private const int SparseClass = 5;
+    private const int LastNumericClass = 15;
+    private const int OpaqueClass = 17;
 
-    private const int LogicalFlag = 0x200,
-        ComplexFlag = 0x800;
+    private const int LogicalFlag = 0x200;
+    private const int ComplexFlag = 0x800;
 
     private readonly bool isBigEndian = bytes[HeaderLength - 2] == 'M';
 

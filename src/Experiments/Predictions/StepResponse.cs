@@ -10,9 +10,9 @@ internal sealed record StepChange(int Position, double Size);
 /// <summary>What a controller does on the fitted model, from rest on its targets.</summary>
 internal static class StepResponse
 {
-    private const int FewestSteps = 20,
-        FewestSimulated = 100,
-        MostSimulated = 5000;
+    private const int FewestSteps = 20;
+    private const int FewestSimulated = 100;
+    private const int MostSimulated = 5000;
 
     private const double MostWork = 3e7;
 

@@ -6,11 +6,11 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>Draws a graph as its adjacency matrix, for one too large or too dense to draw with arrows.</summary>
 internal static class AdjacencyFigure
 {
-    private const int Size = 260,
-        Top = 28,
-        Left = 42,
-        Side = 210,
-        MostCells = 70;
+    private const int Size = 260;
+    private const int Top = 28;
+    private const int Left = 42;
+    private const int Side = 210;
+    private const int MostCells = 70;
 
     public static XElement Draw(AgentGraph graph)
     {

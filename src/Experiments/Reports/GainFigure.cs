@@ -8,18 +8,18 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>A heat map of K. Entries that no agent observes are grey, and a large gain is shown for its first agents.</summary>
 internal sealed class GainFigure
 {
-    private const int MostColumns = 60,
-        MostNamed = 16,
-        LongestName = 20,
-        Top = 34,
-        BarRoom = 84,
-        Tallest = 420;
+    private const int MostColumns = 60;
+    private const int MostNamed = 16;
+    private const int LongestName = 20;
+    private const int Top = 34;
+    private const int BarRoom = 84;
+    private const int Tallest = 420;
 
     private const double LetterWidth = 6.6;
 
     // Blue against orange-red reads in every kind of colour vision.
-    private static readonly OxyColor Negative = OxyColor.Parse("#2166AC"),
-        Positive = OxyColor.Parse("#B2182B");
+    private static readonly OxyColor Negative = OxyColor.Parse("#2166AC");
+    private static readonly OxyColor Positive = OxyColor.Parse("#B2182B");
 
     private readonly int[] columns;
     private readonly int[] rows;

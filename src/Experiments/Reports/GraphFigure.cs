@@ -9,12 +9,12 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>Draws a network's graphs as agents and arrows. A figure is narrow enough to read on a phone.</summary>
 internal sealed class GraphFigure
 {
-    private const float Radius = 10,
-        Head = 7,
-        Widest = 370,
-        Margin = 12,
-        TitleHeight = 22,
-        LetterWidth = 6.2f;
+    private const float Radius = 10;
+    private const float Head = 7;
+    private const float Widest = 370;
+    private const float Margin = 12;
+    private const float TitleHeight = 22;
+    private const float LetterWidth = 6.2f;
 
     private const int LongestName = 18;
 

@@ -16,10 +16,10 @@ internal enum LayoutKind
 /// </summary>
 internal sealed record GraphLayout(LayoutKind Kind, (double X, double Y)[] Places)
 {
-    private const int LongestChain = 50,
-        LargestRing = 24,
-        WidestGrid = 12,
-        LargestGrid = 240;
+    private const int LongestChain = 50;
+    private const int LargestRing = 24;
+    private const int WidestGrid = 12;
+    private const int LargestGrid = 240;
 
     /// <summary>The shape of the first graph that has edges. Null if the network is too large to draw agent by agent.</summary>
     public static GraphLayout? Of(IReadOnlyList<AgentGraph> graphs)

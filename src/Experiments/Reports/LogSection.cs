@@ -7,11 +7,11 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>The part of a report that shows the logs as they were understood.</summary>
 internal static class LogSection
 {
-    private const int MostFiles = 20,
-        MostColumns = 20,
-        MostStates = 6,
-        MostInputs = 4,
-        MostBreaks = 30;
+    private const int MostFiles = 20;
+    private const int MostColumns = 20;
+    private const int MostStates = 6;
+    private const int MostInputs = 4;
+    private const int MostBreaks = 30;
 
     public static void Write(ReportPage page, LogSet logs, ShownSignals signals)
     {

@@ -18,8 +18,8 @@ internal sealed record Canvas(string Id, bool IsNarrow)
 /// <summary>What every chart shares: its style, and its way from OxyPlot to SVG that can sit in a page.</summary>
 internal static class Plots
 {
-    private const int TitleHeight = 28,
-        TitleLetter = 7;
+    private const int TitleHeight = 28;
+    private const int TitleLetter = 7;
 
     public static PlotModel Create() =>
         new()

@@ -8,8 +8,8 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>The part of a report that predicts a set-point step and a load, under the initial gain and the learned one.</summary>
 internal sealed class ResponseSection(ReportPage page, Verdict verdict, FittedModel fitted, ShownSignals signals)
 {
-    private const int MostStates = 4,
-        MostInputs = 2;
+    private const int MostStates = 4;
+    private const int MostInputs = 2;
 
     // A change is at most this many of the signal's standard deviations in the log, where the model can be believed.
     private const double Reach = 0.5;

@@ -6,10 +6,10 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>Builds SVG as XML, so that whatever text goes in stays text.</summary>
 internal static class Svg
 {
-    public const string Font = "Helvetica, Arial, sans-serif",
-        Ink = "#222222",
-        Line = "#555555",
-        Faint = "#dddddd";
+    public const string Font = "Helvetica, Arial, sans-serif";
+    public const string Ink = "#222222";
+    public const string Line = "#555555";
+    public const string Faint = "#dddddd";
 
     public static readonly XNamespace Space = "http://www.w3.org/2000/svg";
 

@@ -12,8 +12,8 @@ namespace MalspiGen.Experiments.Reports;
 /// <summary>One line of a <see cref="TimeChart"/>, over steps. Without a label it is not in the legend.</summary>
 internal sealed record Curve(string? Label, string Colour, Envelope Values)
 {
-    public const string Main = "#0072B2",
-        Other = "#D55E00";
+    public const string Main = "#0072B2";
+    public const string Other = "#D55E00";
 }
 
 /// <summary>One signal over time. It is narrow enough to read on a phone, and two fit side by side on a desktop.</summary>
@@ -21,12 +21,12 @@ internal sealed record Curve(string? Label, string Colour, Envelope Values)
 /// <param name="sampleTime">Null to count steps.</param>
 internal sealed class TimeChart(Signal signal, double? sampleTime)
 {
-    private const int Width = 410,
-        Height = 200;
+    private const int Width = 410;
+    private const int Height = 200;
 
     // The axis stretches by at most this many times the main curve's range, to take in another curve or a target, or a limit.
-    private const double CurveReach = 30,
-        LimitReach = 3;
+    private const double CurveReach = 30;
+    private const double LimitReach = 3;
 
     /// <summary>Drawn on top. It sets the scale.</summary>
     public required Curve Main { get; init; }

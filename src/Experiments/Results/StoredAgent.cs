@@ -6,8 +6,8 @@ namespace MalspiGen.Experiments.Results;
 internal sealed record StoredAgent(int States, int Inputs, int[] StateSet, int[] ObservationSet, int[] CostSet, int[] ValueSet)
 {
     // The generator's limits.
-    private const int MostSignals = 1000,
-        MostPastValues = 100;
+    private const int MostSignals = 1000;
+    private const int MostPastValues = 100;
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int PastStates { get; init; }

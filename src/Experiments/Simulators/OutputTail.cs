@@ -3,8 +3,8 @@ namespace MalspiGen.Experiments.Simulators;
 /// <summary>Drains a stream of text, so that its writer never blocks, and keeps only the end.</summary>
 internal sealed class OutputTail
 {
-    private const int MostCharacters = 1000,
-        MostLines = 8;
+    private const int MostCharacters = 1000;
+    private const int MostLines = 8;
 
     private readonly Task draining;
     private volatile string kept = "";

@@ -16,8 +16,8 @@ internal sealed class SimulatorEnvironment(
 ) : IEnvironment, IDisposable
 {
     // A reply may be this long, and so much longer for each number that it may hold.
-    private const long BaseBytes = 1 << 20,
-        BytesForNumber = 100;
+    private const long BaseBytes = 1 << 20;
+    private const long BytesForNumber = 100;
 
     private readonly ArrayBufferWriter<byte> request = new();
     private readonly double[] applied = new double[network.InputCount];

@@ -8,9 +8,9 @@ namespace MalspiGen.Experiments.Sweeps;
 internal sealed class ExactScores(Plant plant, KernelTables kernels)
 {
     // In the units of ClosedPieces.Work: one piece of 310, 200 and 160 states.
-    private const double CostWork = 3e7,
-        OptimumWork = 8e6,
-        RiccatiStates = 160;
+    private const double CostWork = 3e7;
+    private const double OptimumWork = 8e6;
+    private const double RiccatiStates = 160;
 
     private readonly ClosedPieces pieces = new(plant.Model.Network, kernels);
 
@@ -38,7 +38,10 @@ internal sealed class ExactScores(Plant plant, KernelTables kernels)
     /// </summary>
     public (double? Structured, double? Riccati) Optima(Gain initial, WorkerPool pool)
     {
-        if (pieces.Work > OptimumWork || ExactAnalysis.FindStart(plant, initial, new(plant.Model.Network, pool, kernels)) is not { } start)
+        if (
+            pieces.Work > OptimumWork
+            || ExactAnalysis.FindStart(plant, initial, new(plant.Model.Network, pool, kernels)) is not { } start
+        )
         {
             return (null, null);
         }

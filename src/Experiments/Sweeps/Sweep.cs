@@ -85,7 +85,11 @@ internal sealed class Sweep
         {
             int abreast = scores is null ? 1 : prepared.Min(run => run.Memory.RunsWithin(settings));
             abreast = Math.Clamp(left.Length, 1, abreast);
-            var budget = settings with { Threads = settings.EffectiveThreads / abreast, MemoryLimit = settings.MemoryLimit / abreast };
+            var budget = settings with
+            {
+                Threads = settings.EffectiveThreads / abreast,
+                MemoryLimit = settings.MemoryLimit / abreast,
+            };
             var ticker = new Ticker(advance);
             using var sweepers = new WorkerPool(abreast, cancellation);
             sweepers.For(left.Length, (turn, workspace) =>
@@ -151,7 +155,8 @@ internal sealed class Sweep
     private LearningResult Learn(PreparedRun run, int index, SweepLogs logs, Ticker ticker, WorkerPool pool)
     {
         var environment =
-            simulator is not null ? new SimulatorEnvironment(simulator, scenario.Network, run.KnownCosts is null, pool.Cancellation)
+            simulator is not null
+                ? new SimulatorEnvironment(simulator, scenario.Network, run.KnownCosts is null, pool.Cancellation)
             : scores is not null ? run.Simulate()
             : CreateEnvironment();
         using var disposable = environment as IDisposable;

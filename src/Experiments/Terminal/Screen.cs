@@ -11,8 +11,8 @@ namespace MalspiGen.Experiments.Terminal;
 /// </summary>
 internal sealed record Screen(TextWriter Output, TextWriter Error, bool IsOutputLive = false, bool IsErrorLive = false)
 {
-    private const int BarWidth = 30,
-        WidestTable = 100;
+    private const int BarWidth = 30;
+    private const int WidestTable = 100;
 
     public void Line(string text = "") => Output.WriteLine(UserText.OneLine(text));
 

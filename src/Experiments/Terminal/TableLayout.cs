@@ -10,8 +10,8 @@ internal sealed class TableLayout
     private const int Frame = 3;
 
     // A word that is longer, such as a path, may be broken. A cell that is shorter, such as "2.5 ms", is never wrapped.
-    private const int LongestWord = 30,
-        ShortCell = 16;
+    private const int LongestWord = 30;
+    private const int ShortCell = 16;
 
     private readonly int[] natural;
     private readonly int[] least;

@@ -2,14 +2,18 @@ using MalspiGen.Generator.Planning;
 
 namespace MalspiGen.Generator.Emitting;
 
-/// <summary>Writes the straight-line arithmetic of one block shape. The runtime decides what the vector lanes stand for.</summary>
+/// <summary>
+/// Writes the straight-line arithmetic of one block shape. The runtime decides what the vector lanes stand for.
+/// </summary>
 internal static class KernelBlockEmitter
 {
     public static string NameOf(BlockShape shape) => shape.IsForm ? $"Form{shape.Columns}" : $"Block{shape.Rows}x{shape.Columns}";
 
     public static void Emit(SourceWriter writer, BlockShape shape, IEnumerable<string> uses)
     {
-        string formula = shape.IsForm ? $"y += zᵀ M z, over {shape.Columns} signal(s)" : $"y += M z, {shape.Rows} × {shape.Columns}";
+        string formula = shape.IsForm
+            ? $"y += zᵀ M z, over {shape.Columns} signal(s)"
+            : $"y += M z, {shape.Rows} × {shape.Columns}";
         writer.Write($"// {formula}. It serves {string.Join("; ", uses)}.\n{KernelFileEmitter.Attributes}");
         using var type = writer.Block($"file readonly struct {NameOf(shape)} : IBlockCode");
         writer.Write($"public static int Rows => {shape.Rows};\n\npublic static int Columns => {shape.Columns};\n");

@@ -19,7 +19,9 @@ internal static class KernelEmitter
         writer.Numbers("private static ReadOnlySpan<int> Runs =>", layout.Runs, ";");
         writer.Write("\n// A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.");
         writer.Write("[MethodImpl(MethodImplOptions.AggressiveOptimization)]");
-        using var method = writer.Block("protected override void AddMoments(Span<double> features, int samples, Span<double> moments)");
+        using var method = writer.Block(
+            "protected override void AddMoments(Span<double> features, int samples, Span<double> moments)"
+        );
         foreach (var panel in layout.Panels)
         {
             string rows = string.Join(", ", panel.Rows);

@@ -86,7 +86,8 @@ internal static class KernelFileEmitter
             if (agents.Length > 0)
             {
                 string more = agents.Length > Listed ? $" and {agents.Length - Listed} more" : "";
-                yield return $"the {kind} of agent{(agents.Length > 1 ? "s" : "")} {string.Join(", ", agents.Take(Listed))}{more}";
+                string noun = agents.Length > 1 ? "agents" : "agent";
+                yield return $"the {kind} of {noun} {string.Join(", ", agents.Take(Listed))}{more}";
             }
         }
 

@@ -12,7 +12,8 @@ internal static class KernelProductEmitter
         using var type = writer.Block($"file readonly struct {NameOf(depth)} : IProductCode");
         writer.Write($"public static int Depth => {depth};\n\n{KernelFileEmitter.Optimized}");
         using var method = writer.Block(
-            "public static void MultiplyAdd<T>(in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, in LaneMatrix result, bool isUpper)\n"
+            "public static void MultiplyAdd<T>(in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, "
+                + "in LaneMatrix result, bool isUpper)\n"
                 + "    where T : struct, ILanes<T>");
         writer.Write("nint aStep = a.Across, bStep = b.Down, addendStep = addend.Across, resultStep = result.Across;\n");
         writer.Write("// Two rows share each load of b. An odd last row is done twice.");

@@ -43,7 +43,9 @@ internal readonly record struct BlockShape(int Rows, int Columns)
             ]);
         }
 
-        return chosen.OrderBy(entry => (entry.Shape.Rows, entry.Shape.Columns)).ToLookup(entry => entry.Shape, entry => entry.Use);
+        return chosen
+            .OrderBy(entry => (entry.Shape.Rows, entry.Shape.Columns))
+            .ToLookup(entry => entry.Shape, entry => entry.Use);
 
         int Signals(int[] set) => set.Sum(agent => sizes.States[agent] + sizes.Inputs[agent]);
 

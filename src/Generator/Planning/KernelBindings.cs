@@ -2,7 +2,9 @@ using MalspiGen.Generator.Graphs;
 
 namespace MalspiGen.Generator.Planning;
 
-/// <summary>The shapes that get a kernel, and the kernel of each agent's critic; -1 stands for the runtime's general one.</summary>
+/// <summary>
+/// The shapes that get a kernel, and the kernel of each agent's critic; -1 stands for the runtime's general one.
+/// </summary>
 internal sealed record KernelBindings(CriticShape[] Shapes, int[] Indirect, int[] Direct, int Global)
 {
     // Beyond this size, the matrices of a whole vector of value sets no longer fit the first-level cache.

@@ -86,7 +86,9 @@ internal sealed class KernelLayout
         return heights;
     }
 
-    /// <summary>A tile takes the time of its multiply-adds, of its loads, or of one multiply-add's latency, and a little to start.</summary>
+    /// <summary>
+    /// A tile takes the time of its multiply-adds, of its loads, or of one multiply-add's latency, and a little to start.
+    /// </summary>
     private static int TileCost(int rows, int columns) =>
         columns == 0 ? 0 : Math.Max(Math.Max(rows * columns, rows + (2 * columns)), 8) + 1;
 }

@@ -44,7 +44,8 @@ internal sealed class EstimateAccuracy
     /// <summary>The mean over agents of ‖estimate − Q̂_i‖ / ‖Q̂_i‖, in Frobenius norm, from one rollout.</summary>
     public double Measure(PreparedRun run, int seed, CancellationToken cancellation)
     {
-        var (plan, settings) = (run.Plan, run.Settings);
+        var plan = run.Plan;
+        var settings = run.Settings;
         using var pool = new WorkerPool(run.Threads, cancellation);
         var rollout = Rollout.ForTrajectory(plan.Network, settings.Samples);
         new Sampler(plan.Network, run.Simulate(), seed, cancellation, run.CreateConditioner()).Collect(

@@ -36,7 +36,8 @@ public static class ExactAnalysis
         var network = plant.Network.Augmented;
         var set = network.ValueSet(agent);
         var over = network.IsApproximate ? Subsystem.Everyone(network) : new Subsystem(network, set);
-        var (q, kept) = (Q(plant, gain, over, [agent]), over.Coordinates(set));
+        var q = Q(plant, gain, over, [agent]);
+        var kept = over.Coordinates(set);
         return [.. kept.Select(row => kept.Select(column => q[row, column]).ToArray())];
     }
 

@@ -15,14 +15,20 @@ internal readonly record struct SharedCost(
 );
 
 /// <summary>The lemma's verdict on one agent i.</summary>
-/// <param name="Outsider">Part (a): an agent k that shares no cost with i, so that I_Q̂(i) is not everyone. Null if there is none.</param>
-/// <param name="Pairs">Part (b): for each j in I_GD(i), a witness that I_Q(j) is smaller than I_Q̂(i), or null if it is not.</param>
+/// <param name="Outsider">
+/// Part (a): an agent k that shares no cost with i, so that I_Q̂(i) is not everyone. Null if there is none.
+/// </param>
+/// <param name="Pairs">
+/// Part (b): for each j in I_GD(i), a witness that I_Q(j) is smaller than I_Q̂(i), or null if it is not.
+/// </param>
 internal sealed record LemmaVerdict(int? Outsider, (int Dependent, SharedCost? Witness)[] Pairs);
 
-/// <summary>The paper's graphical conditions for when decomposition saves samples, from the three coupling graphs alone.</summary>
+/// <summary>
+/// The paper's graphical conditions for when decomposition saves samples, from the three coupling graphs alone.
+/// </summary>
 /// <remarks>
-/// It corrects the printed form: I_Cᵀ comes from cost edges, an agent reaches itself, and in part (b) the intersection must not be
-/// empty. Paths are cut at the network's limit on hops, under which the lemma holds just the same.
+/// It corrects the printed form: I_Cᵀ comes from cost edges, an agent reaches itself, and in part (b) the intersection must not
+/// be empty. Paths are cut at the network's limit on hops, under which the lemma holds just the same.
 /// </remarks>
 internal static class GraphicalLemma
 {
@@ -33,8 +39,8 @@ internal static class GraphicalLemma
         var costsOf = Transpose(everyone, network.CostSet);
 
         // For each agent, the costs that it reaches; and for each cost, the agents that reach it. The values are the ways in.
-        Dictionary<int, int>[] costsReached = [.. everyone.Select(_ => new Dictionary<int, int>())],
-            reachedBy = [.. everyone.Select(_ => new Dictionary<int, int>())];
+        Dictionary<int, int>[] costsReached = [.. everyone.Select(_ => new Dictionary<int, int>())];
+        Dictionary<int, int>[] reachedBy = [.. everyone.Select(_ => new Dictionary<int, int>())];
         foreach (int agent in everyone)
         {
             foreach (int reached in Reach(agent, downstream, network.Hops))
@@ -79,7 +85,10 @@ internal static class GraphicalLemma
         {
             for (int end = found.Count; next < end; next++)
             {
-                found.AddRange(found.Count < downstream.Length ? downstream[found[next]].Where(seen.Add) : []);
+                if (found.Count < downstream.Length)
+                {
+                    found.AddRange(downstream[found[next]].Where(seen.Add));
+                }
             }
         }
 

@@ -9,12 +9,14 @@ internal static class Riccati
 {
     public static double Cost(LinearModel model, Gain start)
     {
-        var (workspace, everyone) = (new Workspace(), Subsystem.Everyone(model.Network));
-        var (states, inputs) = (everyone.States, everyone.Inputs);
-        Matrix dynamics = model.Restrict(everyone, workspace),
-            gain = everyone.Restrict(start, workspace);
-        Matrix stage = model.Stage(everyone, everyone.Agents, workspace),
-            noise = model.Noise(everyone, workspace);
+        var workspace = new Workspace();
+        var everyone = Subsystem.Everyone(model.Network);
+        var states = everyone.States;
+        var inputs = everyone.Inputs;
+        Matrix dynamics = model.Restrict(everyone, workspace);
+        Matrix gain = everyone.Restrict(start, workspace);
+        Matrix stage = model.Stage(everyone, everyone.Agents, workspace);
+        Matrix noise = model.Noise(everyone, workspace);
         double best = double.PositiveInfinity;
         for (int iteration = 0; iteration < 100; iteration++)
         {

@@ -52,10 +52,11 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
 
     public AgentBounds Of(int agent)
     {
-        var (direct, dependents) = (Network.DirectSet(agent), Network.GradientSet(agent));
+        var direct = Network.DirectSet(agent);
+        var dependents = Network.GradientSet(agent);
         var q = ExactAnalysis.Q(plant, run.InitialGain, new(Network, direct), [.. dependents]);
-        double epsilon = RelativeError * Math.Sqrt(q.Dot(q)),
-            total = dependents.Sum(ValueNorm);
+        double epsilon = RelativeError * Math.Sqrt(q.Dot(q));
+        double total = dependents.Sum(ValueNorm);
 
         // With the paper's weights, ‖Q_j‖ / w_j is the sum of the norms for every j.
         return new(
@@ -97,9 +98,9 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
 
     private double Samples(IReadOnlyList<int> set, double norm, double epsilon)
     {
-        double states = Network.StatesOf(set),
-            size = states + Network.InputsOf(set),
-            accuracy = epsilon > 0 ? norm / epsilon : 0;
+        double states = Network.StatesOf(set);
+        double size = states + Network.InputsOf(set);
+        double accuracy = epsilon > 0 ? norm / epsilon : 0;
         return Math.Pow(Constants(set).W, 2)
             / Math.Pow(run.Settings.Exploration, 4)
             * Math.Max(Math.Pow(size, 3) * accuracy * accuracy, Math.Pow(states * size, 2));
@@ -121,8 +122,8 @@ internal sealed class SampleBounds(Plant plant, PreparedRun run)
         double tau = loops.Max(closed => Tau(closed, rho));
 
         var b = loop.Dynamics.Block(0, over.States, over.States, over.Inputs);
-        double noise = set.Max(agent => Enumerable.Range(0, Network.States(agent)).Max(plant.Noises[agent].Variance)),
-            exploration = Math.Pow(run.Settings.Exploration, 2);
+        double noise = set.Max(agent => Enumerable.Range(0, Network.States(agent)).Max(plant.Noises[agent].Variance));
+        double exploration = Math.Pow(run.Settings.Exploration, 2);
         var stationary = exploration * (b * b.Transposed());
         stationary.AddToDiagonal(noise);
         Lyapunov.TrySolve(loop.Closed, stationary, default, workspace);

@@ -26,9 +26,16 @@ public abstract class CriticKernel
     /// <param name="states">The number of states in z.</param>
     /// <param name="inputs">The number of inputs in z.</param>
     /// <param name="pitch">The distance between rows of samples.</param>
-    /// <param name="momentRuns">Where the run of each feature row after the constant starts, and then the number of moments.</param>
-    protected CriticKernel(int states, int inputs, int pitch, int[] momentRuns) =>
-        (StateCount, InputCount, Pitch, this.momentRuns) = (states, inputs, pitch, momentRuns);
+    /// <param name="momentRuns">
+    /// Where the run of each feature row after the constant starts, and then the number of moments.
+    /// </param>
+    protected CriticKernel(int states, int inputs, int pitch, int[] momentRuns)
+    {
+        StateCount = states;
+        InputCount = inputs;
+        Pitch = pitch;
+        this.momentRuns = momentRuns;
+    }
 
     internal int StateCount { get; }
 
@@ -80,8 +87,11 @@ public abstract class CriticKernel
     );
 
     /// <summary>As <see cref="ExpandGram"/>, but the entries below the diagonal may be left out.</summary>
-    internal virtual void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) => ExpandGram(moments, gram, stride);
+    internal virtual void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
+        ExpandGram(moments, gram, stride);
 
-    /// <summary>Where the moments of a feature row start. Row 0 is z_0 z_0, and the first moment of a run is with the constant.</summary>
+    /// <summary>
+    /// Where the moments of a feature row start. Row 0 is z_0 z_0, and the first moment of a run is with the constant.
+    /// </summary>
     internal int Run(int row) => momentRuns[row];
 }

@@ -3,13 +3,16 @@ using System.ComponentModel;
 namespace MalspiGen.CompilerServices;
 
 /// <summary>
-/// The arithmetic for agents' blocks of one shape: y = y₀ + M z, or for a quadratic form y = y₀ + zᵀ M z. For generated code only.
+/// The arithmetic for agents' blocks of one shape: y = y₀ + M z, or for a quadratic form y = y₀ + zᵀ M z. For generated code
+/// only.
 /// </summary>
 /// <remarks>A plant's step, a controller and a stage cost are each one such block for every agent.</remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IBlockCode
 {
-    /// <summary>The rows of M; or 0 for a quadratic form, whose entries are the weights of each z_a z_b with a ≤ b, by rows.</summary>
+    /// <summary>
+    /// The rows of M; or 0 for a quadratic form, whose entries are the weights of each z_a z_b with a ≤ b, by rows.
+    /// </summary>
     static abstract int Rows { get; }
 
     /// <summary>The length of z.</summary>

@@ -21,7 +21,9 @@ public sealed class KernelTables(Type owner)
     /// <summary>No kernels, which leaves everything to the runtime's general code.</summary>
     internal static KernelTables None { get; } = new(typeof(KernelTables));
 
-    /// <summary>Kernels are compiled with the user's project, and without optimization they are far slower than the general ones.</summary>
+    /// <summary>
+    /// Kernels are compiled with the user's project, and without optimization they are far slower than the general ones.
+    /// </summary>
     internal bool IsOptimized { get; } = owner.Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true;
 
     /// <summary>The kernel for blocks of this shape, or null. No rows stand for a quadratic form.</summary>

@@ -10,13 +10,21 @@ public interface IProductCode
     /// <summary>The length of the rows of both factors.</summary>
     static abstract int Depth { get; }
 
-    /// <summary>result = addend + a bᵀ. The entries of a row of b follow one another, and only the addend may be the result.</summary>
+    /// <summary>
+    /// result = addend + a bᵀ. The entries of a row of b follow one another, and only the addend may be the result.
+    /// </summary>
     /// <param name="a">The left factor.</param>
     /// <param name="b">The right factor.</param>
     /// <param name="addend">The addend.</param>
     /// <param name="result">The result.</param>
     /// <param name="isUpper">Whether the entries below the diagonal may be left out.</param>
-    static abstract void MultiplyAdd<T>(in LaneMatrix a, in LaneMatrix b, in LaneMatrix addend, in LaneMatrix result, bool isUpper)
+    static abstract void MultiplyAdd<T>(
+        in LaneMatrix a,
+        in LaneMatrix b,
+        in LaneMatrix addend,
+        in LaneMatrix result,
+        bool isUpper
+    )
         where T : struct, ILanes<T>;
 }
 

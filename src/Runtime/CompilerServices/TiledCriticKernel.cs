@@ -4,7 +4,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
-/// <summary>What the generated kernels of all critic shapes share. Each adds its own panels of moments. For generated code only.</summary>
+/// <summary>
+/// What the generated kernels of all critic shapes share. Each adds its own panels of moments. For generated code only.
+/// </summary>
 /// <param name="states">The number of states in z.</param>
 /// <param name="inputs">The number of inputs in z.</param>
 /// <param name="pitch">The distance between rows of samples.</param>

@@ -39,12 +39,12 @@ public enum StepRule
     Fixed,
 }
 
-/// <summary>Which code does the critics' arithmetic.</summary>
+/// <summary>Which code does the arithmetic of critics, small solves and simulation.</summary>
 public enum KernelChoice
 {
-    /// <summary>The generated kernel of each critic's shape, where there is one.</summary>
+    /// <summary>The generated kernel of each shape, where there is one.</summary>
     Generated,
 
-    /// <summary>The runtime's kernel, which takes sizes at run time.</summary>
+    /// <summary>The runtime's code, which takes sizes at run time.</summary>
     General,
 }

@@ -41,7 +41,8 @@ public sealed record LearningSettings
     public Gain? InitialGain { get; init; }
 
     /// <summary>
-    /// The gain K_play that data is collected under. Null means the initial gain for the paper recipe, and the current gain for the others.
+    /// The gain K_play that data is collected under. Null means the initial gain for the paper recipe, and the current gain for
+    /// the others.
     /// </summary>
     public Gain? PlayGain { get; init; }
 
@@ -54,19 +55,21 @@ public sealed record LearningSettings
     /// </summary>
     public double[][]? InitialStateCovariance { get; init; }
 
-    /// <summary>Each agent's process noise σ_w, which only the paper recipe is told. Null means the plant's, or 1 without a plant.</summary>
+    /// <summary>
+    /// Each agent's process noise σ_w, which only the paper recipe is told. Null means the plant's, or 1 without a plant.
+    /// </summary>
     public IReadOnlyList<double>? Noise { get; init; }
 
     /// <summary>The length of the rollout, without exploration, that measures each gain's cost. 0 turns measuring off.</summary>
     public int EvaluationSteps { get; init; } = 500;
 
-    /// <summary>Which code does the critics' arithmetic.</summary>
+    /// <summary>Which code does the arithmetic of critics, small solves and simulation.</summary>
     public KernelChoice Kernels { get; init; } = KernelChoice.Generated;
 
     /// <summary>The most threads to use. Null means one for each processor.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>A run whose estimated memory is above this many bytes is refused before it allocates.</summary>
+    /// <summary>The bytes that a run may take. It gets fewer threads to fit, and is refused if one is too many.</summary>
     public long MemoryLimit { get; init; } = 4L << 30;
 
     internal double EffectiveRate => Rate ?? (Step == StepRule.Normalized ? 0.03 : 1e-7);

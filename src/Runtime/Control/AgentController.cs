@@ -15,9 +15,9 @@ internal sealed class AgentController
 
     // What the columns of K_i multiply: the errors, their past values, the past inputs and the sums.
     private readonly double[] values;
-    private readonly double[] held,
-        offsets,
-        excess;
+    private readonly double[] held;
+    private readonly double[] offsets;
+    private readonly double[] excess;
     private int missed;
 
     public AgentController(Gain gain, int agent, OperatingPoint point)

@@ -38,7 +38,9 @@ public sealed class Controller
     /// <summary>The signals, with the sample time, or null when readings and commands are deviations.</summary>
     public Signals? Signals { get; }
 
-    /// <summary>The set point of each state. Write to it to move one; only an integrator then brings the state all the way.</summary>
+    /// <summary>
+    /// The set point of each state. Write to it to move one; only an integrator then brings the state all the way.
+    /// </summary>
     public Span<double> Targets => Point.Targets;
 
     internal OperatingPoint Point { get; }
@@ -64,8 +66,8 @@ public sealed class Controller
     /// <param name="readings">Every state.</param>
     /// <param name="commands">Receives every input, within its limits.</param>
     /// <returns>
-    /// False if a reading was NaN or infinite. An agent that observes it leaves its memory alone, holds its last command for up to
-    /// five steps, and then commands its trim until the reading returns.
+    /// False if a reading was NaN or infinite. An agent that observes it leaves its memory alone, holds its last command for up
+    /// to five steps, and then commands its trim until the reading returns.
     /// </returns>
     public bool Step(ReadOnlySpan<double> readings, Span<double> commands)
     {

@@ -3,7 +3,9 @@ namespace MalspiGen.Control;
 /// <summary>The targets and trims that deviations are measured from, and the inputs' limits, in the user's units.</summary>
 internal sealed class OperatingPoint
 {
-    /// <summary>Takes what the signals give. A missing target is 0, and a missing trim is as near to 0 as the limits allow.</summary>
+    /// <summary>
+    /// Takes what the signals give. A missing target is 0, and a missing trim is as near to 0 as the limits allow.
+    /// </summary>
     public OperatingPoint(Network network, Signals? signals)
     {
         Targets = new double[network.Declared.StateCount];

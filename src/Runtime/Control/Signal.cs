@@ -29,8 +29,8 @@ public sealed record StateSignal(string Name) : Signal(Name)
     public double? Target { get; init; }
 
     /// <summary>
-    /// With an integrator, its summed error weighs (sample time / integral time)² times the state itself. Null means a time chosen
-    /// from the fitted model. With no sample time, it counts steps.
+    /// With an integrator, its summed error weighs (sample time / integral time)² times the state itself. Null means a time
+    /// chosen from the fitted model. With no sample time, it counts steps.
     /// </summary>
     public double? IntegralTime { get; init; }
 }

@@ -6,8 +6,8 @@ namespace MalspiGen.Control;
 internal static class SignalCheck
 {
     // Squares of anything in this range, and of their ratios, stay finite.
-    private const double Smallest = 1e-30,
-        Largest = 1e30;
+    private const double Smallest = 1e-30;
+    private const double Largest = 1e30;
 
     public static void Require(Signals signals, Network network)
     {
@@ -69,7 +69,10 @@ internal static class SignalCheck
         RequirePositive(input.Exploration, $"{owner} exploration");
         Require(!(input.Min > input.Max), Invariant($"{owner} min, {input.Min}, is above its max, {input.Max}."));
         Require(!(input.Min >= input.Max), Invariant($"{owner} min and max are both {input.Min}, so it cannot move."));
-        Require(!(input.Trim < input.Min || input.Trim > input.Max), Invariant($"{owner} trim, {input.Trim}, is outside its limits."));
+        Require(
+            !(input.Trim < input.Min || input.Trim > input.Max),
+            Invariant($"{owner} trim, {input.Trim}, is outside its limits.")
+        );
     }
 
     private static void RequireWeights(Signals signals, Network network)
@@ -93,7 +96,10 @@ internal static class SignalCheck
         Require(value is null or (> -Largest and < Largest), Invariant($"{name} is {value}, but it must be within ±1e30."));
 
     private static void RequirePositive(double? value, string name) =>
-        Require(value is null or (> Smallest and < Largest), Invariant($"{name} is {value}, but it must be positive, from 1e-30 to 1e30."));
+        Require(
+            value is null or (> Smallest and < Largest),
+            Invariant($"{name} is {value}, but it must be positive, from 1e-30 to 1e30.")
+        );
 
     private static void Require(bool holds, string otherwise)
     {

@@ -1,9 +1,11 @@
 namespace MalspiGen;
 
-/// <summary>What a network's states and inputs are in the user's terms: their names, units, targets, limits and weights.</summary>
+/// <summary>
+/// What a network's states and inputs are in the user's terms: their names, units, targets, limits and weights.
+/// </summary>
 /// <remarks>
-/// With signals, logs and environments give plain readings and take plain commands, and the runtime subtracts the operating point.
-/// If any signal has a tolerance, or any agent has weights, those define the costs. Otherwise costs come with the data.
+/// With signals, logs and environments give plain readings and take plain commands, and the runtime subtracts the operating
+/// point. If any signal has a tolerance, or any agent has weights, those define the costs. Otherwise costs come with the data.
 /// </remarks>
 /// <param name="Agents">One entry for each agent, in order.</param>
 public sealed record Signals(IReadOnlyList<AgentSignals> Agents)
@@ -30,10 +32,14 @@ public sealed record Signals(IReadOnlyList<AgentSignals> Agents)
 /// <param name="Inputs">One for each input, in order.</param>
 public sealed record AgentSignals(IReadOnlyList<StateSignal> States, IReadOnlyList<InputSignal> Inputs)
 {
-    /// <summary>S_i, the weights on the deviations of the cost set's states. It replaces the tolerances of this agent's states.</summary>
+    /// <summary>
+    /// S_i, the weights on the deviations of the cost set's states. It replaces the tolerances of this agent's states.
+    /// </summary>
     public double[][]? S { get; init; }
 
-    /// <summary>R_i, the weights on the deviations of the cost set's inputs. It replaces the tolerances of this agent's inputs.</summary>
+    /// <summary>
+    /// R_i, the weights on the deviations of the cost set's inputs. It replaces the tolerances of this agent's inputs.
+    /// </summary>
     public double[][]? R { get; init; }
 
     /// <summary>N_i: the cost gains 2 x_Cᵀ N_i u_C.</summary>

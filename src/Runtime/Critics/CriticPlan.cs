@@ -15,7 +15,8 @@ internal sealed class CriticPlan
         var architecture = settings.Architecture;
         Caveat =
             settings.Kernels == KernelChoice.Generated && !scenario.Kernels.IsOptimized
-                ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. Build with -c Release."
+                ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. "
+                    + "Build with -c Release."
                 : null;
         Kernels = settings.Kernels == KernelChoice.Generated && Caveat is null ? scenario.Kernels : KernelTables.None;
         var network = Network = scenario.Network.Augmented;
@@ -33,22 +34,30 @@ internal sealed class CriticPlan
                 var kernel = Kernels.CriticFor(over.States, over.Inputs);
                 if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
                 {
-                    general[(over.States, over.Inputs)] = kernel = new GeneralKernel(over.States, over.Inputs);
+                    kernel = new GeneralKernel(over.States, over.Inputs);
+                    general[(over.States, over.Inputs)] = kernel;
                 }
 
-                groups[set] = group = new CriticGroup(over, kernel);
+                group = new CriticGroup(over, kernel);
+                groups[set] = group;
                 critics[group] = new(AgentSetComparer.Instance);
             }
 
             // Agents whose critics would be identical, as on a two-way network, share one. Indirect critics over one set have the
             // same users, so unless each is projected on its own, as in the paper, their sum is all that is needed.
             bool summed = architecture == Architecture.Indirect && settings.Recipe != Recipe.Paper;
-            var costAgents = architecture is Architecture.Indirect or Architecture.Centralized ? [agent] : network.GradientSet(agent);
-            if (!critics[group].TryGetValue(summed ? set : costAgents, out var critic))
+            bool isOwnCost = architecture is Architecture.Indirect or Architecture.Centralized;
+            var costAgents = isOwnCost ? [agent] : network.GradientSet(agent);
+            var key = summed ? set : costAgents;
+            if (!critics[group].TryGetValue(key, out var critic))
             {
-                critics[group][summed ? set : costAgents] = critic = new Critic(group, group.Critics.Count, [.. costAgents]);
+                critic = new Critic(group, group.Critics.Count, [.. costAgents]);
+                critics[group][key] = critic;
                 group.Critics.Add(critic);
-                critic.Users.AddRange(architecture == Architecture.Indirect ? set.Where(user => network.Inputs(user) > 0) : []);
+                if (architecture == Architecture.Indirect)
+                {
+                    critic.Users.AddRange(set.Where(user => network.Inputs(user) > 0));
+                }
             }
             else if (summed)
             {
@@ -72,7 +81,8 @@ internal sealed class CriticPlan
 
         foreach (var critic in Critics)
         {
-            (critic.FirstUse, critic.UserInputs) = (UseCount, critic.Group.Over.InputCoordinates(critic.Users));
+            critic.FirstUse = UseCount;
+            critic.UserInputs = critic.Group.Over.InputCoordinates(critic.Users);
             critic.Users.ForEach(user => uses[user].Add(UseCount++));
         }
     }

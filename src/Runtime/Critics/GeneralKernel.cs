@@ -28,7 +28,8 @@ internal sealed class GeneralKernel(int states, int inputs)
         }
     }
 
-    internal override void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) => ExpandGram(moments, gram, stride);
+    internal override void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
+        ExpandGram(moments, gram, stride);
 
     /// <summary>The number of moments that a kernel of this shape would keep, at most.</summary>
     public static double MomentBound(long states, long inputs)
@@ -55,7 +56,13 @@ internal sealed class GeneralKernel(int states, int inputs)
                 if (left < width)
                 {
                     var layout = new StripLayout(Math.Min(Window, width - left), samples, Pitch, width);
-                    RowProducts.AddChosen(features, band[..Math.Min(Band, rows - top)], left, moments[(Run(top) + left)..], layout);
+                    RowProducts.AddChosen(
+                        features,
+                        band[..Math.Min(Band, rows - top)],
+                        left,
+                        moments[(Run(top) + left)..],
+                        layout
+                    );
                 }
             }
         }

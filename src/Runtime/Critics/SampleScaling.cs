@@ -5,7 +5,9 @@ using MalspiGen.Numerics;
 namespace MalspiGen.Critics;
 
 /// <summary>Gives each sample the weight 1 / (1 + |G z|²), in one pass while it is in the cache.</summary>
-/// <remarks>A moment has four signals as factors, so scaling them by the fourth root of the weight lets kernels ignore weights.</remarks>
+/// <remarks>
+/// A moment has four signals as factors, so scaling them by the fourth root of the weight lets kernels ignore weights.
+/// </remarks>
 internal static class SampleScaling
 {
     /// <summary>Scales the rows in place. They must be padded with zeros to whole vectors.</summary>

@@ -29,7 +29,10 @@ internal sealed class ArxModel
         Estimates = estimates;
         var realized = network.WithHiddenStates([.. estimates.Select(estimate => estimate.Order * estimate.Layout.Outputs)]);
         Linear = new(realized, costs) { SumWeights = sumWeights, Correlation = correlation };
-        var slab = new Slab(estimates.Select((_, agent) => (long)realized.States(agent) * network.States(agent)).Sum(), estimates.Length);
+        var slab = new Slab(
+            estimates.Select((_, agent) => (long)realized.States(agent) * network.States(agent)).Sum(),
+            estimates.Length
+        );
         for (int agent = 0; agent < estimates.Length; agent++)
         {
             Linear.NoiseRoots[agent] = slab.Take(realized.States(agent), network.States(agent));

@@ -17,11 +17,11 @@ internal sealed class CostFit
     private const double Significant = 4;
     private const int Batch = 512;
 
-    private readonly int agent,
-        firstInputTerm,
-        firstCrossTerm,
-        firstLinearTerm,
-        terms;
+    private readonly int agent;
+    private readonly int firstInputTerm;
+    private readonly int firstCrossTerm;
+    private readonly int firstLinearTerm;
+    private readonly int terms;
     private readonly Subsystem costSet;
 
     // Over the terms and then the cost.

@@ -15,9 +15,9 @@ internal sealed class FittedModel
 {
     // Deep moments are three matrices an agent. A log keeps them from the start if they take less than the first budget, and
     // their depth is cut to fit the second, and to keep each regression's time in bounds.
-    private const double EagerBytes = 128 << 20,
-        DeepBytes = 1 << 30,
-        MostRegressors = 320;
+    private const double EagerBytes = 128 << 20;
+    private const double DeepBytes = 1 << 30;
+    private const double MostRegressors = 320;
 
     private readonly AgentFit[] dynamics;
     private readonly CostFit[]? costFits;

@@ -63,10 +63,14 @@ internal sealed class LaggedMoments
         return blend;
     }
 
-    /// <summary>How many of a rollout's samples to add at a time. The first rollout is split, so that it has two halves.</summary>
+    /// <summary>
+    /// How many of a rollout's samples to add at a time. The first rollout is split, so that it has two halves.
+    /// </summary>
     public int BatchFor(int samples) => Count == 0 ? Math.Min(Batch, (samples + 1) / 2) : Batch;
 
-    /// <summary>Copies the sums if the count has doubled. Call it before each batch, with the number of its first sample.</summary>
+    /// <summary>
+    /// Copies the sums if the count has doubled. Call it before each batch, with the number of its first sample.
+    /// </summary>
     public void Checkpoint(long number)
     {
         if (Count == 0 || Count < 2 * newer.Count)

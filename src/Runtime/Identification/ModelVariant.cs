@@ -20,7 +20,10 @@ internal sealed class ModelVariant
         this.fitted = fitted;
         var best = fitted.Best.Estimates;
         int[] orders = [.. best.Select(OrderFor)];
-        var slab = new Slab(best.Zip(orders, (estimate, own) => ArxEstimate.Entries(estimate.Layout, own)).Sum(), 2L * best.Length);
+        var slab = new Slab(
+            best.Zip(orders, (estimate, own) => ArxEstimate.Entries(estimate.Layout, own)).Sum(),
+            2L * best.Length
+        );
         Model = fitted.Assemble([.. best.Zip(orders, (estimate, own) => new ArxEstimate(estimate.Layout, own, slab))]);
         fitAgent = Fit;
 

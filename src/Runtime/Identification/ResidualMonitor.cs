@@ -29,8 +29,8 @@ internal sealed class ResidualMonitor(Regressors layout, int lags, Slab slab)
     {
         get
         {
-            double withPast = 0,
-                withInputs = 0;
+            double withPast = 0;
+            double withInputs = 0;
             for (int row = 0; row < sums.Rows; row++)
             {
                 double peak = 0;

@@ -18,7 +18,9 @@ internal sealed class ShallowMoments(Regressors layout, Slab slab)
     public LaggedMoments Recent { get; } = new(layout, 1, slab);
 
     /// <summary>Adds the samples, the first of which has the given number among all that the fit has been given.</summary>
-    /// <returns>Their rows at order 0, in the caller's workspace scope, if one batch held them all; else an empty matrix.</returns>
+    /// <returns>
+    /// Their rows at order 0, in the caller's workspace scope, if one batch held them all; else an empty matrix.
+    /// </returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Add(ShiftedSamples samples, long number, Workspace workspace)
     {

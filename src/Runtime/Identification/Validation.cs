@@ -60,8 +60,8 @@ internal static class Validation
         var layout = estimate.Layout;
         var gram = workspace.Copy(deep.Gram);
         gram.MirrorUpper();
-        double withPast = 0,
-            withInputs = 0;
+        double withPast = 0;
+        double withInputs = 0;
         for (int output = 0; output < layout.Outputs; output++)
         {
             using var scope = workspace.Scope();

@@ -13,8 +13,8 @@ namespace MalspiGen.Learning;
 internal sealed class Commissioning
 {
     // The freedom, in standard deviations, of an estimated trim and of a target that the user did not give.
-    private const double FreeTrim = 100,
-        FreeTarget = 1;
+    private const double FreeTrim = 100;
+    private const double FreeTarget = 1;
 
     // A state that rests this many standard deviations from its target is not held there.
     private const double ClearMiss = 0.5;
@@ -23,8 +23,8 @@ internal sealed class Commissioning
     private const double FarOutside = 0.5;
 
     // A default integral time is half the state's own time constant, within these numbers of steps.
-    private const double ShortestIntegral = 10,
-        LongestIntegral = 100;
+    private const double ShortestIntegral = 10;
+    private const double LongestIntegral = 100;
 
     private readonly PreparedRun run;
     private readonly FittedModel fitted;

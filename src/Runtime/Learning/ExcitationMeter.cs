@@ -68,8 +68,9 @@ internal sealed class ExcitationMeter
             ];
             if (flat.Length > 0)
             {
+                string others = flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "";
                 throw new InvalidInputException(
-                    $"The log has no exploration in the inputs of agent {flat[0]}{(flat.Length > 1 ? $" and {flat.Length - 1} other(s)" : "")}: "
+                    $"The log has no exploration in the inputs of agent {flat[0]}{others}: "
                         + "they follow from the other signals, so their effect cannot be learned. Record it again with noise "
                         + "added to every input."
                 );

@@ -14,8 +14,8 @@ internal sealed class ExplorationLevels
 {
     // The first level is a share of an input's range or tolerance. With neither, it is a smaller share of the settings'
     // exploration.
-    private const double FirstShare = 0.01,
-        BlindShare = 0.001;
+    private const double FirstShare = 0.01;
+    private const double BlindShare = 0.001;
 
     // The noise keeps to this share of the range between an input's limits.
     private const double WidestShare = 0.25;
@@ -24,12 +24,12 @@ internal sealed class ExplorationLevels
     private const double WholeGrowth = 1e12;
 
     // The most that a level grows in one go, and the growth that shows that it is not there yet.
-    private const double MostGrowth = 10,
-        ClearGrowth = 2;
+    private const double MostGrowth = 10;
+    private const double ClearGrowth = 2;
 
     private readonly Network network;
-    private readonly double[] levels,
-        ceilings;
+    private readonly double[] levels;
+    private readonly double[] ceilings;
     private readonly bool[] isChosen;
     private CostGradient? derivatives;
 
@@ -67,7 +67,9 @@ internal sealed class ExplorationLevels
         {
             for (int k = 0; k < network.Inputs(agent); k++, input++)
             {
-                double wanted = isDifferentiated ? Math.Sqrt(derivatives!.AffordableVariance(agent, k)) : MostGrowth * levels[input];
+                double wanted = isDifferentiated
+                    ? Math.Sqrt(derivatives!.AffordableVariance(agent, k))
+                    : MostGrowth * levels[input];
                 double next =
                     isChosen[input] && wanted > 0
                         ? Math.Min(wanted, Math.Min(MostGrowth * levels[input], ceilings[input]))

@@ -46,8 +46,12 @@ public sealed class LearningResult
 /// <summary>The state of a run after one iteration.</summary>
 public sealed class LearningProgress
 {
-    internal LearningProgress(int iteration, Gain gain, double? simulatedCost) =>
-        (Iteration, Gain, SimulatedCost) = (iteration, gain, simulatedCost);
+    internal LearningProgress(int iteration, Gain gain, double? simulatedCost)
+    {
+        Iteration = iteration;
+        Gain = gain;
+        SimulatedCost = simulatedCost;
+    }
 
     /// <summary>The number of iterations done.</summary>
     public int Iteration { get; }

@@ -83,7 +83,9 @@ internal sealed class LiveSource : IDataSource
             ExploringCost = steps > 0 ? totalCost / steps / run.Plan.Network.AgentCount : null,
         };
 
-    /// <summary>Around a large rollout's life, garbage would add to the peak, since the collector sees no need to hurry.</summary>
+    /// <summary>
+    /// Around a large rollout's life, garbage would add to the peak, since the collector sees no need to hurry.
+    /// </summary>
     private void CollectGarbageIfLarge()
     {
         const double Large = 1 << 28;

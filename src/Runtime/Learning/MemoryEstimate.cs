@@ -39,23 +39,23 @@ internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double L
     public static MemoryEstimate Of(CriticPlan plan, LearningSettings settings)
     {
         var network = plan.Network;
-        double kept = 0,
-            scratch = 0,
-            samples = settings.Samples;
+        double kept = 0;
+        double scratch = 0;
+        double samples = settings.Samples;
         foreach (var group in plan.Groups)
         {
-            double states = group.Over.States,
-                size = group.Over.Size,
-                features = group.Features,
-                critics = group.Critics.Count;
+            double states = group.Over.States;
+            double size = group.Over.Size;
+            double features = group.Features;
+            double critics = group.Critics.Count;
             double moments =
                 (
                     group.Kernel is GeneralKernel
                         ? GeneralKernel.MomentBound(group.Over.States, group.Over.Inputs)
                         : group.Kernel.MomentCount
                 ) + (critics * features);
-            double targets = Monomials.LongCount(group.Over.States) + critics,
-                batch = (features + targets) * group.Kernel.Pitch;
+            double targets = Monomials.LongCount(group.Over.States) + critics;
+            double batch = (features + targets) * group.Kernel.Pitch;
             var (own, temporary) = settings.Recipe switch
             {
                 Recipe.Paper when samples < features => (
@@ -96,7 +96,8 @@ internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double L
         (int)Math.Clamp(1 + ((settings.MemoryLimit - Bytes) / Math.Max(ThreadBytes, 1)), 1, settings.EffectiveThreads);
 
     /// <summary>The most runs that may go side by side, each on one thread.</summary>
-    public int RunsWithin(LearningSettings settings) => (int)Math.Clamp(settings.MemoryLimit / Bytes, 1, settings.EffectiveThreads);
+    public int RunsWithin(LearningSettings settings) =>
+        (int)Math.Clamp(settings.MemoryLimit / Bytes, 1, settings.EffectiveThreads);
 
     public static string Describe(double bytes) =>
         bytes >= 1 << 30

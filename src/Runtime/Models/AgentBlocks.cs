@@ -11,7 +11,9 @@ internal enum BlockKind
 }
 
 /// <summary>Where each agent's matrices act on z, which is every state and then every input.</summary>
-/// <remarks>This is for networks with no memory and no hidden states, whose blocks are dense and have the declared shapes.</remarks>
+/// <remarks>
+/// This is for networks with no memory and no hidden states, whose blocks are dense and have the declared shapes.
+/// </remarks>
 internal static class AgentBlocks
 {
     public static bool AreDeclared(Network network) => network == network.Declared && !network.HasMemory;

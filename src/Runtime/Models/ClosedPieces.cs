@@ -105,7 +105,10 @@ internal sealed class ClosedPieces
             if (!covered[agent])
             {
                 var over = new Subsystem(network, network.ValueSet(agent));
-                int[] costAgents = [.. over.Agents.Where(member => !covered[member] && over.Contains(network.CostMembers(member)))];
+                int[] costAgents =
+                [
+                    .. over.Agents.Where(member => !covered[member] && over.Contains(network.CostMembers(member))),
+                ];
                 Array.ForEach(costAgents, costAgent => covered[costAgent] = true);
                 pieces.Add((over, costAgents));
             }

@@ -22,7 +22,8 @@ internal sealed class ImpulseProbe
     // The backward sweep recomputes this many steps at a time from a checkpoint, so that they stay in the cache.
     private const int Segment = 4;
 
-    // Curvatures only shape steps, on a loop that is known to be stable, so their responses may end at this share of their energy.
+    // Curvatures only shape steps, on a loop that is known to be stable, so their responses may end at this share of their
+    // energy.
     private const double RoughlyFaded = 1e-4;
 
     private readonly Network network;

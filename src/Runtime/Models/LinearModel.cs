@@ -137,7 +137,8 @@ internal sealed record LinearModel
     }
 
     /// <summary>The number of squares that an agent pays for beside its cost form: its sums, and then its inputs.</summary>
-    public int ExtraCount(int costAgent) => Network.Integrators(costAgent) + (InputPenalties is null ? 0 : Network.Inputs(costAgent));
+    public int ExtraCount(int costAgent) =>
+        Network.Integrators(costAgent) + (InputPenalties is null ? 0 : Network.Inputs(costAgent));
 
     /// <summary>The position in z and the weight of one of those squares.</summary>
     public (int Position, double Weight) Extra(Subsystem over, int costAgent, int k)

@@ -15,7 +15,9 @@ internal readonly struct LocalLoop
 
     public LocalLoop(LinearModel model, Subsystem over, Gain gain, Workspace workspace)
     {
-        (this.model, this.over, this.workspace) = (model, over, workspace);
+        this.model = model;
+        this.over = over;
+        this.workspace = workspace;
         Dynamics = model.Restrict(over, workspace);
         Gain = over.Restrict(gain, workspace);
         closed = ClosedLoop.Close(Dynamics, Gain, workspace);
@@ -57,8 +59,8 @@ internal readonly struct LocalLoop
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix Q(Matrix stage, Matrix value)
     {
-        Matrix q = workspace.Copy(stage),
-            ahead = workspace.Take(over.States, over.Size);
+        Matrix q = workspace.Copy(stage);
+        Matrix ahead = workspace.Take(over.States, over.Size);
         Products.Multiply(value, Dynamics, ahead);
         Products.TransposeMultiplyAdd(Dynamics, ahead, q);
         return q;

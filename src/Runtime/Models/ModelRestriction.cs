@@ -4,7 +4,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Models;
 
-/// <summary>A model's dense matrices over a subsystem. Each is written over zeros, or returned in the caller's workspace scope.</summary>
+/// <summary>
+/// A model's dense matrices over a subsystem. Each is written over zeros, or returned in the caller's workspace scope.
+/// </summary>
 internal static class ModelRestriction
 {
     /// <summary>[A B]. The effects of other agents are left out.</summary>

@@ -7,7 +7,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.Models;
 
-/// <summary>A whole model under a gain, which advances eight impulse responses at once. z is every state, then every input.</summary>
+/// <summary>
+/// A whole model under a gain, which advances eight impulse responses at once. z is every state, then every input.
+/// </summary>
 internal abstract class ResponseLoop(Network network)
 {
     public const int Lanes = BlockMemory.Impulses;
@@ -16,8 +18,8 @@ internal abstract class ResponseLoop(Network network)
     public const int MostSteps = 25_000;
 
     // A response has faded when every state's energy is this share of its peak, and has exploded when it is no number to trust.
-    private const double Faded = 1e-9,
-        Exploded = 1e150;
+    private const double Faded = 1e-9;
+    private const double Exploded = 1e150;
 
     public Network Network => network;
 

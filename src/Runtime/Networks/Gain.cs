@@ -78,8 +78,8 @@ public sealed class Gain
 
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Network.StateCount);
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Network.InputCount);
-        int entry = 0,
-            input = 0;
+        int entry = 0;
+        int input = 0;
         for (int agent = 0; agent < Network.AgentCount; agent++)
         {
             for (int row = 0; row < Network.Inputs(agent); row++)

@@ -14,12 +14,12 @@ public sealed class Network
     private readonly int[] gainOffsets;
     private readonly ScenarioTables tables;
     private readonly GainLayout layout;
-    private readonly SetTable state,
-        observation,
-        cost,
-        value,
-        gradient,
-        direct;
+    private readonly SetTable state;
+    private readonly SetTable observation;
+    private readonly SetTable cost;
+    private readonly SetTable value;
+    private readonly SetTable gradient;
+    private readonly SetTable direct;
 
     internal Network(ScenarioTables tables, (int States, int Inputs) leastMemory = default)
     {

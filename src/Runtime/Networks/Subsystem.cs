@@ -6,8 +6,8 @@ namespace MalspiGen.Networks;
 /// <summary>A set of agents with its own coordinates: z is all their states, then all their inputs.</summary>
 internal sealed class Subsystem
 {
-    private readonly int[] stateOffsets,
-        inputOffsets;
+    private readonly int[] stateOffsets;
+    private readonly int[] inputOffsets;
 
     public Subsystem(Network network, IEnumerable<int> agents)
     {
@@ -151,8 +151,8 @@ internal sealed class Subsystem
         int[] offsets = inputs ? inputOffsets : stateOffsets;
         for (int k = 0; k < Agents.Length; k++)
         {
-            int rows = offsets[k + 1] - offsets[k],
-                top = inputs ? Network.InputOffset(Agents[k]) : Network.StateOffset(Agents[k]);
+            int rows = offsets[k + 1] - offsets[k];
+            int top = inputs ? Network.InputOffset(Agents[k]) : Network.StateOffset(Agents[k]);
             source.Block(top, first, rows, target.Columns).CopyTo(target.RowRange(offsets[k], rows));
         }
     }

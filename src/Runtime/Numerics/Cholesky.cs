@@ -106,8 +106,8 @@ internal static class Cholesky
     {
         for (int bottom = b.Rows; bottom > 0; bottom -= Block)
         {
-            int top = Math.Max(bottom - Block, 0),
-                below = b.Rows - bottom;
+            int top = Math.Max(bottom - Block, 0);
+            int below = b.Rows - bottom;
             Products.MultiplyAdd(
                 factor.Block(top, bottom, bottom - top, below),
                 b.RowRange(bottom, below),

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace MalspiGen.Numerics;
 
 /// <summary>
-/// Noise that is a function of the seed, the step and the signal's number, so that any thread can draw any part of it, a vector at
-/// a time. SplitMix64 hashes those three, and Box and Muller's transform turns the hash into the noise of two steps.
+/// Noise that is a function of the seed, the step and the signal's number, so that any thread can draw any part of it, a vector
+/// at a time. SplitMix64 hashes those three, and Box and Muller's transform turns the hash into the noise of two steps.
 /// </summary>
 /// <param name="count">The number of signals.</param>
 internal sealed class CounterNoise(int count) : INoiseStream
@@ -20,7 +20,10 @@ internal sealed class CounterNoise(int count) : INoiseStream
 
     /// <summary>What stands for each of some signals in <see cref="Draw"/>, padded to whole vectors.</summary>
     public static ulong[] KeysOf(int[] signals) =>
-        [.. signals.Select(signal => (ulong)signal * GaussianSource.Gamma), .. new ulong[Padded(signals.Length) - signals.Length]];
+        [
+            .. signals.Select(signal => (ulong)signal * GaussianSource.Gamma),
+            .. new ulong[Padded(signals.Length) - signals.Length],
+        ];
 
     /// <summary>Writes the noise of two steps, the first of them even.</summary>
     /// <param name="seed">The seed.</param>

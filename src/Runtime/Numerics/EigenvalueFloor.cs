@@ -90,9 +90,9 @@ internal static class EigenvalueFloor
         where T : struct, ILanes<T>
     {
         int size = a.Rows;
-        Span<double> diagonal = workspace.Take(size),
-            offDiagonal = workspace.Take(size),
-            factors = workspace.Take(size);
+        Span<double> diagonal = workspace.Take(size);
+        Span<double> offDiagonal = workspace.Take(size);
+        Span<double> factors = workspace.Take(size);
         Tridiagonal<T>.Reduce(a, diagonal, offDiagonal, factors, workspace.TakeZeros(1, size));
         for (int k = 0; k < size - 2; k++)
         {

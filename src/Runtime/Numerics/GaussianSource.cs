@@ -26,10 +26,10 @@ internal sealed class GaussianSource : INoiseStream
         .. Enumerable.Range(0, Layers).Select(layer => (Math.ScaleB(Edges[layer], -52), Edges[layer + 1])),
     ];
 
-    private ulong s0,
-        s1,
-        s2,
-        s3;
+    private ulong s0;
+    private ulong s1;
+    private ulong s2;
+    private ulong s3;
 
     public GaussianSource(int seed) => Reseed(seed);
 
@@ -84,8 +84,8 @@ internal sealed class GaussianSource : INoiseStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Advance(ref ulong a, ref ulong b, ref ulong c, ref ulong d)
     {
-        ulong result = BitOperations.RotateLeft(a + d, 23) + a,
-            shifted = b << 17;
+        ulong result = BitOperations.RotateLeft(a + d, 23) + a;
+        ulong shifted = b << 17;
         c ^= a;
         d ^= b;
         b ^= c;
@@ -111,7 +111,8 @@ internal sealed class GaussianSource : INoiseStream
         double area =
             (TailStart * Density(TailStart)) + (Math.Sqrt(Math.PI / 2) * SpecialFunctions.Erfc(TailStart / Math.Sqrt(2)));
         var edges = new double[Layers + 1];
-        (edges[0], edges[1]) = (area / Density(TailStart), TailStart);
+        edges[0] = area / Density(TailStart);
+        edges[1] = TailStart;
         for (int layer = 2; layer < Layers; layer++)
         {
             edges[layer] = Math.Sqrt(-2 * Math.Log((area / edges[layer - 1]) + Density(edges[layer - 1])));

@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace MalspiGen.CompilerServices;
 
-/// <summary>A vector of doubles. Kernels are written once against this, and compiled for each width. For generated code only.</summary>
+/// <summary>
+/// A vector of doubles. Kernels are written once against this, and compiled for each width. For generated code only.
+/// </summary>
 /// <typeparam name="TSelf">The vector type.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ILanes<TSelf>

@@ -4,11 +4,13 @@ using MalspiGen.CompilerServices;
 namespace MalspiGen.Numerics;
 
 /// <summary>The blocked factorization A P = L U, in place, where U has a unit diagonal and P exchanges columns.</summary>
-/// <remarks>Pivoting along rows suits row-major storage. It is threshold pivoting, since LSTDQ systems rarely need an exchange.</remarks>
+/// <remarks>
+/// Pivoting along rows suits row-major storage. It is threshold pivoting, since LSTDQ systems rarely need an exchange.
+/// </remarks>
 internal static class Lu
 {
-    private const int Block = 8,
-        Wide = 32;
+    private const int Block = 8;
+    private const int Wide = 32;
 
     // A diagonal pivot stays if it is this share of its row's length, which bounds the entries of U by 20.
     private const double KeepShare = 0.05;
@@ -16,7 +18,9 @@ internal static class Lu
 
     /// <summary>Factors A and solves x A = b for every row b below it.</summary>
     /// <param name="a">A above the rows b, which become the rows x. The padding of each row must be zero.</param>
-    /// <param name="scale">Two rows: a factor for each column, and one for each row, that bring entries near 1. Padded with zeros, and overwritten.</param>
+    /// <param name="scale">
+    /// Two rows: a factor for each column, and one for each row, that bring entries near 1. Padded with zeros, and overwritten.
+    /// </param>
     /// <param name="exchanges">Receives the column that each pivot came from.</param>
     /// <returns>False when A is singular to working precision.</returns>
     public static bool TrySolveRows(Matrix a, Matrix scale, Span<int> exchanges)
@@ -70,8 +74,8 @@ internal static class Lu
     private static bool Factor<T>(Matrix a, Matrix scale, Span<int> exchanges)
         where T : struct, ILanes<T>
     {
-        int size = a.Columns,
-            padded = (size + Block - 1) & -Block;
+        int size = a.Columns;
+        int padded = (size + Block - 1) & -Block;
         var whole = a.Block(0, 0, a.Rows, padded);
         for (int outer = 0; outer < size; outer += Wide)
         {
@@ -112,8 +116,8 @@ internal static class Lu
     private static bool FactorPanel<T>(Matrix a, int top, int bottom, int size, Matrix scale, Span<int> exchanges)
         where T : struct, ILanes<T>
     {
-        nint width = a.Columns - top,
-            stride = a.Stride;
+        nint width = a.Columns - top;
+        nint stride = a.Stride;
         ref double scales = ref scale[0, top];
         for (int k = top; k < bottom; k++)
         {
@@ -133,12 +137,12 @@ internal static class Lu
                 return false;
             }
 
-            T inverse = T.Broadcast(1 / a[k, k]),
-                one = T.Broadcast(1);
+            T inverse = T.Broadcast(1 / a[k, k]);
+            T one = T.Broadcast(1);
             for (nint j = width - T.Count; j >= 0; j -= T.Count)
             {
-                T entries = T.Load(ref row, j),
-                    unit = entries * inverse;
+                T entries = T.Load(ref row, j);
+                T unit = entries * inverse;
                 if (j < Block)
                 {
                     // The lanes up to the diagonal belong to L, and stay as they are.
@@ -208,8 +212,8 @@ internal static class Lu
             ref double row = ref a[i, top];
             for (nint j = Block - T.Count; j >= 0; j -= T.Count)
             {
-                T even = default,
-                    odd = default;
+                T even = default;
+                T odd = default;
                 for (nint k = 0; k < j + T.Count; k += 2)
                 {
                     even = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref row, k)), T.Load(ref inverted, (k * Block) + j), even);

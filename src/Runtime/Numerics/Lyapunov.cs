@@ -25,9 +25,9 @@ internal static class Lyapunov
     {
         using var scope = workspace.Scope();
         int size = a.Rows;
-        Matrix power = workspace.TakeZeros(size, size),
-            next = workspace.TakeZeros(size, size),
-            product = workspace.Take(size, size);
+        Matrix power = workspace.TakeZeros(size, size);
+        Matrix next = workspace.TakeZeros(size, size);
+        Matrix product = workspace.Take(size, size);
         var transposed = workspace.Take(size, size);
         a.CopyTo(power);
         for (int squaring = 0; squaring < MostSquarings; squaring++)

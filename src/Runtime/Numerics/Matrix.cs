@@ -16,12 +16,20 @@ internal readonly struct Matrix
     /// <summary>Allocates a matrix of zeros.</summary>
     public Matrix(int rows, int columns)
     {
-        (Rows, Columns, Stride) = (rows, columns, StrideFor(columns));
+        Rows = rows;
+        Columns = columns;
+        Stride = StrideFor(columns);
         data = AlignedArray.Allocate(checked(rows * Stride), out offset);
     }
 
-    public Matrix(double[] data, int offset, int rows, int columns, int stride) =>
-        (this.data, this.offset, Rows, Columns, Stride) = (data, offset, rows, columns, stride);
+    public Matrix(double[] data, int offset, int rows, int columns, int stride)
+    {
+        this.data = data;
+        this.offset = offset;
+        Rows = rows;
+        Columns = columns;
+        Stride = stride;
+    }
 
     public int Rows { get; }
 

@@ -17,16 +17,17 @@ internal static class MatrixInput
 
         if (rows is null || rows.Length != rowCount)
         {
-            throw new InvalidInputException(
-                $"{name} must be {rowCount} × {columnCount}, but {(rows is null ? "it is missing" : $"it has {rows.Length} row(s)")}."
-            );
+            string found = rows is null ? "it is missing" : $"it has {rows.Length} row(s)";
+            throw new InvalidInputException($"{name} must be {rowCount} × {columnCount}, but {found}.");
         }
 
         for (int i = 0; i < rowCount; i++)
         {
             if (rows[i]?.Length != columnCount)
             {
-                throw new InvalidInputException($"{name} must be {rowCount} × {columnCount}, but row {i} has {rows[i]?.Length ?? 0} number(s).");
+                throw new InvalidInputException(
+                    $"{name} must be {rowCount} × {columnCount}, but row {i} has {rows[i]?.Length ?? 0} number(s)."
+                );
             }
 
             int bad = Array.FindIndex(rows[i], entry => !double.IsFinite(entry));
@@ -68,9 +69,8 @@ internal static class MatrixInput
                 if (Math.Abs(matrix[i, j] - matrix[j, i]) > Tolerance * Math.Max(scale[i] * scale[j], Math.Abs(matrix[i, j])))
                 {
                     throw new InvalidInputException(
-                        FormattableString.Invariant(
-                            $"{name} is not symmetric: entry ({j}, {i}) is {matrix[j, i]}, but entry ({i}, {j}) is {matrix[i, j]}."
-                        )
+                        FormattableString.Invariant($"{name} is not symmetric: entry ({j}, {i}) is {matrix[j, i]}, ")
+                            + FormattableString.Invariant($"but entry ({i}, {j}) is {matrix[i, j]}.")
                     );
                 }
 

@@ -3,7 +3,9 @@ using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
-/// <summary>The quadratic features z_a z_b, a ≤ b, ordered by b and then a, so that those of the states alone come first.</summary>
+/// <summary>
+/// The quadratic features z_a z_b, a ≤ b, ordered by b and then a, so that those of the states alone come first.
+/// </summary>
 /// <remarks>They span what the paper's svec(z zᵀ) spans, so LSTDQ gives the same Q, and they need no factors of √2.</remarks>
 internal static class Monomials
 {
@@ -55,8 +57,8 @@ internal static class Monomials
     /// <summary>For every two features, the moment of their four factors in ascending order.</summary>
     public static int[] FourthMomentIndex(int size, int[] runs)
     {
-        int count = Count(size),
-            at = 0;
+        int count = Count(size);
+        int at = 0;
         var index = new int[count * count];
         (int Low, int High)[] pairs =
         [
@@ -66,8 +68,8 @@ internal static class Monomials
         {
             foreach (var (c, d) in pairs)
             {
-                int inner = Math.Max(a, c),
-                    outer = Math.Min(b, d);
+                int inner = Math.Max(a, c);
+                int outer = Math.Min(b, d);
                 index[at++] =
                     runs[Index(Math.Max(inner, outer), Math.Max(b, d))] + 1 + Index(Math.Min(a, c), Math.Min(inner, outer));
             }

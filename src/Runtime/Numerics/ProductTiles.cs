@@ -20,7 +20,9 @@ internal readonly record struct ProductLayout(
 );
 
 /// <summary>A matrix product cut into tiles that stay in registers: 6 rows by 4 vectors, or by 2 with 16 registers.</summary>
-/// <remarks>Whether the result is added to is a type argument, because a branch after the loop makes the JIT spill every sum.</remarks>
+/// <remarks>
+/// Whether the result is added to is a type argument, because a branch after the loop makes the JIT spill every sum.
+/// </remarks>
 internal static class ProductTiles<T, TMode>
     where T : struct, ILanes<T>
     where TMode : struct, IProductMode
@@ -31,9 +33,9 @@ internal static class ProductTiles<T, TMode>
         int tileWidth = (T.HasManyRegisters ? 4 : 2) * T.Count;
         for (int left = 0; left < columns; left += tileWidth)
         {
-            int width = Math.Min(tileWidth, columns - left),
-                whole = (width - 1) / T.Count,
-                last = width - (whole * T.Count);
+            int width = Math.Min(tileWidth, columns - left);
+            int whole = (width - 1) / T.Count;
+            int last = width - (whole * T.Count);
             ref double right = ref Unsafe.Add(ref b, left);
             ref double result = ref Unsafe.Add(ref c, left);
             switch (whole)
@@ -92,35 +94,35 @@ internal static class ProductTiles<T, TMode>
         where TRows : struct, ITileSize
         where TVectors : struct, ITileSize
     {
-        T c00 = default,
-            c01 = default,
-            c02 = default,
-            c03 = default;
-        T c10 = default,
-            c11 = default,
-            c12 = default,
-            c13 = default;
-        T c20 = default,
-            c21 = default,
-            c22 = default,
-            c23 = default;
-        T c30 = default,
-            c31 = default,
-            c32 = default,
-            c33 = default;
-        T c40 = default,
-            c41 = default,
-            c42 = default,
-            c43 = default;
-        T c50 = default,
-            c51 = default,
-            c52 = default,
-            c53 = default;
-        nint down = layout.LeftDown,
-            down3 = 3 * down,
-            down5 = 5 * down,
-            across = layout.LeftAcross,
-            stride = layout.RightStride;
+        T c00 = default;
+        T c01 = default;
+        T c02 = default;
+        T c03 = default;
+        T c10 = default;
+        T c11 = default;
+        T c12 = default;
+        T c13 = default;
+        T c20 = default;
+        T c21 = default;
+        T c22 = default;
+        T c23 = default;
+        T c30 = default;
+        T c31 = default;
+        T c32 = default;
+        T c33 = default;
+        T c40 = default;
+        T c41 = default;
+        T c42 = default;
+        T c43 = default;
+        T c50 = default;
+        T c51 = default;
+        T c52 = default;
+        T c53 = default;
+        nint down = layout.LeftDown;
+        nint down3 = 3 * down;
+        nint down5 = 5 * down;
+        nint across = layout.LeftAcross;
+        nint stride = layout.RightStride;
         for (nint k = layout.Depth, aOffset = 0, bOffset = 0; k > 0; k--, aOffset += across, bOffset += stride)
         {
             ref double left = ref Unsafe.Add(ref a, aOffset);

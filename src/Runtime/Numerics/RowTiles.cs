@@ -17,7 +17,9 @@ internal struct RowOffsets
 /// <param name="ResultStride">The distance between rows of the result.</param>
 internal readonly record struct StripLayout(int Columns, int Length, nint RightStride, nint ResultStride);
 
-/// <summary>Adds the dot products of a few rows with many, in tiles of sums that stay in registers: 6 × 4, or 4 × 3 of 16.</summary>
+/// <summary>
+/// Adds the dot products of a few rows with many, in tiles of sums that stay in registers: 6 × 4, or 4 × 3 of 16.
+/// </summary>
 /// <remarks>The lanes run along the rows. Up to three entries after a row of the result have zero added to them.</remarks>
 internal static class RowTiles<T>
     where T : struct, IRuntimeLanes<T>

@@ -16,8 +16,8 @@ internal static class SparseLeastSquares
         var direction = new double[a.Columns];
         var image = new double[a.Rows];
         double[] residual = [.. b];
-        double first = 0,
-            last = 0;
+        double first = 0;
+        double last = 0;
         for (int iteration = 0; iteration < Math.Min(MostIterations, 50 + (20L * a.Columns)); iteration++)
         {
             Array.Clear(slope);

@@ -59,7 +59,9 @@ internal static class Transposition
         }
     }
 
-    /// <summary>Asks for the stretch of a row that the next call will write. The rows are too many for the processor to foresee.</summary>
+    /// <summary>
+    /// Asks for the stretch of a row that the next call will write. The rows are too many for the processor to foresee.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void FetchSequel(ref double row, int length)
     {

@@ -3,10 +3,14 @@ using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
-/// <summary>The unblocked parts of <see cref="Cholesky"/>, each within the few rows from a top one to before a bottom one.</summary>
+/// <summary>
+/// The unblocked parts of <see cref="Cholesky"/>, each within the few rows from a top one to before a bottom one.
+/// </summary>
 internal static class TriangleSteps
 {
-    /// <summary>Crout's order. Returns the smallest share that a pivot is of its diagonal entry; 0 if one is not positive.</summary>
+    /// <summary>
+    /// Crout's order. Returns the smallest share that a pivot is of its diagonal entry; 0 if one is not positive.
+    /// </summary>
     public static double Factor(in Matrix a, int top, int bottom, ReadOnlySpan<double> diagonal) =>
         Simd.Width switch
         {
@@ -16,7 +20,8 @@ internal static class TriangleSteps
         };
 
     /// <summary>Forward substitution with Uᵀ.</summary>
-    public static void SolveLower(in Matrix factor, in Matrix b, int top, int bottom) => Substitute(factor, b, top, bottom - top, 1);
+    public static void SolveLower(in Matrix factor, in Matrix b, int top, int bottom) =>
+        Substitute(factor, b, top, bottom - top, 1);
 
     /// <summary>Back substitution with U.</summary>
     public static void SolveUpper(in Matrix factor, in Matrix b, int top, int bottom) =>
@@ -82,7 +87,15 @@ internal static class TriangleSteps
 
     /// <summary>Subtracts a combination of some rows from the row that follows them, and scales it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Reduce<T>(ref double weights, nint step, ref double rows, nint stride, int count, int columns, double scale)
+    private static void Reduce<T>(
+        ref double weights,
+        nint step,
+        ref double rows,
+        nint stride,
+        int count,
+        int columns,
+        double scale
+    )
         where T : struct, ILanes<T>
     {
         ref double target = ref Unsafe.Add(ref rows, count * stride);

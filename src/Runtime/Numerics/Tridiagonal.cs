@@ -3,7 +3,9 @@ using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
-/// <summary>The two halves of the symmetric eigenproblem: Householder reduction, then implicit QL. Row padding must be zero.</summary>
+/// <summary>
+/// The two halves of the symmetric eigenproblem: Householder reduction, then implicit QL. Row padding must be zero.
+/// </summary>
 internal static class Tridiagonal<T>
     where T : struct, ILanes<T>
 {
@@ -20,7 +22,8 @@ internal static class Tridiagonal<T>
         {
             var row = a.Row(k);
             diagonal[k] = row[k];
-            (offDiagonal[k], factors[k]) = (k + 1 < size ? row[k + 1] : 0, 0);
+            offDiagonal[k] = k + 1 < size ? row[k + 1] : 0;
+            factors[k] = 0;
             double rest = k + 2 < size ? Vectors.Dot(row[(k + 2)..], row[(k + 2)..]) : 0;
             if (rest < 1e-200)
             {
@@ -31,11 +34,12 @@ internal static class Tridiagonal<T>
             double length = Math.CopySign(Math.Sqrt(rest + (row[k + 1] * row[k + 1])), row[k + 1]);
             row[..(k + 1)].Clear();
             row[k + 1] += length;
-            (offDiagonal[k], factors[k]) = (-length, 1 / (length * row[k + 1]));
+            offDiagonal[k] = -length;
+            factors[k] = 1 / (length * row[k + 1]);
             ref double v = ref row[0];
             nint start = (k + 1) & -T.Count;
-            T along = default,
-                factor = T.Broadcast(factors[k]);
+            T along = default;
+            T factor = T.Broadcast(factors[k]);
             for (nint j = start; j < size; j += T.Count)
             {
                 T product = factor * Combine(ref Unsafe.Add(ref v, k + 1), ref a[k + 1, (int)j], stride, size - k - 1);
@@ -51,8 +55,8 @@ internal static class Tridiagonal<T>
 
             for (int i = k + 1; i < size; i++)
             {
-                T vi = T.Broadcast(-Unsafe.Add(ref v, i)),
-                    wi = T.Broadcast(-Unsafe.Add(ref w, i));
+                T vi = T.Broadcast(-Unsafe.Add(ref v, i));
+                T wi = T.Broadcast(-Unsafe.Add(ref w, i));
                 ref double target = ref Unsafe.Add(ref v, (i - k) * stride);
                 for (nint j = start; j < size; j += T.Count)
                 {
@@ -87,8 +91,8 @@ internal static class Tridiagonal<T>
     {
         double negligible = Epsilon * Math.Max(Vectors.MaxAbs(d), Vectors.MaxAbs(e));
         ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride,
-            columns = vectors.Columns;
+        nint stride = vectors.Stride;
+        nint columns = vectors.Columns;
         int used = 0;
         for (int low = 0; low < d.Length - 1;)
         {
@@ -112,36 +116,40 @@ internal static class Tridiagonal<T>
             // Wilkinson's shift, then a bulge chased from the bottom of the block to its top.
             double ratio = (d[low + 1] - d[low]) / (2 * e[low]);
             double g = d[high] - d[low] + (e[low] / (ratio + Math.CopySign(Math.Sqrt((ratio * ratio) + 1), ratio)));
-            double sine = 1,
-                cosine = 1,
-                moved = 0;
+            double sine = 1;
+            double cosine = 1;
+            double moved = 0;
             for (int i = high - 1; i >= low; i--)
             {
-                double f = sine * e[i],
-                    b = cosine * e[i],
-                    square = double.MultiplyAddEstimate(g, g, f * f);
+                double f = sine * e[i];
+                double b = cosine * e[i];
+                double square = double.MultiplyAddEstimate(g, g, f * f);
                 if (square < 1e-290)
                 {
                     return -1;
                 }
 
                 // The root and the division are independent, so their latencies overlap.
-                double radius = Math.Sqrt(square),
-                    reciprocal = 1 / square;
-                double lower = d[i + 1] - moved,
-                    coupling = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
+                double radius = Math.Sqrt(square);
+                double reciprocal = 1 / square;
+                double lower = d[i + 1] - moved;
+                double coupling = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
                 e[i + 1] = radius;
-                (sine, cosine) = (f * reciprocal * radius, g * reciprocal * radius);
+                sine = f * reciprocal * radius;
+                cosine = g * reciprocal * radius;
                 moved = f * coupling;
                 d[i + 1] = lower + moved;
                 g = double.MultiplyAddEstimate(g, coupling, -b);
                 Rotate(ref Unsafe.Add(ref origin, i * stride), stride, columns, cosine, sine);
-                (log[used], log[used + 1], log[used + 2]) = (BitConverter.Int64BitsToDouble(i), cosine, sine);
+                log[used] = BitConverter.Int64BitsToDouble(i);
+                log[used + 1] = cosine;
+                log[used + 2] = sine;
                 used += 3;
             }
 
             d[low] -= moved;
-            (e[low], e[high]) = (g, 0);
+            e[low] = g;
+            e[high] = 0;
         }
 
         return used;
@@ -152,8 +160,8 @@ internal static class Tridiagonal<T>
     public static void Undo(ReadOnlySpan<double> log, Matrix vectors)
     {
         ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride,
-            columns = vectors.Columns;
+        nint stride = vectors.Stride;
+        nint columns = vectors.Columns;
         for (int at = log.Length - 3; at >= 0; at -= 3)
         {
             Rotate(
@@ -169,12 +177,12 @@ internal static class Tridiagonal<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Rotate(ref double row, nint stride, nint columns, double cosine, double sine)
     {
-        T c = T.Broadcast(cosine),
-            s = T.Broadcast(sine);
+        T c = T.Broadcast(cosine);
+        T s = T.Broadcast(sine);
         for (nint j = 0; j < columns; j += T.Count)
         {
-            T upper = T.Load(ref row, j),
-                lower = T.Load(ref row, stride + j);
+            T upper = T.Load(ref row, j);
+            T lower = T.Load(ref row, stride + j);
             ((c * upper) - (s * lower)).Store(ref row, j);
             T.MultiplyAdd(s, upper, c * lower).Store(ref row, stride + j);
         }
@@ -184,12 +192,12 @@ internal static class Tridiagonal<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Combine(ref double weights, ref double rows, nint stride, nint count)
     {
-        T s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default;
-        nint i = 0,
-            at = 0;
+        T s0 = default;
+        T s1 = default;
+        T s2 = default;
+        T s3 = default;
+        nint i = 0;
+        nint at = 0;
         for (; i + 3 < count; i += 4, at += 4 * stride)
         {
             s0 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i)), T.Load(ref rows, at), s0);

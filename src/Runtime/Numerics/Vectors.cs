@@ -26,5 +26,6 @@ internal static class Vectors
     public static double SumAbs(ReadOnlySpan<double> values) => TensorPrimitives.SumOfMagnitudes(values);
 
     /// <summary>The largest magnitude; NaN if any entry is, and 0 if there is none.</summary>
-    public static double MaxAbs(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+    public static double MaxAbs(ReadOnlySpan<double> values) =>
+        values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 }

@@ -3,13 +3,15 @@ using System.Runtime.InteropServices;
 namespace MalspiGen.Numerics;
 
 /// <summary>One thread's scratch memory, used as a stack. It grows on first use and allocates nothing after that.</summary>
-/// <remarks>Open a <see cref="Scope"/> with <c>using</c>; what was taken inside it is given back at its end. It is pinned.</remarks>
+/// <remarks>
+/// Open a <see cref="Scope"/> with <c>using</c>; what was taken inside it is given back at its end. It is pinned.
+/// </remarks>
 internal sealed class Workspace
 {
     private double[] data = [];
-    private int origin,
-        capacity,
-        used;
+    private int origin;
+    private int capacity;
+    private int used;
 
     public Frame Scope() => new(this, used);
 

@@ -16,7 +16,8 @@ public sealed class AgentModel
         this.network = network;
         this.hidden = hidden;
         Index = index;
-        var (drivers, costSet) = (network.StateSet(index), network.CostSet(index));
+        var drivers = network.StateSet(index);
+        var costSet = network.CostSet(index);
         A = Zeros(Whole(index), drivers.Sum(Whole));
         B = Zeros(Whole(index), network.InputsOf(drivers));
         S = Zeros(network.StatesOf(costSet), network.StatesOf(costSet));
@@ -102,7 +103,8 @@ public sealed class AgentModel
     /// <param name="r">The weight on their inputs; null for none.</param>
     public void SetCost(int first, int second, double[][] s, double[][]? r = null)
     {
-        var (above, left) = (Before(network.CostSet(Index), first, "cost"), Before(network.CostSet(Index), second, "cost"));
+        var above = Before(network.CostSet(Index), first, "cost");
+        var left = Before(network.CostSet(Index), second, "cost");
         string block = $"block ({first}, {second})";
         PlaceMirrored(
             S,

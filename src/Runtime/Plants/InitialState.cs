@@ -7,8 +7,8 @@ namespace MalspiGen.Plants;
 /// <summary>The distribution N(x₀, Σ₀) that a simulated plant starts each rollout from.</summary>
 internal sealed class InitialState
 {
-    private readonly double[] mean,
-        deviations;
+    private readonly double[] mean;
+    private readonly double[] deviations;
 
     // Σ₀ = root · rootᵀ, or empty when Σ₀ is diagonal.
     private readonly Matrix root;

@@ -17,7 +17,10 @@ internal sealed class LaneNoise
         this.slots = slots;
         if (kind == NoiseKind.Sequential)
         {
-            slotOf = [.. Enumerable.Range(0, slots.Count).Where(slot => slots.Signals[slot] >= 0).OrderBy(slot => slots.Signals[slot])];
+            slotOf =
+            [
+                .. Enumerable.Range(0, slots.Count).Where(slot => slots.Signals[slot] >= 0).OrderBy(slot => slots.Signals[slot]),
+            ];
         }
     }
 

@@ -148,7 +148,10 @@ internal sealed unsafe class LanePlant
             }
 
             stages.Add(new(kernel, packed.Count, table.Count, first, members.Stride));
-            (int Column, int Slot)[][] orders = [.. Enumerable.Range(0, Layout.Lanes).Select(_ => new (int, int)[kernel.Shape.Columns])];
+            (int Column, int Slot)[][] orders =
+            [
+                .. Enumerable.Range(0, Layout.Lanes).Select(_ => new (int, int)[kernel.Shape.Columns]),
+            ];
             foreach (int[] agents in members.Agents.Chunk(Layout.Lanes))
             {
                 AddOperands(kind, agents, orders, table);

@@ -29,7 +29,13 @@ internal sealed class LaneSimulation : IFastSimulation
         runTile = (tile, workspace) => tiles[tile].RunWindow(workspace);
     }
 
-    public bool TryCollect(Episode episode, int explorationSeed, double[] exploration, ReadOnlySpan<double> limits, Rollout rollout)
+    public bool TryCollect(
+        Episode episode,
+        int explorationSeed,
+        double[] exploration,
+        ReadOnlySpan<double> limits,
+        Rollout rollout
+    )
     {
         rollout.StartTrajectory();
         plan.ExplorationSource.Reseed(explorationSeed);

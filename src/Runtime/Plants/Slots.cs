@@ -33,7 +33,9 @@ internal sealed class Slots(int[] signals, int first, int end)
         }
     }
 
-    /// <summary>Writes the owned slots' rows, one for each step, as columns of the network's signals from some sample on.</summary>
+    /// <summary>
+    /// Writes the owned slots' rows, one for each step, as columns of the network's signals from some sample on.
+    /// </summary>
     public void Store(Matrix bySlot, Matrix bySignal, int sample) =>
         Transposition.Write(bySlot, bySignal.Block(0, sample, bySignal.Rows, bySlot.Rows), Owned);
 }

@@ -5,7 +5,9 @@ using MalspiGen.Sampling;
 
 namespace MalspiGen.Plants;
 
-/// <summary>One tile's part in a simulation. It draws, steps, checks and stores a burst at a time, while that is in the cache.</summary>
+/// <summary>
+/// One tile's part in a simulation. It draws, steps, checks and stores a burst at a time, while that is in the cache.
+/// </summary>
 internal sealed class TileRun
 {
     // A burst is as long as fits this many doubles, within these bounds.

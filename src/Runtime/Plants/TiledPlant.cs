@@ -30,7 +30,12 @@ internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window
             var feedback = kernels.BlockFor(network.Inputs(agent), network.ObservedCount(agent));
             var dynamics = kernels.BlockFor(network.States(agent), plant.Model.Dynamics[agent].Columns);
             var cost = kernels.BlockFor(0, plant.Model.Costs.Forms[agent].Columns);
-            if (dynamics is null || cost is null || (feedback is null && network.Inputs(agent) > 0) || classes.Count > MostClasses)
+            if (
+                dynamics is null
+                || cost is null
+                || (feedback is null && network.Inputs(agent) > 0)
+                || classes.Count > MostClasses
+            )
             {
                 return null;
             }
@@ -43,7 +48,9 @@ internal sealed record TiledPlant(Network Network, LanePlant[] Tiles, int Window
         var tiling = Tiling.Of(network, noise);
         double[] deviations = [.. plant.Variances.Select(Math.Sqrt)];
         var tiles = new LanePlant[tiling.Tiles.Length];
-        pool.For(tiles.Length, (tile, _) => tiles[tile] = new(plant.Model, deviations, new(network, tiling.Tiles[tile], classOf)));
+        pool.For(tiles.Length, (tile, _) =>
+            tiles[tile] = new(plant.Model, deviations, new(network, tiling.Tiles[tile], classOf))
+        );
         return new(network, tiles, tiling.Window, noise);
     }
 }

@@ -2,7 +2,9 @@ using MalspiGen.Sampling;
 
 namespace MalspiGen.Plants;
 
-/// <summary>A range of agents, with the ghosts: all others whose present states can reach its costs or states within a window.</summary>
+/// <summary>
+/// A range of agents, with the ghosts: all others whose present states can reach its costs or states within a window.
+/// </summary>
 /// <param name="Owned">The range.</param>
 /// <param name="Members">The range and the ghosts, ascending.</param>
 internal sealed record Tile(Range Owned, int[] Members)

@@ -118,7 +118,9 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         return (chosen?.Gain ?? setup.Initial, check);
     }
 
-    /// <summary>With no iterations there is nothing to choose from, but the evidence may still be against the initial gain.</summary>
+    /// <summary>
+    /// With no iterations there is nothing to choose from, but the evidence may still be against the initial gain.
+    /// </summary>
     private StabilityCheck JudgeStart(HandOver judge)
     {
         const string Untried = "and no iteration was asked for to find another.";

@@ -11,8 +11,8 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
     // The states that one thread takes at a time.
     private const int Batch = 128;
 
-    private readonly double[] limits = new double[network.StateCount],
-        sizes = new double[network.StateCount];
+    private readonly double[] limits = new double[network.StateCount];
+    private readonly double[] sizes = new double[network.StateCount];
     private readonly Gain survivor = new(network);
     private readonly List<bool> survived = new(iterations + 1);
     private Action<int, Workspace>? widenBatch;

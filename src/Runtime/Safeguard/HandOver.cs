@@ -11,8 +11,8 @@ internal sealed class HandOver
     private const double Retreat = 0.005;
 
     // The draws that estimate what the fit's errors cost, and the steps of descent on each.
-    private const int RegretDraws = 5,
-        RegretSteps = 3;
+    private const int RegretDraws = 5;
+    private const int RegretSteps = 3;
 
     private readonly FittedModel fitted;
     private readonly Gain initial;

@@ -97,7 +97,11 @@ internal static class Margins
 
             for (int row = 0; row < inputs.Length; row++)
             {
-                Vectors.AddScaled(spectra.Row(row), z[network.StateCount + inputs[row]][inputs[row] % ResponseLoop.Lanes], phasors);
+                Vectors.AddScaled(
+                    spectra.Row(row),
+                    z[network.StateCount + inputs[row]][inputs[row] % ResponseLoop.Lanes],
+                    phasors
+                );
             }
 
             Rotate(phasors, workspace);

@@ -8,8 +8,8 @@ namespace MalspiGen.Safeguard;
 /// <summary>Finds out on the fitted model whether controllers with more memory would do much better.</summary>
 internal static class MemoryAdvice
 {
-    private const int MostLags = 3,
-        Steps = 25;
+    private const int MostLags = 3;
+    private const int Steps = 25;
 
     // Past inputs alone are advised if they bring this share of what both kinds of memory do.
     private const double Enough = 0.8;

@@ -11,15 +11,15 @@ internal sealed class RunawayDetector
 
     // Growth is exponential when the peak has risen this much over the last half of a stretch, and over the quarter before
     // that. A jump does only the first, and growth like a power of time does only the second.
-    private const double HalfGrowth = 30,
-        QuarterGrowth = 5;
+    private const double HalfGrowth = 30;
+    private const double QuarterGrowth = 5;
 
     private const int ShortestStretch = 16;
 
     private readonly List<double> peaks = [];
-    private double ceiling,
-        opening,
-        bound;
+    private double ceiling;
+    private double opening;
+    private double bound;
     private bool watchesGrowth;
 
     /// <summary>Starts the first episode of a rollout.</summary>

@@ -74,8 +74,8 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
         cancellation.ThrowIfCancellationRequested();
         for (int step = 0; step < count; step++)
         {
-            Span<double> input = Inputs.Row(step),
-                state = States.Row(step + 1);
+            Span<double> input = Inputs.Row(step);
+            Span<double> state = States.Row(step + 1);
             feedback.Multiply(States.Row(step), input);
             if (explore)
             {

@@ -7,9 +7,9 @@ namespace MalspiGen.Scheduling;
 
 /// <summary>Runs the items of a loop on a few threads, each with its own workspace, and allocates nothing to do so.</summary>
 /// <remarks>
-/// Each thread starts on its own share of the items, so that an agent's data stays in one core's cache from loop to loop, and then
-/// steals from the others. A learning step can last a tenth of a millisecond, and waking a sleeping thread takes a good part of
-/// that. So helpers spin for a while before they sleep. The caller works too, and never waits for a helper to wake.
+/// Each thread starts on its own share of the items, so that an agent's data stays in one core's cache from loop to loop, and
+/// then steals from the others. A learning step can last a tenth of a millisecond, and waking a sleeping thread takes a good part
+/// of that. So helpers spin for a while before they sleep. The caller works too, and never waits for a helper to wake.
 /// </remarks>
 internal sealed class WorkerPool : IDisposable
 {
@@ -168,7 +168,9 @@ internal sealed class WorkerPool : IDisposable
     [StructLayout(LayoutKind.Explicit, Size = 128)]
     private struct Share
     {
-        /// <summary>Claims count down, so a helper that comes late gets either nothing or an item of the loop now running.</summary>
+        /// <summary>
+        /// Claims count down, so a helper that comes late gets either nothing or an item of the loop now running.
+        /// </summary>
         [FieldOffset(64)]
         public int Unclaimed;
 

@@ -16,8 +16,8 @@ internal sealed class LinkSearch
 
     // The shortlist holds as many links as this work allows, in cubed states, within these bounds.
     private const double ShortlistWork = 1e6;
-    private const int ShortestList = 2,
-        LongestList = 12;
+    private const int ShortestList = 2;
+    private const int LongestList = 12;
 
     private const int MostSteps = 60;
     private const double Tolerance = 1e-5;

@@ -7,10 +7,10 @@ namespace MalspiGen.Synthesis;
 /// </summary>
 internal static class Stabilizer
 {
-    private const int MostStages = 80,
-        StepsInStage = 12,
-        StepsFromEdge = 3,
-        Bisections = 10;
+    private const int MostStages = 80;
+    private const int StepsInStage = 12;
+    private const int StepsFromEdge = 3;
+    private const int Bisections = 10;
 
     // Each stage eases the damping until the cost has grown this many times, which keeps the loop clear of the edge of stability.
     private const double Growth = 5;

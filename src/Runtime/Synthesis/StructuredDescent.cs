@@ -14,19 +14,19 @@ namespace MalspiGen.Synthesis;
 /// </remarks>
 internal sealed class StructuredDescent(Network network, WorkerPool pool)
 {
-    private const int Memory = 12,
-        MostHalvings = 30;
+    private const int Memory = 12;
+    private const int MostHalvings = 30;
 
     // Armijo's condition: a step must save this share of what its slope promises.
     private const double SufficientDecrease = 1e-2;
 
     // A ring of the latest steps, and of the changes that they made to the gradient.
-    private readonly double[][] steps = Ring(network),
-        changes = Ring(network);
-    private readonly Gain direction = new(network),
-        trial = new(network);
-    private CostGradient here = new(network),
-        there = new(network);
+    private readonly double[][] steps = Ring(network);
+    private readonly double[][] changes = Ring(network);
+    private readonly Gain direction = new(network);
+    private readonly Gain trial = new(network);
+    private CostGradient here = new(network);
+    private CostGradient there = new(network);
     private readonly GaussNewton newton = new();
     private int remembered;
 
@@ -126,7 +126,9 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
         return Vectors.Dot(direction.Values, here.Gradient.Values);
     }
 
-    /// <summary>Shanno and Phua's factor, which fits the preconditioner to the latest pair. Agents that step together overshoot.</summary>
+    /// <summary>
+    /// Shanno and Phua's factor, which fits the preconditioner to the latest pair. Agents that step together overshoot.
+    /// </summary>
     private double PreconditionerScale(int latest)
     {
         changes[latest].CopyTo(trial.Values, 0);

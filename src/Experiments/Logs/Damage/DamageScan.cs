@@ -13,10 +13,10 @@ internal enum Finding
 internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader header)
 {
     // A window holds about this many values, within these numbers of rows. Its margins give context to the rows at its ends.
-    private const int WindowCells = 1 << 20,
-        FewestRows = 256,
-        MostRows = 16_384,
-        Margin = 64;
+    private const int WindowCells = 1 << 20;
+    private const int FewestRows = 256;
+    private const int MostRows = 16_384;
+    private const int Margin = 64;
 
     private const int MostNotes = 10;
 

@@ -6,8 +6,8 @@ internal static class StuckSensors
     private const int ShortestRun = 8;
 
     // The steps beside a run that show how the sensor behaves, and the fewest that will do.
-    private const int Context = 32,
-        LeastContext = 12;
+    private const int Context = 32;
+    private const int LeastContext = 12;
 
     // The most rows that a state may take to follow an input to rest, or out of it.
     private const int Settling = 20;

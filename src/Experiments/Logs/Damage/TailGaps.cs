@@ -8,9 +8,9 @@ internal static class TailGaps
 {
     // The ratio across a gap: the least and the most that a tail can ask for, and that for a tail too sparse to measure.
     // None is whole, or rounding would decide for a quantized signal.
-    private const double Narrowest = 3.01,
-        Widest = 16.1,
-        Unmeasured = 8.01;
+    private const double Narrowest = 3.01;
+    private const double Widest = 16.1;
+    private const double Unmeasured = 8.01;
 
     // A cost's tail is always heavy, but its genuine extremes are known by the states and inputs beside them.
     private const double OfCosts = 5.01;

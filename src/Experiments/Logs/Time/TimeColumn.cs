@@ -78,8 +78,8 @@ internal sealed class NumberColumn(int column, double? unit, char? groupMark) : 
 /// <summary>Times of day or durations, with no date: 13:05, 1:05:09 PM, 05:09.5 or "2 days 13:05:09".</summary>
 internal sealed partial class ClockColumn(int column, bool startsWithMinutes) : TimeColumn
 {
-    private const double Hour = 3600,
-        Day = 24 * Hour;
+    private const double Hour = 3600;
+    private const double Day = 24 * Hour;
 
     private double previous = double.NaN;
     private double carried;

@@ -9,8 +9,8 @@ internal sealed class CostSetSearch
     private const int MostSamples = 4000;
 
     // The signals of the largest set that is fitted, and the candidates that are tried in full at each step.
-    private const int MostSignals = 30,
-        Shortlist = 3;
+    private const int MostSignals = 30;
+    private const int Shortlist = 3;
 
     // A fit that leaves this share of the variance is exact but for the log's rounding.
     private const double Exact = 1e-9;

@@ -5,9 +5,9 @@ namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 /// <summary>The covariance of all the standardized signals at lags 0 to some depth, and then of the next states.</summary>
 internal sealed class LaggedCovariance
 {
-    private const int MostRegressors = 2000,
-        SamplesForEachRegressor = 10,
-        Batch = 512;
+    private const int MostRegressors = 2000;
+    private const int SamplesForEachRegressor = 10;
+    private const int Batch = 512;
 
     public LaggedCovariance(IEnumerable<Transition> transitions, LogStatistics statistics, int states)
     {

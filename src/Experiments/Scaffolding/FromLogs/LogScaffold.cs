@@ -10,9 +10,9 @@ namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 /// <param name="Groups">Each agent's "STATES:INPUTS"; none for columns named like x0_0.</param>
 internal sealed record LogScaffold(string[] Paths, string[] Groups)
 {
-    private const int MostSignals = 1000,
-        MostTransitions = 200_000,
-        Listed = 8;
+    private const int MostSignals = 1000;
+    private const int MostTransitions = 200_000;
+    private const int Listed = 8;
 
     // A cost with more of its variance unexplained gets a note.
     private const double PoorFit = 0.01;

@@ -14,8 +14,8 @@ internal sealed class SensorNoiseTest
     public const int DepthNeeded = 3;
 
     // The level of Hansen's test, and the least share of an input's variance that counts as exploration.
-    private const double HansenLevel = 1e-3,
-        LeastExploration = 1e-8;
+    private const double HansenLevel = 1e-3;
+    private const double LeastExploration = 1e-8;
 
     private readonly LaggedCovariance covariance;
     private readonly Partition signals;

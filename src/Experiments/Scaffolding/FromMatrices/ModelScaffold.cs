@@ -22,8 +22,8 @@ internal sealed record ModelScaffold(string Path, int[] States, int[] Inputs, Fu
     public const double UsualThreshold = 1e-3;
 
     // Up to this many states, exact costs take about a second.
-    private const int MostScoredStates = 400,
-        MostStabilizedStates = 100;
+    private const int MostScoredStates = 400;
+    private const int MostStabilizedStates = 100;
 
     /// <summary>Null if the model is discrete already.</summary>
     public double? SampleTime { get; init; }

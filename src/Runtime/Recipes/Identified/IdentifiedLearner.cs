@@ -9,9 +9,9 @@ namespace MalspiGen.Recipes.Identified;
 /// </summary>
 internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(setup)
 {
-    private const int StepsInIteration = 10,
-        RedesignSteps = 30,
-        FewSamples = 5000;
+    private const int StepsInIteration = 10;
+    private const int RedesignSteps = 30;
+    private const int FewSamples = 5000;
 
     // Detuned gains go only these shares of the way from the start.
     private static readonly double[] Shares = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05];
@@ -37,7 +37,12 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
         Fitted.Best.Cost.TryDifferentiate(model, refused, at);
         double[] noiseCosts = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
         Vectors.Scale(noiseCosts, Fitted.Network.AgentCount / 2.0);
-        var penalized = Penalties.Select(penalty => model with { InputPenalties = [.. noiseCosts.Select(noiseCost => penalty * noiseCost)] });
+        var penalized = Penalties.Select(penalty =>
+            model with
+            {
+                InputPenalties = [.. noiseCosts.Select(noiseCost => penalty * noiseCost)],
+            }
+        );
         var withDecayMargin = DecayMargins.Select(margin => model.Damped(1 + margin));
         return
         [

@@ -16,8 +16,8 @@ namespace MalspiGen.Recipes.Paper;
 internal readonly struct DualSystem
 {
     // The Gram matrix squares the condition number. Below the first share its solution is refined; below the second, not trusted.
-    private const double RefineBelow = 1e-3,
-        SingularBelow = 1e-11;
+    private const double RefineBelow = 1e-3;
+    private const double SingularBelow = 1e-11;
     private const int Strip = 24;
 
     private readonly CriticGroup group;
@@ -26,10 +26,15 @@ internal readonly struct DualSystem
 
     public DualSystem(CriticGroup group, Rollout rollout, Matrix gain, double[] variances, Workspace workspace)
     {
-        (this.group, this.rollout, this.workspace, Gain, Variances) = (group, rollout, workspace, gain, variances);
+        this.group = group;
+        this.rollout = rollout;
+        this.workspace = workspace;
+        Gain = gain;
+        Variances = variances;
         var signals = workspace.Take(group.Over.Size + group.Over.States, rollout.Count);
         group.Gather(rollout, 0, signals);
-        (Signals, NextStates) = (signals.RowRange(0, group.Over.Size), signals.RowRange(group.Over.Size, group.Over.States));
+        Signals = signals.RowRange(0, group.Over.Size);
+        NextStates = signals.RowRange(group.Over.Size, group.Over.States);
     }
 
     /// <summary>The rows of z.</summary>
@@ -66,8 +71,8 @@ internal readonly struct DualSystem
     {
         using var scope = workspace.Scope();
         var costs = Costs();
-        Matrix gram = Gram(),
-            columns = workspace.Take(Count, costs.Rows);
+        Matrix gram = Gram();
+        Matrix columns = workspace.Take(Count, costs.Rows);
         double share = Cholesky.Factor(gram, SingularBelow);
         if (share == 0)
         {
@@ -117,9 +122,9 @@ internal readonly struct DualSystem
     public void WriteQ(ReadOnlySpan<double> weights, Matrix q)
     {
         using var scope = workspace.Scope();
-        Matrix next = workspace.Take(States, States),
-            pushed = workspace.Take(Gain.Rows, States),
-            turned = workspace.Take(States, Gain.Rows);
+        Matrix next = workspace.Take(States, States);
+        Matrix pushed = workspace.Take(Gain.Rows, States);
+        Matrix turned = workspace.Take(States, Gain.Rows);
         WeightedSquares(Signals, weights, q);
         WeightedSquares(NextStates, weights, next);
         double total = 0;
@@ -145,8 +150,8 @@ internal readonly struct DualSystem
     {
         for (int row = 0; row < left.Rows; row++)
         {
-            Span<double> a = left.Row(row),
-                b = right.Row(row);
+            Span<double> a = left.Row(row);
+            Span<double> b = right.Row(row);
             for (int t = 0; t < target.Length; t++)
             {
                 target[t] += factor * a[t] * b[t];
@@ -181,7 +186,8 @@ internal readonly struct DualSystem
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector512<double> Square(ref double row, nuint at) => Vector512.LoadUnsafe(ref row, at) * Vector512.LoadUnsafe(ref row, at);
+        static Vector512<double> Square(ref double row, nuint at) =>
+            Vector512.LoadUnsafe(ref row, at) * Vector512.LoadUnsafe(ref row, at);
     }
 
     private void WeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result)
@@ -191,8 +197,8 @@ internal readonly struct DualSystem
         var weighted = workspace.Take(Strip, Count);
         for (int top = 0; top < rows.Rows; top += Strip)
         {
-            int height = Math.Min(Strip, rows.Rows - top),
-                width = rows.Rows - top;
+            int height = Math.Min(Strip, rows.Rows - top);
+            int width = rows.Rows - top;
             for (int row = 0; row < height; row++)
             {
                 Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
@@ -212,8 +218,8 @@ internal readonly struct DualSystem
     private void SubtractPrediction(ReadOnlySpan<double> weights, Span<double> costs)
     {
         using var scope = workspace.Scope();
-        Matrix q = workspace.Take(Signals.Rows, Signals.Rows),
-            product = workspace.Take(Signals.Rows, Count);
+        Matrix q = workspace.Take(Signals.Rows, Signals.Rows);
+        Matrix product = workspace.Take(Signals.Rows, Count);
         WriteQ(weights, q);
         Products.Multiply(q, Signals, product);
         AddColumnProducts(Signals, product, -1, costs);
@@ -239,8 +245,8 @@ internal readonly struct DualSystem
     {
         var gram = workspace.Take(Count, Count);
         using var scope = workspace.Scope();
-        Matrix metric = workspace.Take(States, States),
-            pulledY = workspace.Take(States, Count);
+        Matrix metric = workspace.Take(States, States);
+        Matrix pulledY = workspace.Take(States, Count);
         var pulledZ = workspace.Copy(Signals.RowRange(0, States));
         Products.TransposeMultiplyAdd(Gain, Signals.RowRange(States, Gain.Rows), pulledZ);
         Products.TransposeMultiply(Gain, Gain, metric);

@@ -89,7 +89,8 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
         if (form == Form.Primal)
         {
             // Substitutes u − K x: first in the columns, then in the rows.
-            var (states, inputs) = (gain.Columns, gain.Rows);
+            int states = gain.Columns;
+            int inputs = gain.Rows;
             Products.MultiplyAdd(workspace.Copy(q.Block(0, states, q.Rows, inputs)), gain, q.LeftColumns(states), -1);
             Products.TransposeMultiplyAdd(gain, q.RowRange(states, inputs), q.RowRange(0, states), -1);
             q.MirrorUpper();
@@ -109,13 +110,13 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     private bool TrySolvePrimal(Rollout rollout, Matrix gain, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        int count = group.Kernel.FeatureCount,
-            members = group.Critics.Count;
+        int count = group.Kernel.FeatureCount;
+        int members = group.Critics.Count;
         var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
         moments.Add(rollout, gain, noiseMap: default, workspace);
 
-        Matrix system = workspace.TakeZeros(count + members, count),
-            scale = workspace.TakeZeros(2, count);
+        Matrix system = workspace.TakeZeros(count + members, count);
+        Matrix scale = workspace.TakeZeros(2, count);
         var sums = workspace.Take(count);
         moments.FeatureSums(sums);
         group.Kernel.ExpandGram(moments.Values, system.Storage, system.Stride);

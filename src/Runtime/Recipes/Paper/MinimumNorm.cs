@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace MalspiGen.Recipes.Paper;
 
-/// <summary>The slow, rank-revealing LSTDQ solve, for samples that are dependent. It forms the paper's features and uses an SVD.</summary>
+/// <summary>
+/// The slow, rank-revealing LSTDQ solve, for samples that are dependent. It forms the paper's features and uses an SVD.
+/// </summary>
 internal static class MinimumNorm
 {
     /// <summary>Whether the features of an underdetermined critic are few enough to form.</summary>
@@ -17,10 +19,10 @@ internal static class MinimumNorm
         lift = data.Gain.Rows > 0 ? lift.Stack(data.Gain.ToMathNet()) : lift;
         var noise = lift * Matrix<double>.Build.DiagonalOfDiagonalArray(data.Variances) * lift.Transpose();
         var next = Matrix.From(lift) * data.NextStates;
-        int count = coefficients.Columns,
-            samples = next.Columns;
-        Matrix phi = new(count, samples),
-            delta = new(count, samples);
+        int count = coefficients.Columns;
+        int samples = next.Columns;
+        Matrix phi = new(count, samples);
+        Matrix delta = new(count, samples);
         Monomials.Form(data.Signals, phi);
         Monomials.Form(next, delta);
 
@@ -39,7 +41,8 @@ internal static class MinimumNorm
             }
         }
 
-        var (system, costs) = (delta.Transposed(), data.Costs().Transposed());
+        var system = delta.Transposed();
+        var costs = data.Costs().Transposed();
         var solved = samples < count ? PseudoSolve(system, costs) : PseudoSolve(phi * system, phi * costs);
         solved.TransposeTo(coefficients);
         for (int member = 0; member < coefficients.Rows; member++)

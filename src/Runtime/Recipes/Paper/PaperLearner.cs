@@ -14,8 +14,8 @@ internal sealed class PaperLearner : ILearner
     private readonly WorkerPool pool;
     private readonly GroupEstimator[] estimators;
     private readonly UseTable gradients;
-    private readonly Action<int, Workspace> solveGroup,
-        differentiateCritic;
+    private readonly Action<int, Workspace> solveGroup;
+    private readonly Action<int, Workspace> differentiateCritic;
 
     // Groups with a member that observes an outsider, which only Hops can cause.
     private readonly bool[] isOpen;
@@ -24,7 +24,11 @@ internal sealed class PaperLearner : ILearner
 
     public PaperLearner(CriticPlan plan, LearningSettings settings, Gain initial, IReadOnlyList<double> noise, WorkerPool pool)
     {
-        (this.plan, this.settings, this.pool, PlayGain, Gain) = (plan, settings, pool, initial, initial.Clone());
+        this.plan = plan;
+        this.settings = settings;
+        this.pool = pool;
+        PlayGain = initial;
+        Gain = initial.Clone();
         estimators = [.. plan.Groups.Select(group => new GroupEstimator(group, noise))];
         isOpen =
         [
@@ -90,15 +94,16 @@ internal sealed class PaperLearner : ILearner
         if (plan.Groups.Where(group => estimators[group.Index].WasUnderdetermined).ToList() is [var largest, ..] underdetermined)
         {
             notes.Add(
-                $"{underdetermined.Sum(group => group.Critics.Count)} critic(s) are underdetermined: up to {largest.Features} features "
-                    + $"from {rollout.Count} samples. They use the minimum-norm estimate."
+                $"{underdetermined.Sum(group => group.Critics.Count)} critic(s) are underdetermined: up to "
+                    + $"{largest.Features} features from {rollout.Count} samples. They use the minimum-norm estimate."
             );
         }
 
         if (estimators.Any(estimator => estimator.LostRank))
         {
             notes.Add(
-                "Some critics' samples were linearly dependent, so they use the minimum-norm estimate. More exploration would help."
+                "Some critics' samples were linearly dependent, so they use the minimum-norm estimate. "
+                    + "More exploration would help."
             );
         }
 
@@ -115,9 +120,10 @@ internal sealed class PaperLearner : ILearner
         }
 
         using var scope = workspace.Scope();
-        var (over, estimator) = (critic.Group.Over, estimators[critic.Group.Index]);
-        Matrix gain = over.Restrict(Gain, workspace),
-            q = workspace.Take(over.Size, over.Size);
+        var over = critic.Group.Over;
+        var estimator = estimators[critic.Group.Index];
+        Matrix gain = over.Restrict(Gain, workspace);
+        Matrix q = workspace.Take(over.Size, over.Size);
         var rows = workspace.Take(critic.UserInputs.Length, over.Size);
         estimator.WriteQ(critic.Member, rollout, gain, q, workspace);
         EigenvalueFloor.ProjectRows(q, settings.Floor, critic.UserInputs, rows, workspace);
@@ -128,8 +134,8 @@ internal sealed class PaperLearner : ILearner
         }
 
         var slope = workspace.Take(1, over.States);
-        int use = critic.FirstUse,
-            row = 0;
+        int use = critic.FirstUse;
+        int row = 0;
         foreach (int user in critic.Users)
         {
             var gradient = gradients[use++];
@@ -151,12 +157,12 @@ internal sealed class PaperLearner : ILearner
     private void DifferentiateFromSamples(Critic critic, Matrix rows, Workspace workspace)
     {
         var over = critic.Group.Over;
-        Matrix z = workspace.Take(over.Size, rollout.Count),
-            slopes = workspace.Take(rows.Rows, rollout.Count);
+        Matrix z = workspace.Take(over.Size, rollout.Count);
+        Matrix slopes = workspace.Take(rows.Rows, rollout.Count);
         over.GatherSignals(rollout.States, policyInputs, 0, z);
         Products.Multiply(rows, z, slopes);
-        int use = critic.FirstUse,
-            row = 0;
+        int use = critic.FirstUse;
+        int row = 0;
         foreach (int user in critic.Users)
         {
             var gradient = gradients[use++];

@@ -20,7 +20,11 @@ internal sealed class NewtonTerms
     // For each use: a count of 1 if its critic gave no estimate; then G; then H; then the variance of H's diagonal.
     private readonly UseTable table;
 
-    public NewtonTerms(CriticPlan plan) => (this.plan, table) = (plan, new UseTable(plan, agent => Length(plan.Network, agent)));
+    public NewtonTerms(CriticPlan plan)
+    {
+        this.plan = plan;
+        table = new UseTable(plan, agent => Length(plan.Network, agent));
+    }
 
     private Network Network => plan.Network;
 
@@ -59,10 +63,10 @@ internal sealed class NewtonTerms
                 continue;
             }
 
-            int inputs = Network.Inputs(user),
-                observed = Network.ObservedCount(user),
-                first = over.InputOffset(user),
-                top = over.States + first;
+            int inputs = Network.Inputs(user);
+            int observed = Network.ObservedCount(user);
+            int first = over.InputOffset(user);
+            int top = over.States + first;
             if (!TryWriteSlope(critic.Group, user, q.RowRange(top, inputs), gain, covariance, terms[1..], workspace))
             {
                 terms[0] = 1;
@@ -81,11 +85,12 @@ internal sealed class NewtonTerms
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySum(int agent, Workspace workspace, out Matrix slope, out Matrix curvature, out Span<double> variances)
     {
-        int inputs = Network.Inputs(agent),
-            observed = Network.ObservedCount(agent);
+        int inputs = Network.Inputs(agent);
+        int observed = Network.ObservedCount(agent);
         var terms = workspace.Take(Length(Network, agent));
         table.Sum(agent, terms);
-        (slope, curvature) = (workspace.Take(inputs, observed), workspace.Take(inputs, inputs));
+        slope = workspace.Take(inputs, observed);
+        curvature = workspace.Take(inputs, inputs);
         slope.CopyFrom(terms[1..]);
         curvature.CopyFrom(terms[(1 + (inputs * observed))..]);
         variances = terms[^inputs..];
@@ -120,8 +125,8 @@ internal sealed class NewtonTerms
             group.Kernel.Gradient(rows.Row(input), gain.Storage, covariance.Storage, gradient.Row(input));
         }
 
-        Matrix observedCovariance = over.ObservedBlock(covariance, user, workspace),
-            columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
+        Matrix observedCovariance = over.ObservedBlock(covariance, user, workspace);
+        Matrix columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
         if (!Cholesky.TryFactorWithRidge(observedCovariance, over.Network.HasMemory ? MemoryRidge : 0))
         {
             return false;

@@ -13,8 +13,8 @@ internal sealed class PooledCritics
     private readonly FittedModel fitted;
     private readonly PooledGroup[] groups;
     private readonly SampleWeights weights;
-    private readonly Action<int, Workspace> addToGroup,
-        evaluateGroup;
+    private readonly Action<int, Workspace> addToGroup;
+    private readonly Action<int, Workspace> evaluateGroup;
     private ModelVariant? withoutLags;
     private (Gain Gain, Rollout? Samples) current;
 

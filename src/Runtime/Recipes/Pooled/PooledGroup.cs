@@ -38,22 +38,22 @@ internal sealed class PooledGroup(CriticGroup group)
     {
         using var scope = workspace.Scope();
         var over = group.Over;
-        int features = group.Kernel.FeatureCount,
-            next = group.Kernel.StateFeatureCount,
-            members = group.Critics.Count;
+        int features = group.Kernel.FeatureCount;
+        int next = group.Kernel.StateFeatureCount;
+        int members = group.Critics.Count;
         var errors = workspace.Take(over.Inputs);
         var fit = workspace.Take(1 + features, next + members);
         IsShortOfRank = count <= features || !TryRegress(fit, noise, errors, workspace);
-        Matrix system = workspace.TakeZeros(next + members, next),
-            covariance = workspace.Take(over.States, over.States);
+        Matrix system = workspace.TakeZeros(next + members, next);
+        Matrix covariance = workspace.Take(over.States, over.States);
         if (IsShortOfRank || !TrySolve(fit, gain, system, covariance, workspace))
         {
             terms.MarkMissing(group);
             return;
         }
 
-        Matrix q = workspace.Take(over.Size, over.Size),
-            coefficients = workspace.Take(features, members);
+        Matrix q = workspace.Take(over.Size, over.Size);
+        Matrix coefficients = workspace.Take(features, members);
         fit.Block(1, next, features, members).CopyTo(coefficients);
         Products.MultiplyAdd(fit.Block(1, 0, features, next), workspace.Transposed(system.RowRange(next, members)), coefficients);
         var rows = workspace.Transposed(coefficients);
@@ -70,8 +70,8 @@ internal sealed class PooledGroup(CriticGroup group)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Matrix Substitution(Matrix gain, Workspace workspace)
     {
-        int states = gain.Columns,
-            row = 0;
+        int states = gain.Columns;
+        int row = 0;
         var substitution = workspace.TakeZeros(
             Monomials.Count(states + gain.Rows) - Monomials.Count(states),
             Monomials.Count(states)
@@ -115,8 +115,8 @@ internal sealed class PooledGroup(CriticGroup group)
     private bool TryRegress(Matrix fit, double noise, Span<double> errors, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        int size = fit.Rows,
-            next = group.Kernel.StateFeatureCount;
+        int size = fit.Rows;
+        int next = group.Kernel.StateFeatureCount;
         var system = workspace.Take(size, size + fit.Columns);
         system[0, 0] = moments.Weight;
         moments.FeatureSums(system.Row(0)[1..size]);
@@ -156,9 +156,9 @@ internal sealed class PooledGroup(CriticGroup group)
         Products.TransposeMultiplyAdd(fit.RowRange(1 + next, substitution.Rows), substitution, system);
 
         // The rows now hold (C L)ᵀ. Measuring each feature in units of its typical size makes the pivots independent of units.
-        Span<double> sampled = workspace.Take(next),
-            units = workspace.Take(next),
-            stationary = workspace.Take(next);
+        Span<double> sampled = workspace.Take(next);
+        Span<double> units = workspace.Take(next);
+        Span<double> stationary = workspace.Take(next);
         var scale = workspace.TakeZeros(2, next);
         scale.Row(0).Fill(1);
         scale.Row(1).Fill(1);
@@ -178,7 +178,8 @@ internal sealed class PooledGroup(CriticGroup group)
             if (row < next)
             {
                 Vectors.Scale(system.Row(row), -1 / units[row]);
-                (system[row, row], stationary[row]) = (system[row, row] + 1, fit[0, row] / units[row]);
+                system[row, row] += 1;
+                stationary[row] = fit[0, row] / units[row];
             }
         }
 

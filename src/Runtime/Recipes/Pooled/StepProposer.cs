@@ -76,8 +76,8 @@ internal sealed class StepProposer(Network network, CostGradient model, TrustReg
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void KeepSupportedParts(int agent, Span<double> step, Workspace workspace)
     {
-        Matrix curvature = model.Curvatures[agent],
-            covariance = model.Covariances[agent];
+        Matrix curvature = model.Curvatures[agent];
+        Matrix covariance = model.Covariances[agent];
         var kept = workspace.TakeZeros(step.Length);
         var slope = workspace.Take(curvature.Rows, covariance.Rows);
         slope.CopyFrom(model.Gradient.Block(agent));
