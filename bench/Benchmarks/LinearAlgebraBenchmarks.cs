@@ -6,34 +6,47 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MalspiGen.Benchmarks;
 
-/// <summary>Each hand-written routine beside the MathNet call that it replaces.</summary>
+/// <summary>Each hand-written routine beside the library call that it replaces.</summary>
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 public class LinearAlgebraBenchmarks
 {
     private readonly Workspace workspace = new();
     private readonly GaussianSource source = new(0);
     private readonly Random random = new(0);
-    private Matrix<double> definite = null!,
-        indefinite = null!;
-    private Matrix ownDefinite,
-        ownIndefinite,
-        result;
-    private double[] noise = [],
-        ones = [];
+    private Matrix<double> definite = null!;
+    private Matrix<double> indefinite = null!;
+    private Matrix ownDefinite;
+    private Matrix ownIndefinite;
+    private Matrix result;
+    private double[] noise = [];
+    private double[] ones = [];
 
-    [Params(15, 120, 200)]
+    [Params(15, 200)]
     public int Size { get; set; }
 
     [GlobalSetup]
     public void Setup()
     {
         var square = Matrix<double>.Build.Random(Size, Size, seed: 0);
-        (definite, indefinite) = (
-            square.TransposeThisAndMultiply(square) + (Size * Matrix<double>.Build.DenseIdentity(Size)),
-            square + square.Transpose()
-        );
-        (ownDefinite, ownIndefinite, result) = (Matrix.From(definite), Matrix.From(indefinite), new Matrix(Size, Size));
-        (noise, ones) = (new double[Size], [.. Enumerable.Repeat(1.0, Size)]);
+        definite = square.TransposeThisAndMultiply(square) + (Size * Matrix<double>.Build.DenseIdentity(Size));
+        indefinite = square + square.Transpose();
+        ownDefinite = Matrix.From(definite);
+        ownIndefinite = Matrix.From(indefinite);
+        result = new Matrix(Size, Size);
+        noise = new double[Size];
+        ones = [.. Enumerable.Repeat(1.0, Size)];
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("Copy")]
+    public void Copy() => ownDefinite.CopyTo(result);
+
+    [Benchmark, BenchmarkCategory("Copy")]
+    public void SpanCopy()
+    {
+        for (int row = 0; row < Size; row++)
+        {
+            ownDefinite.Row(row).CopyTo(result.Row(row));
+        }
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("Product")]

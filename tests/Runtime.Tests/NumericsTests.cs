@@ -139,11 +139,28 @@ public class NumericsTests
     {
         foreach (int rows in Sizes)
         {
-            var source = Random(rows, 6);
-            var target = new Matrix(4, rows);
-            Transposition.Write(Matrix.From(source), target, [2, -1, 0, 3, -1, 1]);
-            int[] columns = [2, 5, 0, 3];
-            Assert.Equal(columns.Select(column => source.Column(column).ToArray()), target.ToArrays());
+            foreach (int[] order in new int[][] { [2, -1, 0, 3, -1, 1], [8, 2, -1, 0, 7, 3, 6, -1, 1, 5, 4] })
+            {
+                var source = Random(rows, order.Length);
+                var target = new Matrix(order.Max() + 1, rows);
+                Transposition.Write(Matrix.From(source), target, order);
+                var columns = Enumerable.Range(0, target.Rows).Select(row => source.Column(Array.IndexOf(order, row)));
+                Assert.Equal(columns.Select(column => column.ToArray()), target.ToArrays());
+            }
+        }
+    }
+
+    [Fact]
+    public void A_copy_changes_nothing_around_its_block()
+    {
+        foreach (int columns in Enumerable.Range(1, 18).Append(1030))
+        {
+            var source = Random(3, columns);
+            var expected = Random(5, columns + 3);
+            var target = Matrix.From(expected);
+            Matrix.From(source).CopyTo(target.Block(1, 2, 3, columns));
+            expected.SetSubMatrix(1, 2, source);
+            Assert.Equal(expected.ToRowArrays(), target.ToArrays());
         }
     }
 

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
@@ -97,12 +98,17 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
         for (int i = 0; i < count; i++)
         {
             int left = isUpper ? i : 0;
-            ReadOnlySpan<int> sources = index.AsSpan((i * count) + left, count - left);
-            var row = gram.Slice((i * stride) + left, sources.Length);
-            for (int j = 0; j < sources.Length; j++)
+            nint length = count - left;
+            ref int sources = ref index.AsSpan((i * count) + left, count - left)[0];
+            ref double row = ref gram.Slice((i * stride) + left, count - left)[0];
+            for (nint j = 0; j + 1 < length; j += 2)
             {
-                row[j] = Unsafe.Add(ref first, (uint)sources[j]);
+                double even = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, j));
+                double odd = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, j + 1));
+                Vector128.Create(even, odd).StoreUnsafe(ref row, (nuint)j);
             }
+
+            Unsafe.Add(ref row, length - 1) = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, length - 1));
         }
     }
 }

@@ -41,25 +41,20 @@ internal static class ModelRestriction
         {
             var source = model.Dynamics[agent];
             int top = over.StateOffset(agent);
-            int column = 0;
-            for (int part = 0; part < 2; part++)
+            int stateColumn = 0;
+            int inputColumn = model.StateColumn(agent, network.AgentCount);
+            foreach (int driver in network.Drivers(agent))
             {
-                foreach (int driver in network.Drivers(agent))
+                var onStates = source.Block(0, stateColumn, source.Rows, network.States(driver));
+                var onInputs = source.Block(0, inputColumn, source.Rows, network.Inputs(driver));
+                if (over.StateOffset(driver) is >= 0 and int left)
                 {
-                    int width = part == 0 ? network.States(driver) : network.Inputs(driver);
-                    int offset = part == 0 ? over.StateOffset(driver) : over.InputOffset(driver);
-                    int left = (part * over.States) + offset;
-                    for (int row = 0; offset >= 0 && row < source.Rows; row++)
-                    {
-                        var entries = source.Row(row).Slice(column, width);
-                        for (int k = 0; k < entries.Length; k++)
-                        {
-                            target[top + row, left + k] = model.Damping * entries[k];
-                        }
-                    }
-
-                    column += width;
+                    target.Write(top, left, onStates, model.Damping);
+                    target.Write(top, over.States + over.InputOffset(driver), onInputs, model.Damping);
                 }
+
+                stateColumn += onStates.Columns;
+                inputColumn += onInputs.Columns;
             }
         }
     }
@@ -89,7 +84,7 @@ internal static class ModelRestriction
                 }
             }
 
-            for (int k = 0; k < model.ExtraCount(costAgent); k++)
+            for (int k = 0, count = model.ExtraCount(costAgent); k < count; k++)
             {
                 var (position, weight) = model.Extra(over, costAgent, k);
                 stage[position, position] += factor * weight;
@@ -108,7 +103,12 @@ internal static class ModelRestriction
             {
                 for (int b = 0; b <= a; b++)
                 {
-                    double covariance = Vectors.Dot(root.Row(a), root.Row(b));
+                    double covariance = 0;
+                    for (int source = 0; source < root.Columns; source++)
+                    {
+                        covariance += root[a, source] * root[b, source];
+                    }
+
                     noise[first + a, first + b] = covariance;
                     noise[first + b, first + a] = covariance;
                 }

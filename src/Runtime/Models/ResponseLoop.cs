@@ -38,6 +38,7 @@ internal abstract class ResponseLoop(Network network)
     /// The largest share of its own peak energy that any state still has, so that units do not matter; NaN if one exploded.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public static double EnergyLeft(ReadOnlySpan<Vector512<double>> z, Span<double> peaks)
     {
         const int Batch = 256;

@@ -21,6 +21,7 @@ internal static class Cholesky
 
     /// <summary>As <see cref="TryFactor"/>, but returns the smallest share met, or 0 on failure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public static double Factor(Matrix a, double smallestShare = 0)
     {
         // The outer blocks are tall so that each pass over the finished rows does enough arithmetic to hide reading them.

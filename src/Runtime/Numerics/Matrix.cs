@@ -128,13 +128,8 @@ internal readonly struct Matrix
         }
     }
 
-    public void CopyTo(Matrix target)
-    {
-        for (int i = 0; i < Rows; i++)
-        {
-            Row(i).CopyTo(target.Row(i));
-        }
-    }
+    /// <summary>The target may be larger, but must not overlap this.</summary>
+    public void CopyTo(Matrix target) => RowCopies.Copy(this, target);
 
     /// <summary>Copies the rows end to end.</summary>
     public void CopyTo(Span<double> target)

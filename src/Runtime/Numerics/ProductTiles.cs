@@ -67,7 +67,8 @@ internal static class ProductTiles<T, TMode>
             height = (rows - top) switch
             {
                 1 => 1,
-                2 or 3 => 2,
+                2 => 2,
+                3 or 7 => 3,
                 4 or 5 or 8 => 4,
                 _ => 6,
             };
@@ -78,6 +79,9 @@ internal static class ProductTiles<T, TMode>
                     break;
                 case 2:
                     Tile<Two, TVectors>(ref left, ref b, ref result, last, layout);
+                    break;
+                case 3:
+                    Tile<Three, TVectors>(ref left, ref b, ref result, last, layout);
                     break;
                 case 4:
                     Tile<Four, TVectors>(ref left, ref b, ref result, last, layout);
@@ -94,30 +98,12 @@ internal static class ProductTiles<T, TMode>
         where TRows : struct, ITileSize
         where TVectors : struct, ITileSize
     {
-        T c00 = default;
-        T c01 = default;
-        T c02 = default;
-        T c03 = default;
-        T c10 = default;
-        T c11 = default;
-        T c12 = default;
-        T c13 = default;
-        T c20 = default;
-        T c21 = default;
-        T c22 = default;
-        T c23 = default;
-        T c30 = default;
-        T c31 = default;
-        T c32 = default;
-        T c33 = default;
-        T c40 = default;
-        T c41 = default;
-        T c42 = default;
-        T c43 = default;
-        T c50 = default;
-        T c51 = default;
-        T c52 = default;
-        T c53 = default;
+        T c00 = default, c01 = default, c02 = default, c03 = default;
+        T c10 = default, c11 = default, c12 = default, c13 = default;
+        T c20 = default, c21 = default, c22 = default, c23 = default;
+        T c30 = default, c31 = default, c32 = default, c33 = default;
+        T c40 = default, c41 = default, c42 = default, c43 = default;
+        T c50 = default, c51 = default, c52 = default, c53 = default;
         nint down = layout.LeftDown;
         nint down3 = 3 * down;
         nint down5 = 5 * down;

@@ -63,6 +63,12 @@ internal static class RowTiles<T>
         {
             ref double right = ref Unsafe.Add(ref b, left * layout.RightStride);
             ref double result = ref Unsafe.Add(ref c, left);
+            for (int row = 0; row < TRows.Value; row++)
+            {
+                // The sums of a large network are far out in memory, and can arrive while the tile is at work.
+                Cache.Fetch(ref result, (row * layout.ResultStride) + Width - 1);
+            }
+
             switch (Math.Min(Width, layout.Columns - left))
             {
                 case 1:

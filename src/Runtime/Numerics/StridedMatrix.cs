@@ -24,14 +24,18 @@ internal readonly ref struct StridedMatrix
 
     public static implicit operator StridedMatrix(Matrix matrix) => new(ref matrix.Origin, matrix.Stride, 1);
 
-    /// <summary>Copies a matrix in, with its first entry at the given place.</summary>
-    public void Write(int top, int left, Matrix source)
+    /// <summary>Copies a multiple of a matrix in, with its first entry at the given place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(int top, int left, in Matrix source, double factor = 1)
     {
         for (int row = 0; row < source.Rows; row++)
         {
-            for (int column = 0; column < source.Columns; column++)
+            ref double target = ref this[top + row, left];
+            nint at = 0;
+            foreach (double entry in source.Row(row))
             {
-                this[top + row, left + column] = source[row, column];
+                Unsafe.Add(ref target, at) = factor * entry;
+                at += across;
             }
         }
     }
