@@ -7,15 +7,15 @@ namespace MalspiGen.Benchmarks;
 /// <summary>The series behind counted noise, beside the library's functions.</summary>
 public class SeriesBenchmarks
 {
-    private readonly Vector512<double>[] points =
+    private readonly Vector512<float>[] points =
     [
-        .. Enumerable.Range(1, 128).Select(k => Vector512.CreateSequence(k / 256.0, 1.0 / 32)),
+        .. Enumerable.Range(1, 128).Select(k => Vector512.CreateSequence(k / 256f, 1f / 32)),
     ];
 
     [Benchmark(Baseline = true)]
-    public Vector512<double> Series()
+    public Vector512<float> Series()
     {
-        var sum = Vector512<double>.Zero;
+        var sum = Vector512<float>.Zero;
         foreach (var x in points)
         {
             var (sine, cosine) = CounterNoise.SinCos(x);
@@ -26,9 +26,9 @@ public class SeriesBenchmarks
     }
 
     [Benchmark]
-    public Vector512<double> Library()
+    public Vector512<float> Library()
     {
-        var sum = Vector512<double>.Zero;
+        var sum = Vector512<float>.Zero;
         foreach (var x in points)
         {
             var (sine, cosine) = Vector512.SinCos(x);

@@ -18,7 +18,8 @@ public class NoiseTests
         INoiseStream stream = isCounted ? new CounterNoise(Signals) : new GaussianSource(0);
         double[] draws = Draw(stream, seed: 0);
         double error = 1 / Math.Sqrt(Count);
-        foreach (var others in new[] { draws[1..], draws[Signals..], draws[(2 * Signals)..], Draw(stream, seed: 1) })
+        var later = Enumerable.Range(1, CounterNoise.Steps).Select(steps => draws[(steps * Signals)..]);
+        foreach (var others in later.Append(draws[1..]).Append(Draw(stream, seed: 1)))
         {
             Assert.InRange(draws.Zip(others, (a, b) => a * b).Average(), -4 * error, 4 * error);
             Assert.InRange(draws.Zip(others, (a, b) => ((a * a) - 1) * ((b * b) - 1) / 2).Average(), -4 * error, 4 * error);
@@ -41,16 +42,17 @@ public class NoiseTests
     }
 
     [Fact]
-    public void The_series_match_the_library_functions()
+    public void The_series_match_the_library_functions_to_single_precision()
     {
+        const double Precision = 2.0 / (1 << 23);
         for (int k = 0; k <= 1000; k++)
         {
-            double x = Math.Pow(2, -37 * Math.Pow(k / 1000.0, 3));
-            Assert.Equal(Math.Log(x), CounterNoise.Log(Vector512.Create(x))[0], 1e-13 * Math.Abs(Math.Log(x)));
-            double angle = Math.PI * ((k / 1000.0) - 0.5);
+            float x = MathF.Pow(2, -32 * MathF.Pow(k / 1000f, 3));
+            Assert.Equal(Math.Log(x), CounterNoise.Log(Vector512.Create(x))[0], Precision * Math.Abs(Math.Log(x)));
+            float angle = MathF.PI * ((k / 1000f) - 0.5f);
             var (sine, cosine) = CounterNoise.SinCos(Vector512.Create(angle));
-            Assert.Equal(Math.Sin(angle), sine[0], 1e-10);
-            Assert.Equal(Math.Cos(angle), cosine[0], 1e-10);
+            Assert.Equal(Math.Sin(angle), sine[0], Precision);
+            Assert.Equal(Math.Cos(angle), cosine[0], Precision);
         }
     }
 

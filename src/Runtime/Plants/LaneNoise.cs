@@ -24,10 +24,10 @@ internal sealed class LaneNoise
         }
     }
 
-    /// <summary>Fills a row for each step. There must be room for an even number of them.</summary>
+    /// <summary>Fills a row for each step. There must be room to round them up to a multiple of four.</summary>
     /// <param name="seed">The seed of counted noise.</param>
     /// <param name="source">The source of sequential noise.</param>
-    /// <param name="first">The first step, which is even.</param>
+    /// <param name="first">The first step, a multiple of four.</param>
     /// <param name="scales">The standard deviation in each slot.</param>
     /// <param name="rows">Receives the noise. Its spare lanes must hold zeros.</param>
     /// <param name="workspace">Scratch memory.</param>
@@ -36,9 +36,9 @@ internal sealed class LaneNoise
     {
         if (slotOf is null)
         {
-            for (int step = 0; step < rows.Rows; step += 2)
+            for (int step = 0; step < rows.Rows; step += CounterNoise.Steps)
             {
-                CounterNoise.Draw(seed, first + step, slots.NoiseKeys, scales, rows.RowRange(step, 2));
+                CounterNoise.Draw(seed, first + step, slots.NoiseKeys, scales, rows.RowRange(step, CounterNoise.Steps));
             }
 
             return;
