@@ -20,15 +20,26 @@ internal static class Fingerprint
         var r = agents.Select(plant.Model.Costs.R);
         var n = agents.Select(plant.Model.Costs.N);
         List<double> numbers = [.. Entries([.. plant.Model.Dynamics, .. s, .. r]), .. plant.Variances];
-        if (!plant.HasIndependentStateNoise || Entries(n).Any(entry => entry != 0))
+        if (!plant.HasIndependentStateNoise || Entries(n).Exists(entry => entry != 0))
         {
             numbers.AddRange([.. Entries([.. n, .. plant.Model.NoiseRoots]), .. plant.Load]);
         }
 
         return Of(numbers);
 
-        static IEnumerable<double> Entries(IEnumerable<Numerics.Matrix> matrices) =>
-            matrices.SelectMany(matrix => matrix.ToArrays().SelectMany(row => row));
+        static List<double> Entries(IEnumerable<Numerics.Matrix> matrices)
+        {
+            List<double> entries = [];
+            foreach (var matrix in matrices)
+            {
+                for (int row = 0; row < matrix.Rows; row++)
+                {
+                    entries.AddRange(matrix.Row(row));
+                }
+            }
+
+            return entries;
+        }
     }
 
     public static string Of(RunDocument manifest) => OfText(Parts(manifest).SelectMany(part => $"{part.Key}={part.Value};"));

@@ -9,38 +9,52 @@ internal static class MatrixInput
     /// <summary>Copies an array of rows of the expected size with finite entries. An empty matrix may be written [].</summary>
     public static Matrix Read(double[][]? rows, int rowCount, int columnCount, string name)
     {
+        if (Fault(rows, rowCount, columnCount) is { } fault)
+        {
+            throw new InvalidInputException($"{name} {fault}");
+        }
+
         var matrix = new Matrix(rowCount, columnCount);
+        for (int i = 0; i < rowCount && columnCount > 0; i++)
+        {
+            rows![i].CopyTo(matrix.Row(i));
+        }
+
+        return matrix;
+    }
+
+    /// <summary>
+    /// What <see cref="Read"/> would refuse, as the rest of a sentence after the matrix's name; null if nothing.
+    /// </summary>
+    public static string? Fault(double[][]? rows, int rowCount, int columnCount)
+    {
         if (rowCount * columnCount == 0 && (rows is null || Array.TrueForAll(rows, row => row is null or [])))
         {
-            return matrix;
+            return null;
         }
 
         if (rows is null || rows.Length != rowCount)
         {
             string found = rows is null ? "it is missing" : $"it has {rows.Length} row(s)";
-            throw new InvalidInputException($"{name} must be {rowCount} × {columnCount}, but {found}.");
+            return $"must be {rowCount} × {columnCount}, but {found}.";
         }
 
         for (int i = 0; i < rowCount; i++)
         {
             if (rows[i]?.Length != columnCount)
             {
-                throw new InvalidInputException(
-                    $"{name} must be {rowCount} × {columnCount}, but row {i} has {rows[i]?.Length ?? 0} number(s)."
-                );
+                return $"must be {rowCount} × {columnCount}, but row {i} has {rows[i]?.Length ?? 0} number(s).";
             }
 
             int bad = Array.FindIndex(rows[i], entry => !double.IsFinite(entry));
             if (bad >= 0)
             {
                 string found = double.IsNaN(rows[i][bad]) ? "NaN" : "infinity";
-                throw new InvalidInputException($"{name} holds {found} at row {i}, column {bad}; every entry must be finite.");
+                return $"holds {found} at row {i}, column {bad}; every entry must be finite.";
             }
-
-            rows[i].CopyTo(matrix.Row(i));
         }
 
-        return matrix;
+        return null;
     }
 
     /// <summary>Reads a symmetric, positive semi-definite matrix.</summary>

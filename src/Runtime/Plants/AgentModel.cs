@@ -76,24 +76,24 @@ public sealed class AgentModel
     /// <param name="scale">A factor on both blocks.</param>
     public void SetDynamics(int from, double[][] a, double[][]? b = null, double scale = 1)
     {
-        var before = Before(network.StateSet(Index), from, "state");
-        Place(
-            A,
-            0,
-            before.Sum(Whole),
-            Read(a, Whole(Index), Whole(from), $"A from agent {from}"),
-            scale
-        );
-        if (b is not null)
+        var before = Before(network.Drivers(Index), from, "state");
+        if (MatrixInput.Fault(a, Whole(Index), Whole(from)) is { } faultInA)
         {
-            Place(
-                B,
-                0,
-                network.InputsOf(before),
-                Read(b, Whole(Index), network.Inputs(from), $"B from agent {from}"),
-                scale
-            );
+            throw Refusal($"A from agent {from} {faultInA}");
         }
+
+        Place(A, 0, before.States + before.Hidden, a, scale);
+        if (b is null)
+        {
+            return;
+        }
+
+        if (MatrixInput.Fault(b, Whole(Index), network.Inputs(from)) is { } faultInB)
+        {
+            throw Refusal($"B from agent {from} {faultInB}");
+        }
+
+        Place(B, 0, before.Inputs, b, scale);
     }
 
     /// <summary>Sets the blocks of S and R that join two members of the cost set, and their mirror images.</summary>
@@ -103,24 +103,25 @@ public sealed class AgentModel
     /// <param name="r">The weight on their inputs; null for none.</param>
     public void SetCost(int first, int second, double[][] s, double[][]? r = null)
     {
-        var above = Before(network.CostSet(Index), first, "cost");
-        var left = Before(network.CostSet(Index), second, "cost");
-        string block = $"block ({first}, {second})";
-        PlaceMirrored(
-            S,
-            network.StatesOf(above),
-            network.StatesOf(left),
-            Read(s, network.States(first), network.States(second), $"S {block}")
-        );
-        if (r is not null)
+        var above = Before(network.CostMembers(Index), first, "cost");
+        var left = Before(network.CostMembers(Index), second, "cost");
+        if (MatrixInput.Fault(s, network.States(first), network.States(second)) is { } faultInS)
         {
-            PlaceMirrored(
-                R,
-                network.InputsOf(above),
-                network.InputsOf(left),
-                Read(r, network.Inputs(first), network.Inputs(second), $"R {block}")
-            );
+            throw Refusal($"S block ({first}, {second}) {faultInS}");
         }
+
+        PlaceMirrored(S, above.States, left.States, s);
+        if (r is null)
+        {
+            return;
+        }
+
+        if (MatrixInput.Fault(r, network.Inputs(first), network.Inputs(second)) is { } faultInR)
+        {
+            throw Refusal($"R block ({first}, {second}) {faultInR}");
+        }
+
+        PlaceMirrored(R, above.Inputs, left.Inputs, r);
     }
 
     private static double[][] Zeros(int rows, int columns)
@@ -134,32 +135,52 @@ public sealed class AgentModel
         return zeros;
     }
 
-    private static void Place(double[][] target, int top, int left, Matrix block, double scale)
+    private static void Place(double[][] target, int top, int left, double[][] block, double scale)
     {
-        for (int i = 0; i < block.Rows; i++)
+        for (int i = 0; i < block.Length; i++)
         {
-            for (int j = 0; j < block.Columns; j++)
+            for (int j = 0; j < block[i]?.Length; j++)
             {
-                target[top + i][left + j] = scale * block[i, j];
+                target[top + i][left + j] = scale * block[i][j];
             }
         }
     }
 
-    private static void PlaceMirrored(double[][] target, int top, int left, Matrix block)
+    /// <summary>A diagonal block stays as it was given, so that the plant can refuse one that is not symmetric.</summary>
+    private static void PlaceMirrored(double[][] target, int top, int left, double[][] block)
     {
-        Place(target, left, top, block.Transposed(), 1);
+        for (int i = 0; i < block.Length && top != left; i++)
+        {
+            for (int j = 0; j < block[i]?.Length; j++)
+            {
+                target[left + j][top + i] = block[i][j];
+            }
+        }
+
         Place(target, top, left, block, 1);
     }
 
     private int Whole(int agent) => network.States(agent) + hidden[agent];
 
-    private Matrix Read(double[][] block, int rows, int columns, string name) =>
-        MatrixInput.Read(block, rows, columns, $"Agent {Index}: {name}");
+    private InvalidInputException Refusal(string fault) => new($"Agent {Index}: {fault}");
 
-    private int[] Before(IReadOnlyList<int> set, int member, string kind) =>
-        set.Contains(member)
-            ? [.. set.TakeWhile(agent => agent != member)]
-            : throw new InvalidInputException(
-                $"Agent {Index}: agent {member} is not in its {kind} set. Declare a {kind} edge from {member} to {Index}."
-            );
+    /// <summary>The sizes of the members of a set that come before one of them.</summary>
+    private (int States, int Hidden, int Inputs) Before(ReadOnlySpan<int> set, int member, string kind)
+    {
+        int position = set.IndexOf(member);
+        if (position < 0)
+        {
+            throw Refusal($"agent {member} is not in its {kind} set. Declare a {kind} edge from {member} to {Index}.");
+        }
+
+        (int States, int Hidden, int Inputs) sizes = default;
+        foreach (int agent in set[..position])
+        {
+            sizes.States += network.States(agent);
+            sizes.Hidden += hidden[agent];
+            sizes.Inputs += network.Inputs(agent);
+        }
+
+        return sizes;
+    }
 }

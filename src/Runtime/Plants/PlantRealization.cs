@@ -35,23 +35,23 @@ internal sealed class PlantRealization
         int agent = numbers.Index;
         var drivers = declared.StateSet(agent);
         int whole = Whole(agent);
-        var a = MatrixInput.Read(numbers.A, whole, drivers.Sum(Whole), $"Agent {agent}: A");
-        var b = MatrixInput.Read(numbers.B, whole, declared.InputsOf(drivers), $"Agent {agent}: B");
-        var load = MatrixInput.Read([numbers.Load ?? new double[whole]], 1, whole, $"Agent {agent}: the load");
+        Require("A", numbers.A, whole, drivers.Sum(Whole));
+        Require("B", numbers.B, whole, declared.InputsOf(drivers));
+        if (numbers.Load is not null)
+        {
+            Require("the load", [numbers.Load], 1, whole);
+        }
+
         Model.Costs.Set(agent, numbers.S, numbers.R, numbers.N);
 
         var (process, sensors) = noises[agent];
         var dynamics = Model.Dynamics[agent];
-        var root = Model.NoiseRoots[agent] = new(dynamics.Rows, whole + sensors.Length);
-        int[] columns =
-        [
-            .. drivers.SelectMany(driver => Positions(driver).Select(row => Model.StateColumn(agent, driver) + row)),
-        ];
-        int[] rows = Positions(agent);
-        Model.TrueStateOffsets[agent] = rows[0];
+        var root = new Matrix(dynamics.Rows, whole + sensors.Length);
+        Model.NoiseRoots[agent] = root;
+        Model.TrueStateOffsets[agent] = Position(agent, 0);
         for (int state = 0; state < whole; state++)
         {
-            WriteRow(state, rows[state]);
+            WriteRow(state, Position(agent, state));
         }
 
         for (int state = 0; state < sensors.Length; state++)
@@ -62,23 +62,38 @@ internal sealed class PlantRealization
 
         void WriteRow(int state, int row)
         {
-            for (int column = 0; column < columns.Length; column++)
+            int column = 0;
+            foreach (int driver in declared.Drivers(agent))
             {
-                dynamics[row, columns[column]] = a[state, column];
+                var block = dynamics.Row(row)[Model.StateColumn(agent, driver)..];
+                for (int k = 0; k < Whole(driver); k++)
+                {
+                    block[Position(driver, k)] = numbers.A[state][column++];
+                }
             }
 
-            b.Row(state).CopyTo(dynamics.Row(row)[^b.Columns..]);
+            // A matrix without entries may have no rows either.
+            double[] onInputs = numbers.B?.ElementAtOrDefault(state) ?? [];
+            onInputs.CopyTo(dynamics.Row(row)[^onInputs.Length..]);
             process.Row(state).CopyTo(root.Row(row));
-            Load[Model.Network.StateOffset(agent) + row] = load[0, state];
+            Load[Model.Network.StateOffset(agent) + row] = numbers.Load?[state] ?? 0;
+        }
+
+        void Require(string name, double[][] matrix, int rows, int columns)
+        {
+            if (MatrixInput.Fault(matrix, rows, columns) is { } fault)
+            {
+                throw new InvalidInputException($"Agent {agent}: {name} {fault}");
+            }
         }
     }
 
     private int Whole(int agent) => declared.States(agent) + hidden[agent];
 
-    /// <summary>Where an agent's true states lie in its state in the model.</summary>
-    private int[] Positions(int agent)
+    /// <summary>Where one of an agent's true states lies in its state in the model.</summary>
+    private int Position(int agent, int state)
     {
         int shown = declared.States(agent) - noises[agent].Sensors.Length;
-        return [.. Enumerable.Range(0, shown), .. Enumerable.Range(declared.Memory(agent).Size, Whole(agent) - shown)];
+        return state < shown ? state : declared.Memory(agent).Size + state - shown;
     }
 }
