@@ -37,8 +37,8 @@ public class GeneratedKernelTests
             (new Mixed(), 1, 1101),
             (new Example1(), 1, 33),
             (new Example2N20(), 1, 1),
-            (new LongChain(), 2, 75),
-            (new LongRing(), 3, 531),
+            (new LongChain(), 3, 75),
+            (new LongRing(), 5, 531),
             (new WideGrid(), 1, 18),
         ];
         foreach (var (scenario, tiles, steps) in cases)
@@ -64,7 +64,9 @@ public class GeneratedKernelTests
                 {
                     var data = Rollout.ForTrajectory(scenario.Network, steps);
                     sampler.Collect(run.InitialGain, 0.7, iteration, [], data);
-                    return new[] { data.States, data.Inputs, data.Costs, data.NextStates }.Select(rows => rows.ToArrays()).Flat();
+                    var signals = new[] { data.States, data.Inputs, data.Costs, data.NextStates };
+                    double meanCost = sampler.LastCost / steps / scenario.Network.AgentCount;
+                    return [.. signals.Select(rows => rows.ToArrays()).Flat(), meanCost];
                 }
             }
         }

@@ -15,6 +15,9 @@ public class SchedulingTests
             var runs = new int[loop % 41];
             pool.For(runs.Length, (item, _) => Interlocked.Increment(ref runs[item]));
             Assert.All(runs, count => Assert.Equal(1, count));
+            var shortRuns = new int[loop % 401];
+            pool.ForBlocks(shortRuns.Length, item => Interlocked.Increment(ref shortRuns[item]));
+            Assert.Equal(Enumerable.Repeat(1, shortRuns.Length), shortRuns);
         }
 
         Assert.Throws<DivideByZeroException>(() => pool.For(40, (item, _) => Math.DivRem(1, item - 33)));

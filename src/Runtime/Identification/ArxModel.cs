@@ -9,7 +9,7 @@ namespace MalspiGen.Identification;
 /// <remarks>An agent of order k gets k hidden blocks. Block l holds what lags l and beyond will add to its readings.</remarks>
 internal sealed class ArxModel
 {
-    private readonly Action<int, Workspace> realizeAgent;
+    private readonly Action<int> realizeAgent;
 
     /// <param name="network">The declared network, whose memory the model gets.</param>
     /// <param name="estimates">The equations. Call <see cref="Realize()"/> whenever they have been written to.</param>
@@ -39,7 +39,7 @@ internal sealed class ArxModel
         }
 
         Cost = costOn(realized);
-        realizeAgent = (agent, _) => Realize(agent);
+        realizeAgent = Realize;
     }
 
     public ArxEstimate[] Estimates { get; }
@@ -57,7 +57,7 @@ internal sealed class ArxModel
     /// <summary>The same, but a sum that the gain ignores is left out.</summary>
     public double CostWithoutIdleSums(Gain gain) => Cost.Of(Linear.WithoutIdleSums(gain), gain);
 
-    public void Realize() => Cost.Pool.For(Estimates.Length, realizeAgent);
+    public void Realize() => Cost.Pool.ForBlocks(Estimates.Length, realizeAgent);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Realize(int agent)

@@ -29,6 +29,8 @@ internal sealed class LaneSimulation : IFastSimulation
         runTile = (tile, workspace) => tiles[tile].RunWindow(workspace);
     }
 
+    public double TotalCost { get; private set; }
+
     public bool TryCollect(
         Episode episode,
         int explorationSeed,
@@ -60,6 +62,7 @@ internal sealed class LaneSimulation : IFastSimulation
     {
         plan.Episode = episode;
         plan.Steps = steps;
+        TotalCost = 0;
         Array.Fill(plan.Limits, RunawayDetector.Overflowing);
         limits.CopyTo(plan.Limits);
         plan.NoiseSource.Reseed(episode.Seed);
@@ -94,6 +97,7 @@ internal sealed class LaneSimulation : IFastSimulation
             }
         }
 
+        TotalCost += Vectors.Sum(totals.AsSpan(0, length));
         bool isWithin = Array.TrueForAll(tiles, static tile => tile.IsWithinBounds);
         for (int step = 0; isWithin && step < length; step++)
         {

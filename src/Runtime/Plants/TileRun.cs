@@ -44,7 +44,7 @@ internal sealed class TileRun
     /// <summary>After each step of the last window, the largest of the tile's own states.</summary>
     public double[] Magnitudes { get; }
 
-    /// <summary>For each step of the last window of a measurement, what the tile's own agents paid.</summary>
+    /// <summary>For each step of the last window, what the tile's own agents paid.</summary>
     public double[] Totals { get; }
 
     public bool IsWithinBounds { get; private set; }
@@ -72,9 +72,18 @@ internal sealed class TileRun
             var costs = buffers.Costs.RowRange(0, steps);
             Step(first + done, path, buffers, workspace);
             plant.WriteCosts(path, buffers.Zeros, costs);
+            for (int step = 0; step < steps; step++)
+            {
+                Totals[done + step] = Vectors.Dot(costs.Row(step), layout.Costs.Mask);
+            }
+
             IsWithinBounds = Check(path.Block(1, 0, steps, state.Length), Magnitudes.AsSpan(done))
-                && Vectors.MaxAbs(costs.Storage[..(steps * costs.Stride)]) <= HugeCost;
-            Store(first + done, path, costs, Totals.AsSpan(done));
+                && Vectors.SumAbs(Totals.AsSpan(done, steps)) <= HugeCost;
+            if (plan.Collection is { Rollout: var rollout })
+            {
+                Store(first + done, path, costs, rollout);
+            }
+
             path.Row(steps)[..state.Length].CopyTo(state);
         }
 
@@ -150,18 +159,8 @@ internal sealed class TileRun
         return isWithin == Vector<long>.AllBitsSet;
     }
 
-    private void Store(int time, Matrix path, Matrix costs, Span<double> totals)
+    private void Store(int time, Matrix path, Matrix costs, Rollout rollout)
     {
-        if (plan.Collection is not { Rollout: var rollout })
-        {
-            for (int step = 0; step < costs.Rows; step++)
-            {
-                totals[step] = Vectors.Dot(costs.Row(step), layout.Costs.Mask);
-            }
-
-            return;
-        }
-
         int states = time + costs.Rows == plan.Steps ? path.Rows : costs.Rows;
         layout.States.Store(path.Block(0, 0, states, layout.States.Count), rollout.States, time);
         layout.Inputs.Store(path.Block(0, layout.States.Count, costs.Rows, layout.Inputs.Count), rollout.Inputs, time);

@@ -19,7 +19,7 @@ internal sealed record Tile(Range Owned, int[] Members)
 /// <param name="Window">The steps between two exchanges of states.</param>
 internal sealed record Tiling(Tile[] Tiles, int Window)
 {
-    private const int SmallestTile = 128;
+    private const int SmallestTile = 64;
 
     // The window when ghosts grow with it, and when they do not.
     private const int ShortWindow = 16;
@@ -30,7 +30,7 @@ internal sealed record Tiling(Tile[] Tiles, int Window)
         int count = network.AgentCount;
         var marks = new int[count];
         int mark = 0;
-        for (long size = SmallestTile; size < count && noise == NoiseKind.Counted; size *= 4)
+        for (long size = SmallestTile; size < count && noise == NoiseKind.Counted; size *= 2)
         {
             long parts = (count + size - 1) / size;
             List<Tile> tiles = [];
@@ -45,7 +45,8 @@ internal sealed record Tiling(Tile[] Tiles, int Window)
                 }
             }
 
-            if (tiles.Count == parts)
+            // The smallest tiles suit the cache best, but would have too many ghosts if those grew with the window.
+            if (tiles.Count == parts && (areClosed || size > SmallestTile))
             {
                 return new([.. tiles], areClosed ? LongWindow : ShortWindow);
             }

@@ -25,12 +25,14 @@ internal abstract class GuardedLearner : ILearner
 
     private readonly GuardedSetup setup;
     private readonly BlowUpWatch? watch;
+    private readonly Action<int> updateRegion;
     private bool blewUp;
     private long failedSearchAt;
 
     protected GuardedLearner(GuardedSetup setup)
     {
         this.setup = setup;
+        updateRegion = UpdateRegion;
         Gain = setup.Start.Clone();
         Region = new(Fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
         watch = setup.IsLive ? new(Fitted.Network.Augmented, setup.Settings.Iterations, Fitted.Pool) : null;
@@ -95,7 +97,7 @@ internal abstract class GuardedLearner : ILearner
 
         if (Fitted.IsComplete)
         {
-            UpdateRegion();
+            Fitted.Pool.ForBlocks(Fitted.Network.AgentCount, updateRegion);
             if (!TryStep())
             {
                 Recover();
@@ -130,16 +132,13 @@ internal abstract class GuardedLearner : ILearner
     /// <summary>Moves the gain within the trust region; false, with no move, if it is unstable on the model.</summary>
     protected abstract bool TryStep();
 
-    private void UpdateRegion()
+    private void UpdateRegion(int agent)
     {
         var network = Fitted.Network;
-        for (int agent = 0; agent < network.AgentCount; agent++)
+        Region.IsFrozen[agent] = Thresholds.Standard.IsUnexcited(Fitted, agent);
+        for (int input = 0; input < network.Inputs(agent); input++)
         {
-            Region.IsFrozen[agent] = Thresholds.Standard.IsUnexcited(Fitted, agent);
-            for (int input = 0; input < network.Inputs(agent); input++)
-            {
-                Region.InputVariances[network.InputOffset(agent) + input] = Fitted.InputVariance(agent, input);
-            }
+            Region.InputVariances[network.InputOffset(agent) + input] = Fitted.InputVariance(agent, input);
         }
     }
 

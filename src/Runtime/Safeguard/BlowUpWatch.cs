@@ -8,14 +8,11 @@ namespace MalspiGen.Safeguard;
 /// <remarks>Limits are relative to each state's own size, so that units do not matter.</remarks>
 internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool pool)
 {
-    // The states that one thread takes at a time.
-    private const int Batch = 128;
-
     private readonly double[] limits = new double[network.StateCount];
     private readonly double[] sizes = new double[network.StateCount];
     private readonly Gain survivor = new(network);
     private readonly List<bool> survived = new(iterations + 1);
-    private Action<int, Workspace>? widenBatch;
+    private Action<int>? widenState;
     private (Rollout Rollout, bool ByPeak) current;
 
     /// <summary>The first gain that got through a whole rollout; null until there is one.</summary>
@@ -86,21 +83,17 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
     public void Widen(Rollout rollout, bool byPeak)
     {
         current = (rollout, byPeak);
-        pool.For((limits.Length + Batch - 1) / Batch, widenBatch ??= (batch, _) => Widen(batch * Batch));
+        pool.ForBlocks(limits.Length, widenState ??= Widen);
     }
 
-    private void Widen(int first)
+    private void Widen(int state)
     {
-        var (rollout, byPeak) = current;
         var thresholds = Thresholds.Standard;
-        for (int state = first; state < Math.Min(first + Batch, limits.Length); state++)
-        {
-            var path = rollout.States.Row(state);
-            double size = byPeak
-                ? thresholds.OverPeak * Vectors.MaxAbs(path)
-                : thresholds.OverMean * Vectors.SumAbs(path) / path.Length;
-            sizes[state] = Math.Max(sizes[state], size);
-            limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
-        }
+        var path = current.Rollout.States.Row(state);
+        double size = current.ByPeak
+            ? thresholds.OverPeak * Vectors.MaxAbs(path)
+            : thresholds.OverMean * Vectors.SumAbs(path) / path.Length;
+        sizes[state] = Math.Max(sizes[state], size);
+        limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
     }
 }

@@ -12,6 +12,9 @@ internal readonly record struct Episode(Gain Gain, int Seed, bool StopsEarly);
 /// </summary>
 internal interface IFastSimulation
 {
+    /// <summary>What all the agents paid over the last episode that kept within its bounds.</summary>
+    double TotalCost { get; }
+
     bool TryCollect(Episode episode, int explorationSeed, double[] exploration, ReadOnlySpan<double> limits, Rollout rollout);
 
     /// <summary>Adds each step's total cost to its block, as <see cref="Measurement"/> has them.</summary>

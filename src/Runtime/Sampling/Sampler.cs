@@ -80,11 +80,13 @@ internal sealed class Sampler
         bool restarts = BoundsEpisodes && limits.IsEmpty;
         int episode = GaussianSource.Derive(seed, (int)Purpose.Episode, iteration);
         int explorationSeed = GaussianSource.Derive(seed, (int)Purpose.Exploration, iteration);
-        if (Fast?.TryCollect(new(gain, episode, restarts), explorationSeed, Exploration, limits, rollout) != true)
+        if (Fast?.TryCollect(new(gain, episode, restarts), explorationSeed, Exploration, limits, rollout) == true)
         {
-            CollectByStep(new(gain, episode, restarts), explorationSeed, limits, rollout);
+            LastCost = Fast.TotalCost;
+            return;
         }
 
+        CollectByStep(new(gain, episode, restarts), explorationSeed, limits, rollout);
         LastCost = 0;
         for (int agent = 0; agent < network.AgentCount; agent++)
         {

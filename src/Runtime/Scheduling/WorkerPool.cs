@@ -13,12 +13,16 @@ namespace MalspiGen.Scheduling;
 /// </remarks>
 internal sealed class WorkerPool : IDisposable
 {
+    private const int BlockLength = 128;
+
     private static readonly long SpinTicks = Stopwatch.Frequency / 1000;
 
     private readonly Thread[] helpers;
     private readonly Share[] shares;
     private readonly SemaphoreSlim alarm = new(0);
     private Action<int, Workspace>? body;
+    private Action<int, Workspace>? runBlock;
+    private (int Count, Action<int> Item) blocks;
     private ExceptionDispatchInfo? failure;
     private int unfinished;
     private int sleepers;
@@ -67,6 +71,13 @@ internal sealed class WorkerPool : IDisposable
         Cancellation.ThrowIfCancellationRequested();
     }
 
+    /// <summary>The same for items so short that only a block of them is worth handing to a thread.</summary>
+    public void ForBlocks(int count, Action<int> item)
+    {
+        blocks = (count, item);
+        For((count + BlockLength - 1) / BlockLength, runBlock ??= (block, _) => RunBlock(block));
+    }
+
     /// <summary>Ends the helpers. Any later loop runs on the caller's thread alone.</summary>
     public void Dispose()
     {
@@ -74,6 +85,14 @@ internal sealed class WorkerPool : IDisposable
         alarm.Release(helpers.Length + 1);
         Array.ForEach(helpers, helper => helper.Join());
         alarm.Dispose();
+    }
+
+    private void RunBlock(int block)
+    {
+        for (int index = block * BlockLength; index < Math.Min((block + 1) * BlockLength, blocks.Count); index++)
+        {
+            blocks.Item(index);
+        }
     }
 
     private void RunShared(int count, Action<int, Workspace> item)

@@ -17,9 +17,9 @@ internal sealed class GaussNewton
     private const double QuietestInput = 1e-3;
 
     private readonly Action<int, Workspace> solveAgent;
-    private (CostGradient At, Gain Gradient) current;
+    private (CostGradient At, Gain Gradient, Gain? Other) current;
 
-    public GaussNewton() => solveAgent = (agent, workspace) => Solve(current.At, agent, current.Gradient.Block(agent), workspace);
+    public GaussNewton() => solveAgent = Solve;
 
     /// <summary>The share of J that the agents' steps promise to save: half the squared Newton decrement, over J.</summary>
     public static double Promise(CostGradient at, WorkerPool pool)
@@ -29,22 +29,35 @@ internal sealed class GaussNewton
         return Vectors.Dot(step.Values, at.Gradient.Values) / 2 / at.Cost;
     }
 
-    /// <summary>Overwrites each agent's block of a gradient with its step.</summary>
-    public void Precondition(CostGradient at, Gain gradient, WorkerPool pool)
+    /// <summary>Overwrites each agent's block of a gradient with its step. Another may share the factorizations.</summary>
+    public void Precondition(CostGradient at, Gain gradient, WorkerPool pool, Gain? other = null)
     {
-        current = (at, gradient);
+        current = (at, gradient, other);
         pool.For(at.Curvatures.Length, solveAgent);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Solve(CostGradient at, int agent, Span<double> gradient, Workspace workspace)
+    private void Solve(int agent, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        var block = workspace.Take(at.Curvatures[agent].Rows, at.Covariances[agent].Rows);
+        var curvature = Cholesky.FactorSemiDefinite(current.At.Curvatures[agent], Ridge, workspace);
+        var covariance = Cholesky.FactorSemiDefinite(Floored(current.At, agent, workspace), Ridge, workspace);
+        Divide(current.Gradient.Block(agent), curvature, covariance, workspace);
+        if (current.Other is { } other)
+        {
+            Divide(other.Block(agent), curvature, covariance, workspace);
+        }
+    }
+
+    /// <summary>Divides by H_i from the left and by Σ_O from the right, given their factors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Divide(Span<double> gradient, Matrix curvature, Matrix covariance, Workspace workspace)
+    {
+        var block = workspace.Take(curvature.Rows, covariance.Rows);
         block.CopyFrom(gradient);
-        Cholesky.Solve(Cholesky.FactorSemiDefinite(at.Curvatures[agent], Ridge, workspace), block);
+        Cholesky.Solve(curvature, block);
         var transposed = workspace.Transposed(block);
-        Cholesky.Solve(Cholesky.FactorSemiDefinite(Floored(at, agent, workspace), Ridge, workspace), transposed);
+        Cholesky.Solve(covariance, transposed);
         workspace.Transposed(transposed).CopyTo(gradient);
     }
 

@@ -28,6 +28,9 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
     private CostGradient here = new(network);
     private CostGradient there = new(network);
     private readonly GaussNewton newton = new();
+    private readonly double[] relativeChanges = new double[network.AgentCount];
+    private Action<int>? judgeAgent;
+    private (Gain Gain, TrustRegion Region) judged;
     private int remembered;
 
     /// <summary>Drops what was learned of the curvature, for a start on another model.</summary>
@@ -113,8 +116,7 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
         }
 
         Freeze(region);
-        newton.Precondition(here, direction, pool);
-        Vectors.Scale(direction.Values, remembered > 0 ? PreconditionerScale((remembered - 1) % Memory) : 1);
+        Precondition();
         for (int pair = oldest; pair < remembered; pair++)
         {
             int k = pair % Memory;
@@ -127,13 +129,21 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
     }
 
     /// <summary>
-    /// Shanno and Phua's factor, which fits the preconditioner to the latest pair. Agents that step together overshoot.
+    /// Agents that step together overshoot, so Shanno and Phua's factor fits the preconditioner to the latest pair.
     /// </summary>
-    private double PreconditionerScale(int latest)
+    private void Precondition()
     {
+        if (remembered == 0)
+        {
+            newton.Precondition(here, direction, pool);
+            return;
+        }
+
+        int latest = (remembered - 1) % Memory;
         changes[latest].CopyTo(trial.Values, 0);
-        newton.Precondition(here, trial, pool);
-        return Math.Min(1, Vectors.Dot(steps[latest], changes[latest]) / Vectors.Dot(trial.Values, changes[latest]));
+        newton.Precondition(here, direction, pool, other: trial);
+        double factor = Vectors.Dot(steps[latest], changes[latest]) / Vectors.Dot(trial.Values, changes[latest]);
+        Vectors.Scale(direction.Values, Math.Min(1, factor));
     }
 
     private void Freeze(TrustRegion? region)
@@ -149,14 +159,18 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
 
     private double RelativeChange(Gain gain, TrustRegion region)
     {
-        double largest = 0;
-        for (int agent = 0; agent < network.AgentCount; agent++)
-        {
-            largest = Math.Max(largest, region.RelativeChange(agent, direction.Block(agent), gain, here.Covariances[agent]));
-        }
-
-        return largest;
+        judged = (gain, region);
+        pool.ForBlocks(network.AgentCount, judgeAgent ??= JudgeAgent);
+        return Vectors.MaxAbs(relativeChanges);
     }
+
+    private void JudgeAgent(int agent) =>
+        relativeChanges[agent] = judged.Region.RelativeChange(
+            agent,
+            direction.Block(agent),
+            judged.Gain,
+            here.Covariances[agent]
+        );
 
     /// <summary>Backtracks until the cost falls enough, and returns the length; 0 if it never does.</summary>
     private double Search(NetworkCost cost, LinearModel model, Gain gain, double length, double slope)
