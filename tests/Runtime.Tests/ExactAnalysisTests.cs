@@ -96,10 +96,11 @@ public class ExactAnalysisTests
                     var rows = ExactAnalysis
                         .Q(plant, plant.InitialGain, over, [dependent])
                         .RowRange(over.States + over.InputOffset(agent), sum.Rows);
-                    sum.Add(
-                        over.ObservedColumns(ClosedLoop.Close(rows, loop.Gain, workspace) * covariance, agent, workspace),
-                        2.0 / network.AgentCount
-                    );
+                    var slopes = ClosedLoop.Close(rows, loop.Gain, workspace) * covariance;
+                    foreach (var (column, state) in over.ObservedPositions(agent, workspace).ToArray().Index())
+                    {
+                        sum.Block(0, column, sum.Rows, 1).Add(slopes.Block(0, state, sum.Rows, 1), 2.0 / network.AgentCount);
+                    }
                 }
 
                 decomposed.AddRange(sum.ToMathNet().ToRowMajorArray());

@@ -59,10 +59,12 @@ internal readonly ref struct ArxRegression
     /// <summary>The sum over the outputs of the logarithms of their unbiased noise variances.</summary>
     public double LogVariance(int order)
     {
+        using var scope = workspace.Scope();
+        var covariance = Covariance(order);
         double sum = 0;
-        for (int output = 0; output < layout.Outputs; output++)
+        for (int output = 0; output < covariance.Rows; output++)
         {
-            sum += Math.Log(Covariance(order, output, output));
+            sum += Math.Log(covariance[output, output]);
         }
 
         return sum;
@@ -95,33 +97,35 @@ internal readonly ref struct ArxRegression
         explained.TransposeTo(estimate.Coefficients);
     }
 
-    /// <summary>An entry of the residuals' unbiased covariance, for first ≤ second.</summary>
-    private double Covariance(int order, int first, int second)
+    /// <summary>The upper triangle of the residuals' unbiased covariance, in the caller's workspace scope.</summary>
+    private Matrix Covariance(int order)
     {
-        int targets = gram.Rows - layout.Outputs;
-        double sum = gram[targets + first, targets + second];
-        ref double explained = ref factor[0, factor.Rows];
-        nint stride = factor.Stride;
-        for (nint row = 0, end = layout.Count(order) * stride; row < end; row += stride)
+        int outputs = layout.Outputs;
+        var covariance = workspace.Take(outputs, outputs);
+        var explained = factor.Block(0, factor.Rows, layout.Count(order), outputs);
+        Products.TransposeMultiply(explained, explained, covariance);
+        double freedom = Samples - Parameters(order);
+        for (int first = 0; first < outputs; first++)
         {
-            sum -= Unsafe.Add(ref explained, row + first) * Unsafe.Add(ref explained, row + second);
+            var row = covariance.Row(first);
+            var totals = gram.Row(gram.Rows - outputs + first)[^outputs..];
+            for (int second = first; second < row.Length; second++)
+            {
+                row[second] = (totals[second] - row[second]) / freedom;
+            }
+
+            row[first] = Math.Max(row[first], NoiseFloor(gram, outputs, first));
         }
 
-        sum /= Samples - Parameters(order);
-        return first == second ? Math.Max(sum, NoiseFloor(gram, layout.Outputs, first)) : sum;
+        return covariance;
     }
 
     private void WriteNoise(ArxEstimate estimate)
     {
-        var covariance = workspace.TakeZeros(layout.Outputs, layout.Outputs);
-        for (int first = 0; first < layout.Outputs; first++)
+        var covariance = Covariance(estimate.Order);
+        for (int output = 0; output < covariance.Rows; output++)
         {
-            for (int second = first; second < layout.Outputs; second++)
-            {
-                covariance[first, second] = Covariance(estimate.Order, first, second);
-            }
-
-            estimate.Variances[first] = covariance[first, first];
+            estimate.Variances[output] = covariance[output, output];
         }
 
         var upper = Cholesky.FactorSemiDefinite(covariance, 1e-9, workspace);

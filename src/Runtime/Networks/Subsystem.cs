@@ -115,26 +115,6 @@ internal sealed class Subsystem
         return positions;
     }
 
-    /// <summary>Of a matrix with a column for each of the members' states, the columns that an agent observes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Matrix ObservedColumns(Matrix source, int agent, Workspace workspace)
-    {
-        var picked = workspace.Take(source.Rows, Network.ObservedCount(agent));
-        int left = 0;
-        foreach (var tap in Network.Taps(agent))
-        {
-            var columns = source.Block(0, StateOffset(tap.Agent) + tap.Start, source.Rows, tap.Length);
-            columns.CopyTo(picked.Block(0, left, source.Rows, tap.Length));
-            left += tap.Length;
-        }
-
-        return picked;
-    }
-
-    /// <summary>Σ_O: the block of the members' state covariance that an agent observes.</summary>
-    public Matrix ObservedBlock(Matrix covariance, int agent, Workspace workspace) =>
-        ObservedColumns(workspace.Transposed(ObservedColumns(covariance, agent, workspace)), agent, workspace);
-
     /// <summary>Copies the members' rows of a matrix of states, from sample <paramref name="first"/> on.</summary>
     public void GatherStates(Matrix source, int first, Matrix target) => Gather(source, first, target, inputs: false);
 

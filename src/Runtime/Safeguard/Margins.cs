@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MalspiGen.CompilerServices;
 using MalspiGen.Models;
@@ -27,6 +28,9 @@ internal static class Margins
 {
     // Beyond this many, inputs that are far apart share an impulse.
     private const int MostImpulses = 64;
+
+    // The steps of a response that are transformed together, as one matrix product.
+    private const int Stretch = 32;
 
     private static readonly double[] Frequencies =
     [
@@ -81,12 +85,14 @@ internal static class Margins
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Matrix Transform(Network network, ResponseLoop loop, int[] inputs, Workspace workspace)
     {
-        int count = Frequencies.Length;
-        var spectra = workspace.TakeZeros(inputs.Length, 2 * count);
+        var spectra = workspace.TakeZeros(inputs.Length, Turns.Length);
         var pair = ResponseLoop.Take(2, loop.Size, workspace);
         var peaks = workspace.TakeZeros(loop.Size);
-        double[] phasors = [.. Turns];
+        var responses = workspace.Take(Stretch, inputs.Length);
+        var phasors = workspace.Take(Stretch + 1, Turns.Length);
+        Turns.CopyTo(phasors.Row(0));
         Disturb(network, loop, inputs, pair);
+        int held = 0;
         for (int step = 1; step < ResponseLoop.MostSteps; step++)
         {
             var z = ResponseLoop.Row(pair, step % 2);
@@ -95,36 +101,38 @@ internal static class Margins
                 break;
             }
 
-            for (int row = 0; row < inputs.Length; row++)
+            var commands = pair.Row(step % 2)[(network.StateCount * ResponseLoop.Lanes)..];
+            var response = responses.Row(held);
+            for (int k = 0; k < inputs.Length; k++)
             {
-                Vectors.AddScaled(
-                    spectra.Row(row),
-                    z[network.StateCount + inputs[row]][inputs[row] % ResponseLoop.Lanes],
-                    phasors
-                );
+                response[k] = commands[(inputs[k] * ResponseLoop.Lanes) + (inputs[k] % ResponseLoop.Lanes)];
             }
 
-            Rotate(phasors, workspace);
+            Rotate(phasors.Row(held), phasors.Row(held + 1));
             loop.Advance(z, ResponseLoop.Row(pair, 1 - (step % 2)));
+            if (++held == Stretch)
+            {
+                Products.TransposeMultiplyAdd(responses, phasors.RowRange(0, Stretch), spectra);
+                phasors.Row(Stretch).CopyTo(phasors.Row(0));
+                held = 0;
+            }
         }
 
+        Products.TransposeMultiplyAdd(responses.RowRange(0, held), phasors.RowRange(0, held), spectra);
         return spectra;
     }
 
     /// <summary>Multiplies each phasor by its turn.</summary>
-    private static void Rotate(Span<double> phasors, Workspace workspace)
+    private static void Rotate(ReadOnlySpan<double> phasors, Span<double> rotated)
     {
-        using var scope = workspace.Scope();
         int count = Frequencies.Length;
-        var real = phasors[..count];
-        var imaginary = phasors[count..];
-        var crossed = workspace.Take(2, count);
-        Vectors.Multiply(imaginary, Turns.AsSpan(count), crossed.Row(0));
-        Vectors.Multiply(real, Turns.AsSpan(count), crossed.Row(1));
-        Vectors.Multiply(real, Turns, real);
-        Vectors.Multiply(imaginary, Turns, imaginary);
-        Vectors.AddScaled(real, -1, crossed.Row(0));
-        Vectors.AddScaled(imaginary, 1, crossed.Row(1));
+        var real = rotated[..count];
+        var imaginary = rotated[count..];
+        Vectors.Multiply(phasors[count..], Turns.AsSpan(count), real);
+        Vectors.Scale(real, -1);
+        TensorPrimitives.MultiplyAddEstimate(phasors[..count], Turns.AsSpan(0, count), real, real);
+        Vectors.Multiply(phasors, Turns.AsSpan(count), imaginary);
+        TensorPrimitives.MultiplyAddEstimate(phasors[count..], Turns.AsSpan(0, count), imaginary, imaginary);
     }
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Critics;
 using MalspiGen.Models;
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.Recipes.Pooled;
@@ -67,7 +68,7 @@ internal sealed class NewtonTerms
             int observed = Network.ObservedCount(user);
             int first = over.InputOffset(user);
             int top = over.States + first;
-            if (!TryWriteSlope(critic.Group, user, q.RowRange(top, inputs), gain, covariance, terms[1..], workspace))
+            if (!TryWriteSlope(over, user, q.RowRange(top, inputs), gain, covariance, terms[1..], workspace))
             {
                 terms[0] = 1;
                 continue;
@@ -102,7 +103,7 @@ internal sealed class NewtonTerms
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryWriteSlope(
-        CriticGroup group,
+        Subsystem over,
         int user,
         Matrix rows,
         Matrix gain,
@@ -111,22 +112,31 @@ internal sealed class NewtonTerms
         Workspace workspace
     )
     {
-        var over = group.Over;
+        var closed = ClosedLoop.Close(rows, gain, workspace);
         if (!over.Network.HasMemory && over.Network.ObservedCount(user) == over.States)
         {
             // Σ Σ_O⁻¹ is the identity for an agent that sees the whole set.
-            ClosedLoop.Close(rows, gain, workspace).CopyTo(slope);
+            closed.CopyTo(slope);
             return true;
         }
 
-        var gradient = workspace.Take(rows.Rows, over.States);
-        for (int input = 0; input < rows.Rows; input++)
+        var observed = over.ObservedPositions(user, workspace);
+        var observedCovariance = workspace.Take(observed.Length, observed.Length);
+        var columns = workspace.Take(observed.Length, rows.Rows);
+        for (int a = 0; a < observed.Length; a++)
         {
-            group.Kernel.Gradient(rows.Row(input), gain.Storage, covariance.Storage, gradient.Row(input));
+            var withStates = covariance.Row(observed[a]);
+            for (int b = a; b < observed.Length; b++)
+            {
+                observedCovariance[a, b] = withStates[observed[b]];
+            }
+
+            for (int input = 0; input < rows.Rows; input++)
+            {
+                columns[a, input] = Vectors.Dot(closed.Row(input), withStates);
+            }
         }
 
-        Matrix observedCovariance = over.ObservedBlock(covariance, user, workspace);
-        Matrix columns = workspace.Transposed(over.ObservedColumns(gradient, user, workspace));
         if (!Cholesky.TryFactorWithRidge(observedCovariance, over.Network.HasMemory ? MemoryRidge : 0))
         {
             return false;

@@ -23,7 +23,8 @@ internal sealed class PooledCritics
         this.plan = plan;
         this.fitted = fitted;
         Terms = new(plan);
-        groups = [.. plan.Groups.Select(group => new PooledGroup(group))];
+        var slab = new Slab(plan.Groups.Sum(group => (long)CriticMoments.Length(group)), plan.Groups.Length);
+        groups = [.. plan.Groups.Select(group => new PooledGroup(group, slab))];
         weights = new(plan, fitted);
         addToGroup = (group, workspace) => groups[group].Add(current.Samples!, weights.NoiseMap(group), workspace);
         evaluateGroup = (group, workspace) =>

@@ -13,9 +13,9 @@ namespace MalspiGen.Recipes.Pooled;
 /// linear map L, and in the constant's row the noise. With C for substituting u = K x, the value's coefficients solve
 /// (I − C L) v = C s, and Q's are s + L v. The adjoint equation gives the stationary second moments of x.
 /// </remarks>
-internal sealed class PooledGroup(CriticGroup group)
+internal sealed class PooledGroup(CriticGroup group, Slab slab)
 {
-    private readonly CriticMoments moments = new(group, new Matrix(1, CriticMoments.Length(group)));
+    private readonly CriticMoments moments = new(group, slab.Take(1, CriticMoments.Length(group)));
     private long count;
 
     /// <summary>Whether the last attempt at an estimate found the features dependent, or the samples too few.</summary>
