@@ -29,6 +29,9 @@ internal sealed class ImpulseProbe
     private readonly Network network;
     private readonly ResponseLoop loop;
     private readonly Batch[] batches;
+
+    // For each agent, the states that the columns of K_i multiply.
+    private readonly int[][] observed;
     private readonly Action<int, Workspace> sweepBatch;
     private (LinearModel Model, Purpose Purpose, double Bound) current;
 
@@ -37,6 +40,7 @@ internal sealed class ImpulseProbe
         this.network = network;
         loop = ResponseLoop.For(network, kernels);
         batches = [.. Enumerable.Range(0, (Impulses + ResponseLoop.Lanes - 1) / ResponseLoop.Lanes).Select(_ => new Batch())];
+        observed = [.. Enumerable.Range(0, network.AgentCount).Select(ObservedStates)];
         sweepBatch = Sweep;
     }
 
@@ -94,6 +98,29 @@ internal sealed class ImpulseProbe
     /// <summary>A source's lane in a batch; negative if it belongs to another.</summary>
     private static int LaneOf(int source, int batch) =>
         source % Impulses / ResponseLoop.Lanes == batch ? source % Impulses % ResponseLoop.Lanes : -1;
+
+    /// <summary>The sum over a segment's steps and lanes of one signal times another. Both have one stride.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(in Matrix left, int first, in Matrix right, int second)
+    {
+        ref double x = ref left[0, first * ResponseLoop.Lanes];
+        ref double y = ref right[0, second * ResponseLoop.Lanes];
+        var sum = Vector512<double>.Zero;
+        for (nuint at = 0, end = (nuint)left.Rows * (nuint)left.Stride; at < end; at += (nuint)left.Stride)
+        {
+            sum = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref x, at), Vector512.LoadUnsafe(ref y, at), sum);
+        }
+
+        return Vector512.Sum(sum);
+    }
+
+    private int[] ObservedStates(int agent) =>
+        [
+            .. network
+                .Taps(agent)
+                .ToArray()
+                .SelectMany(tap => Enumerable.Range(network.StateOffset(tap.Agent) + tap.Start, tap.Length)),
+        ];
 
     private double Run(LinearModel model, Purpose purpose, double bound, WorkerPool pool)
     {
@@ -221,7 +248,7 @@ internal sealed class ImpulseProbe
 
             for (int agent = 0; agent < network.AgentCount && isGradient; agent++)
             {
-                Accumulate(agent, path.RowRange(0, length), adjoints.RowRange(0, length), sums, workspace);
+                Accumulate(agent, path.RowRange(0, length), adjoints.RowRange(0, length), sums);
             }
         }
 
@@ -233,37 +260,22 @@ internal sealed class ImpulseProbe
 
     /// <summary>Adds a segment's share of an agent's gradient, Σ λ_u x_Oᵀ, and of its Σ_O.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(int agent, Matrix path, Matrix adjoints, CostGradient sums, Workspace workspace)
+    private void Accumulate(int agent, in Matrix path, in Matrix adjoints, CostGradient sums)
     {
-        using var scope = workspace.Scope();
-        var observed = ResponseLoop.Take(network.ObservedCount(agent), path.Rows, workspace);
-        int column = 0;
-        foreach (var tap in network.Taps(agent))
-        {
-            for (int k = 0; k < tap.Length; k++)
-            {
-                Gather(path, network.StateOffset(tap.Agent) + tap.Start + k, ResponseLoop.Row(observed, column++));
-            }
-        }
-
-        RowProducts.AddUpper(observed, observed, sums.Covariances[agent]);
-        var slope = ResponseLoop.Take(1, path.Rows, workspace);
+        ReadOnlySpan<int> states = observed[agent];
         var gradient = sums.Gradient.Block(agent);
-        for (int input = 0; input < network.Inputs(agent); input++)
+        int firstInput = network.StateCount + network.InputOffset(agent);
+        for (int a = 0; a < states.Length; a++)
         {
-            Gather(adjoints, network.StateCount + network.InputOffset(agent) + input, ResponseLoop.Row(slope, 0));
-            for (column = 0; column < observed.Rows; column++)
+            var covariances = sums.Covariances[agent].Row(a);
+            for (int b = a; b < states.Length; b++)
             {
-                gradient[(input * observed.Rows) + column] += Vectors.Dot(slope.Row(0), observed.Row(column));
+                covariances[b] += Dot(path, states[a], path, states[b]);
             }
-        }
 
-        static void Gather(Matrix steps, int position, Span<Vector512<double>> target)
-        {
-            ref double first = ref steps[0, position * ResponseLoop.Lanes];
-            for (int step = 0; step < target.Length; step++)
+            for (int entry = a, input = firstInput; entry < gradient.Length; entry += states.Length, input++)
             {
-                target[step] = Vector512.LoadUnsafe(ref first, (nuint)step * (nuint)steps.Stride);
+                gradient[entry] += Dot(path, states[a], adjoints, input);
             }
         }
     }
