@@ -14,8 +14,8 @@ public class MomentBenchmarks
     internal const int Samples = 500;
 
     private readonly Workspace workspace = new();
-    private CriticMoments generated,
-        general;
+    private CriticMoments generated;
+    private CriticMoments general;
     private Rollout rollout = null!;
 
     /// <summary>The length of z.</summary>

@@ -55,7 +55,8 @@ internal sealed class Peer(string python)
 
     private static string PlantJson(Plant plant)
     {
-        var (network, model) = (plant.Network, plant.Model);
+        var network = plant.Network;
+        var model = plant.Model;
         return JsonSerializer.Serialize(
             new
             {

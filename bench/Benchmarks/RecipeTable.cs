@@ -6,13 +6,14 @@ namespace MalspiGen.Benchmarks;
 /// <summary>The gains that each recipe hands over after 30 iterations of 500 samples, indirect.</summary>
 internal static class RecipeTable
 {
-    private const int Seeds = 100,
-        MedianSeeds = 20;
+    private const int Seeds = 100;
+    private const int MedianSeeds = 20;
 
     public static void Print()
     {
         Console.WriteLine(
-            "| Plant | Hops | Exploration | Start | `paper` | `pooled` | `identified` | `paper` bad | `pooled` bad | `identified` bad |"
+            "| Plant | Hops | Exploration | Start | `paper` | `pooled` | `identified` "
+                + "| `paper` bad | `pooled` bad | `identified` bad |"
         );
         Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (
@@ -28,8 +29,8 @@ internal static class RecipeTable
         )
         {
             var plant = scenario.CreatePlant()!;
-            double best = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant)),
-                start = ExactAnalysis.Cost(plant, plant.InitialGain) / best;
+            double best = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant));
+            double start = ExactAnalysis.Cost(plant, plant.InitialGain) / best;
             double[] explorations = scenario is PaperExample ? [1, 3, 10] : [1, 10];
             foreach (double exploration in explorations)
             {

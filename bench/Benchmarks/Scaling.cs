@@ -34,8 +34,10 @@ internal static class Scaling
             new() { Recipe = Enum.Parse<Recipe>(recipe), Samples = int.Parse(samples, CultureInfo.InvariantCulture) }
         );
         using var self = Process.GetCurrentProcess();
+        double forAgent = step / scenario.Network.AgentCount;
         Console.WriteLine(
-            $"| {recipe.ToLowerInvariant()} | {agents} | {samples} | {1e3 * step:0.0} | {1e6 * step / scenario.Network.AgentCount:0.0} | {self.PeakWorkingSet64 >> 20} |"
+            $"| {recipe.ToLowerInvariant()} | {agents} | {samples} | {1e3 * step:0.0} | {1e6 * forAgent:0.0} "
+                + $"| {self.PeakWorkingSet64 >> 20} |"
         );
     }
 }

@@ -12,31 +12,27 @@ internal static class Targets
         Console.WriteLine("| Measure | Result |\n|---|--:|");
         var moments = new MomentBenchmarks { Size = 15 };
         moments.Setup();
-        double peak = Timing.PeakMultiplyAdds(),
-            useful = TimingTable.Moments(moments.Group) * MomentBenchmarks.Samples;
-        Console.WriteLine(
-            $"| Moment accumulation at n = 15, share of one core's FMA peak | {100 * useful / Timing.Of(moments.Generated) / peak:0}% |"
-        );
+        double useful = TimingTable.Moments(moments.Group) * MomentBenchmarks.Samples;
+        double share = useful / Timing.Of(moments.Generated) / Timing.PeakMultiplyAdds();
+        Console.WriteLine($"| Moment accumulation at n = 15, share of one core's FMA peak | {100 * share:0}% |");
 
         var paper = new LearningSettings { Recipe = Recipe.Paper, Threads = 1 };
         foreach (var scenario in new Scenario[] { new Example1(), new Example2() })
         {
-            double generated = Timing.Step(scenario, paper);
-            Console.WriteLine(
-                $"| {scenario.Name}, general ÷ generated kernels | {Timing.Step(scenario, paper with { Kernels = KernelChoice.General }) / generated:0.00}× |"
-            );
+            PrintRatio(scenario, "general ÷ generated kernels", paper with { Kernels = KernelChoice.General }, paper);
             foreach (var architecture in new[] { Architecture.Indirect, Architecture.Direct, Architecture.Undecomposed })
             {
                 var settings = paper with { Architecture = architecture };
-                double ratio = Timing.Step(scenario, settings with { Recipe = Recipe.Pooled }) / Timing.Step(scenario, settings);
-                Console.WriteLine(
-                    $"| {scenario.Name}, {architecture.ToString().ToLowerInvariant()}, `pooled` ÷ `paper` | {ratio:0.00}× |"
-                );
+                string name = architecture.ToString().ToLowerInvariant();
+                PrintRatio(scenario, $"{name}, `pooled` ÷ `paper`", settings with { Recipe = Recipe.Pooled }, settings);
             }
 
-            Console.WriteLine(
-                $"| {scenario.Name}, indirect, `identified` ÷ `paper` | {Timing.Step(scenario, paper with { Recipe = Recipe.Identified }) / generated:0.00}× |"
-            );
+            PrintRatio(scenario, "indirect, `identified` ÷ `paper`", paper with { Recipe = Recipe.Identified }, paper);
         }
     }
+
+    private static void PrintRatio(Scenario scenario, string measure, LearningSettings above, LearningSettings below) =>
+        Console.WriteLine(
+            $"| {scenario.Name}, {measure} | {Timing.Step(scenario, above) / Timing.Step(scenario, below):0.00}× |"
+        );
 }

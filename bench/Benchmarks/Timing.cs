@@ -42,8 +42,8 @@ internal static class Timing
     /// <summary>One core's multiply-adds a second, from independent chains that never leave the registers.</summary>
     public static double PeakMultiplyAdds()
     {
-        const int Rounds = 200_000,
-            Chains = 12;
+        const int Rounds = 200_000;
+        const int Chains = 12;
         Func<int, double> spin = Simd.Width switch
         {
             512 => Spin<Lanes512>,
@@ -57,20 +57,10 @@ internal static class Timing
     private static double Spin<T>(int rounds)
         where T : struct, ILanes<T>
     {
-        T x = T.Broadcast(1.0 / rounds),
-            y = T.Broadcast(0.7);
-        T a = x,
-            b = a + y,
-            c = b + y,
-            d = c + y,
-            e = d + y,
-            f = e + y,
-            g = f + y,
-            h = g + y,
-            i = h + y,
-            j = i + y,
-            k = j + y,
-            l = k + y;
+        T x = T.Broadcast(1.0 / rounds);
+        T y = T.Broadcast(0.7);
+        T a = x, b = a + y, c = b + y, d = c + y, e = d + y, f = e + y;
+        T g = f + y, h = g + y, i = h + y, j = i + y, k = j + y, l = k + y;
         for (int round = 0; round < rounds; round++)
         {
             a = T.MultiplyAdd(x, y, a);

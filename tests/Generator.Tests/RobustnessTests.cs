@@ -29,7 +29,8 @@ public class RobustnessTests
         1
     )]
     [InlineData(
-        $"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Critic2x1; class Math; class BlockKernel; class T; "
+        $"class Unsafe; class Span<T>; class Simd; class Lanes512; class CriticKernel; class Critic2x1; "
+                + "class Math; class BlockKernel; class T; "
             + $"{Attributes} partial class Net;",
         1
     )]
