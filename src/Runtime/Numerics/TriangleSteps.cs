@@ -99,7 +99,29 @@ internal static class TriangleSteps
         where T : struct, ILanes<T>
     {
         ref double target = ref Unsafe.Add(ref rows, count * stride);
-        for (nint j = 0; j < columns; j += T.Count)
+        T factor = T.Broadcast(scale);
+        nint j = 0;
+        for (; j + (4 * T.Count) <= columns; j += 4 * T.Count)
+        {
+            T s0 = default, s1 = default, s2 = default, s3 = default;
+            for (nint i = 0, weight = 0, at = j; i < count; i++, weight += step, at += stride)
+            {
+                T multiple = T.Broadcast(Unsafe.Add(ref weights, weight));
+                ref double row = ref Unsafe.Add(ref rows, at);
+                s0 = T.MultiplyAdd(multiple, T.Load(ref row, 0), s0);
+                s1 = T.MultiplyAdd(multiple, T.Load(ref row, T.Count), s1);
+                s2 = T.MultiplyAdd(multiple, T.Load(ref row, 2 * T.Count), s2);
+                s3 = T.MultiplyAdd(multiple, T.Load(ref row, 3 * T.Count), s3);
+            }
+
+            ref double result = ref Unsafe.Add(ref target, j);
+            ((T.Load(ref result, 0) - s0) * factor).Store(ref result, 0);
+            ((T.Load(ref result, T.Count) - s1) * factor).Store(ref result, T.Count);
+            ((T.Load(ref result, 2 * T.Count) - s2) * factor).Store(ref result, 2 * T.Count);
+            ((T.Load(ref result, 3 * T.Count) - s3) * factor).Store(ref result, 3 * T.Count);
+        }
+
+        for (; j < columns; j += T.Count)
         {
             T known = default;
             for (nint i = 0, weight = 0, at = j; i < count; i++, weight += step, at += stride)
@@ -107,7 +129,7 @@ internal static class TriangleSteps
                 known = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, weight)), T.Load(ref rows, at), known);
             }
 
-            ((T.Load(ref target, j) - known) * T.Broadcast(scale)).StoreFirst(columns - (int)j, ref target, j);
+            ((T.Load(ref target, j) - known) * factor).StoreFirst(columns - (int)j, ref target, j);
         }
     }
 }
