@@ -1,6 +1,6 @@
 using MalspiGen.Identification;
-using MalspiGen.Networks;
 using MalspiGen.Models;
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
