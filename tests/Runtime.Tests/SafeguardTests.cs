@@ -2,6 +2,7 @@ using MalspiGen.Learning;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Safeguard;
+using MalspiGen.Scenarios;
 using MalspiGen.Scheduling;
 using static MalspiGen.Tests.Closeness;
 
@@ -12,6 +13,15 @@ public class SafeguardTests
     private static readonly TestScenario Single = new([new(1, 1, [0], [0], [0])]);
 
     public static TheoryData<Recipe> Recipes => [Recipe.Pooled, Recipe.Identified];
+
+    [Fact]
+    public void Steps_that_were_refused_are_blamed_on_thin_data_and_not_on_a_flat_cost()
+    {
+        var result = Malspi.Learn(new Example1N1000(), new() { Recipe = Recipe.Identified, Iterations = 3 });
+        Assert.False(result.Gain.HasSameValues(result.Gains[^1]));
+        Assert.Equal(LearningOutcome.Stalled, result.Outcome);
+        Assert.Contains("the data is too thin", Assert.Single(result.Notes));
+    }
 
     [Fact]
     public void Margins_of_a_scalar_loop_equal_those_by_hand()

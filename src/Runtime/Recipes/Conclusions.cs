@@ -234,7 +234,7 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
 
         if (left > Limits.Worthwhile)
         {
-            ExplainGap(gap, isCautious: handed - cheapest.Cost > cheapest.Cost - bestCost, handed, history);
+            ExplainGap(gap, handed, cheapest.Cost, bestCost, history);
         }
         else if (bestCost > 0 && UncertaintyNote(left, judge.ExpectedRegret(best, learner.Descent), bestCost) is { } uncertainty)
         {
@@ -276,14 +276,13 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
             : null;
     }
 
-    private void ExplainGap(string gap, bool isCautious, double handed, IReadOnlyList<Gain?> history)
+    private void ExplainGap(string gap, double handed, double cheapest, double best, IReadOnlyList<Gain?> history)
     {
-        if (isCautious)
+        string cautious =
+            $"{gap}. It is gentler on purpose: the data is too thin to vouch for the bolder ones. {MoreData} would help.";
+        if (handed - cheapest > cheapest - best)
         {
-            End(
-                LearningOutcome.Stalled,
-                $"{gap}. It is gentler on purpose: the data is too thin to vouch for the bolder ones. {MoreData} would help."
-            );
+            End(LearningOutcome.Stalled, cautious);
         }
         else if (!ModelHeld(history) && (learner.FollowsModel || watch is { BlowUps: > 0 }))
         {
@@ -295,6 +294,11 @@ internal sealed class Conclusions(GuardedLearner learner, GuardedSetup setup, Bl
         else if (history.Count - 1 == setup.Settings.Iterations && WasFalling(history, handed))
         {
             notes.Add($"{gap}, and its cost was still falling. More iterations would help.");
+        }
+        else if (learner.FollowsModel && handed > (1 + Limits.Worthwhile) * cheapest)
+        {
+            // Its steps did lead downhill, and were refused.
+            End(LearningOutcome.Stalled, cautious);
         }
         else
         {
