@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using MalspiGen.CompilerServices;
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 
@@ -40,7 +41,7 @@ internal sealed class ImpulseProbe
         this.network = network;
         loop = ResponseLoop.For(network, kernels);
         batches = [.. Enumerable.Range(0, (Impulses + ResponseLoop.Lanes - 1) / ResponseLoop.Lanes).Select(_ => new Batch())];
-        observed = [.. Enumerable.Range(0, network.AgentCount).Select(ObservedStates)];
+        observed = ObservedStates(network);
         sweepBatch = Sweep;
     }
 
@@ -114,13 +115,16 @@ internal sealed class ImpulseProbe
         return Vector512.Sum(sum);
     }
 
-    private int[] ObservedStates(int agent) =>
-        [
-            .. network
-                .Taps(agent)
-                .ToArray()
-                .SelectMany(tap => Enumerable.Range(network.StateOffset(tap.Agent) + tap.Start, tap.Length)),
-        ];
+    private static int[][] ObservedStates(Network network)
+    {
+        var everyone = Subsystem.Everyone(network);
+        var workspace = new Workspace();
+        return Array.ConvertAll(everyone.Agents, agent =>
+        {
+            using var scope = workspace.Scope();
+            return everyone.ObservedPositions(agent, workspace).ToArray();
+        });
+    }
 
     private double Run(LinearModel model, Purpose purpose, double bound, WorkerPool pool)
     {
