@@ -77,23 +77,13 @@ public sealed class AgentModel
     public void SetDynamics(int from, double[][] a, double[][]? b = null, double scale = 1)
     {
         var before = Before(network.Drivers(Index), from, "state");
-        if (MatrixInput.Fault(a, Whole(Index), Whole(from)) is { } faultInA)
-        {
-            throw Refusal($"A from agent {from} {faultInA}");
-        }
-
+        Require(a, Whole(Index), Whole(from), $"A from agent {from}");
         Place(A, 0, before.States + before.Hidden, a, scale);
-        if (b is null)
+        if (b is not null)
         {
-            return;
+            Require(b, Whole(Index), network.Inputs(from), $"B from agent {from}");
+            Place(B, 0, before.Inputs, b, scale);
         }
-
-        if (MatrixInput.Fault(b, Whole(Index), network.Inputs(from)) is { } faultInB)
-        {
-            throw Refusal($"B from agent {from} {faultInB}");
-        }
-
-        Place(B, 0, before.Inputs, b, scale);
     }
 
     /// <summary>Sets the blocks of S and R that join two members of the cost set, and their mirror images.</summary>
@@ -105,23 +95,22 @@ public sealed class AgentModel
     {
         var above = Before(network.CostMembers(Index), first, "cost");
         var left = Before(network.CostMembers(Index), second, "cost");
-        if (MatrixInput.Fault(s, network.States(first), network.States(second)) is { } faultInS)
-        {
-            throw Refusal($"S block ({first}, {second}) {faultInS}");
-        }
-
+        Require(s, network.States(first), network.States(second), $"S block ({first}, {second})");
         PlaceMirrored(S, above.States, left.States, s);
-        if (r is null)
+        if (r is not null)
         {
-            return;
+            Require(r, network.Inputs(first), network.Inputs(second), $"R block ({first}, {second})");
+            PlaceMirrored(R, above.Inputs, left.Inputs, r);
         }
+    }
 
-        if (MatrixInput.Fault(r, network.Inputs(first), network.Inputs(second)) is { } faultInR)
+    /// <summary>Throws unless one of this agent's matrices has the size given and finite entries.</summary>
+    internal void Require(double[][] matrix, int rows, int columns, string name)
+    {
+        if (MatrixInput.Fault(matrix, rows, columns) is { } fault)
         {
-            throw Refusal($"R block ({first}, {second}) {faultInR}");
+            throw Refusal($"{name} {fault}");
         }
-
-        PlaceMirrored(R, above.Inputs, left.Inputs, r);
     }
 
     private static double[][] Zeros(int rows, int columns)

@@ -35,11 +35,11 @@ internal sealed class PlantRealization
         int agent = numbers.Index;
         var drivers = declared.StateSet(agent);
         int whole = Whole(agent);
-        Require("A", numbers.A, whole, drivers.Sum(Whole));
-        Require("B", numbers.B, whole, declared.InputsOf(drivers));
+        numbers.Require(numbers.A, whole, drivers.Sum(Whole), "A");
+        numbers.Require(numbers.B, whole, declared.InputsOf(drivers), "B");
         if (numbers.Load is not null)
         {
-            Require("the load", [numbers.Load], 1, whole);
+            numbers.Require([numbers.Load], 1, whole, "the load");
         }
 
         Model.Costs.Set(agent, numbers.S, numbers.R, numbers.N);
@@ -63,28 +63,22 @@ internal sealed class PlantRealization
         void WriteRow(int state, int row)
         {
             int column = 0;
+            var rest = dynamics.Row(row);
             foreach (int driver in declared.Drivers(agent))
             {
-                var block = dynamics.Row(row)[Model.StateColumn(agent, driver)..];
                 for (int k = 0; k < Whole(driver); k++)
                 {
-                    block[Position(driver, k)] = numbers.A[state][column++];
+                    rest[Position(driver, k)] = numbers.A[state][column++];
                 }
+
+                rest = rest[Model.Network.States(driver)..];
             }
 
             // A matrix without entries may have no rows either.
             double[] onInputs = numbers.B?.ElementAtOrDefault(state) ?? [];
-            onInputs.CopyTo(dynamics.Row(row)[^onInputs.Length..]);
+            onInputs.CopyTo(rest);
             process.Row(state).CopyTo(root.Row(row));
             Load[Model.Network.StateOffset(agent) + row] = numbers.Load?[state] ?? 0;
-        }
-
-        void Require(string name, double[][] matrix, int rows, int columns)
-        {
-            if (MatrixInput.Fault(matrix, rows, columns) is { } fault)
-            {
-                throw new InvalidInputException($"Agent {agent}: {name} {fault}");
-            }
         }
     }
 
