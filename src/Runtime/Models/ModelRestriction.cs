@@ -103,12 +103,7 @@ internal static class ModelRestriction
             {
                 for (int b = 0; b <= a; b++)
                 {
-                    double covariance = 0;
-                    for (int source = 0; source < root.Columns; source++)
-                    {
-                        covariance += root[a, source] * root[b, source];
-                    }
-
+                    double covariance = Vectors.Dot(root.Row(a), root.Row(b));
                     noise[first + a, first + b] = covariance;
                     noise[first + b, first + a] = covariance;
                 }

@@ -92,14 +92,7 @@ internal sealed class StepProposer(Network network, CostGradient model, TrustReg
                 kept[entry] += move;
                 for (int other = 0; other < curvature.Rows && move != 0; other++)
                 {
-                    // The rows are short, and the next entry waits for them, so a plain loop is the quickest.
-                    var target = slope.Row(other);
-                    var source = covariance.Row(column)[..target.Length];
-                    double factor = move * curvature[other, input];
-                    for (int k = 0; k < target.Length; k++)
-                    {
-                        target[k] = double.MultiplyAddEstimate(source[k], factor, target[k]);
-                    }
+                    Vectors.AddScaled(slope.Row(other), move * curvature[other, input], covariance.Row(column));
                 }
             }
         }
