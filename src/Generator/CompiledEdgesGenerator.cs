@@ -1,4 +1,3 @@
-using MalspiGen.Generator.Diagnostics;
 using MalspiGen.Generator.Emitting;
 using MalspiGen.Generator.GraphFiles;
 using MalspiGen.Generator.Model;
@@ -41,22 +40,10 @@ public sealed class CompiledEdgesGenerator : IIncrementalGenerator
             : null;
 
     /// <summary>A file with errors is left out. The scenarios that use it report them.</summary>
-    private static IEnumerable<string> Compile(Declaration declaration)
-    {
-        // An abstract base has no size yet.
-        int agents = declaration.Scenario?.Agents.Value ?? Limits.Agents;
-        foreach (var list in declaration.EdgeLists)
-        {
-            if (list is { Library: null, File: { } name, Matches: [{ Text: not null } file] })
-            {
-                int firstAgent = list.FirstAgent?.Value ?? 0;
-                List<Problem> problems = [];
-                var edges = new GraphFile(file, firstAgent, agents, problems).Read();
-                if (problems.Count == 0)
-                {
-                    yield return CompiledEdgesEmitter.Attribute(name, firstAgent, edges);
-                }
-            }
-        }
-    }
+    private static IEnumerable<string> Compile(Declaration declaration) =>
+        from named in GraphFile.AllOf(declaration)
+        where named.List.Library is null
+        let edges = named.File.Read()
+        where !named.File.HasProblems
+        select CompiledEdgesEmitter.Attribute(named.List.File!, named.File.FirstAgent, edges);
 }

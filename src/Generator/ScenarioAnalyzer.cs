@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using MalspiGen.Generator.Diagnostics;
+using MalspiGen.Generator.GraphFiles;
+using MalspiGen.Generator.Model;
 using MalspiGen.Generator.Parsing;
 using MalspiGen.Generator.Planning;
 using Microsoft.CodeAnalysis;
@@ -12,7 +14,13 @@ namespace MalspiGen.Generator;
 public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
 {
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        ImmutableArray.Create(Rules.MissingScenario, Rules.LargeCritics, Rules.GeneralKernel, Rules.ForeignEdgeList);
+        ImmutableArray.Create(
+            Rules.MissingScenario,
+            Rules.LargeCritics,
+            Rules.GeneralKernel,
+            Rules.ForeignEdgeList,
+            Rules.AmbiguousEdgeList
+        );
 
     public override void Initialize(AnalysisContext context)
     {
@@ -24,25 +32,37 @@ public sealed class ScenarioAnalyzer : DiagnosticAnalyzer
     private static void Analyze(SymbolAnalysisContext context)
     {
         var type = (INamedTypeSymbol)context.Symbol;
-        if (AttributeReader.IsScenario(type))
+        if (type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) is not null) is not { } first)
         {
-            var (declaration, sites) = AttributeReader.Read(type, context.Compilation, context.CancellationToken);
-            declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
-            var (_, problems) = ScenarioPlan.Create(declaration, context.CancellationToken);
-            foreach (var advice in problems.Where(problem => !problem.IsError))
-            {
-                context.ReportDiagnostic(advice.ToDiagnostic(sites.Locations));
-            }
+            return;
         }
-        else if (
-            !type.IsAbstract
-            && type.GetAttributes().FirstOrDefault(attribute => AttributeReader.KindOf(attribute) is not null) is { } orphan
-        )
+
+        if (!AttributeReader.IsScenario(type) && !type.IsAbstract)
         {
-            var location = orphan.ApplicationSyntaxReference?.GetSyntax(context.CancellationToken).GetLocation();
-            context.ReportDiagnostic(
-                Diagnostic.Create(Rules.MissingScenario, location, AttributeReader.KindOf(orphan), type.Name)
-            );
+            var location = first.ApplicationSyntaxReference?.GetSyntax(context.CancellationToken).GetLocation();
+            string? kind = AttributeReader.KindOf(first);
+            context.ReportDiagnostic(Diagnostic.Create(Rules.MissingScenario, location, kind, type.Name));
+            return;
+        }
+
+        var (declaration, sites) = AttributeReader.Read(type, context.Compilation, context.CancellationToken);
+        declaration = EdgeFiles.Attach(declaration, context.Options.AdditionalFiles, context.CancellationToken);
+        var (_, problems) = ScenarioPlan.Create(declaration, context.CancellationToken);
+        foreach (var advice in problems.Where(problem => !problem.IsError).Concat(FileWarnings(declaration)))
+        {
+            context.ReportDiagnostic(advice.ToDiagnostic(sites.Locations));
+        }
+    }
+
+    private static IEnumerable<Problem> FileWarnings(Declaration declaration)
+    {
+        foreach (var (_, file) in GraphFile.AllOf(declaration))
+        {
+            file.Read();
+            if (file is { HasProblems: false, Warning: { } warning })
+            {
+                yield return warning;
+            }
         }
     }
 }

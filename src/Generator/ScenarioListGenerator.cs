@@ -1,6 +1,7 @@
 using MalspiGen.Generator.Emitting;
 using MalspiGen.Generator.Parsing;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace MalspiGen.Generator;
@@ -9,22 +10,14 @@ namespace MalspiGen.Generator;
 [Generator(LanguageNames.CSharp)]
 public sealed class ScenarioListGenerator : IIncrementalGenerator
 {
-    private static readonly HashSet<string?> WarningAttributes =
-    [
-        "ObsoleteAttribute",
-        "ExperimentalAttribute",
-        "RequiresUnreferencedCodeAttribute",
-        "RequiresDynamicCodeAttribute",
-    ];
-
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
         var classes = context.SyntaxProvider.ForAttributeWithMetadataName(
             "MalspiGen.ScenarioAttribute",
             static (node, _) => node is ClassDeclarationSyntax,
             static (found, cancellation) =>
-                found.TargetSymbol is INamedTypeSymbol type && CanCreate(type, found.SemanticModel.Compilation, cancellation)
-                    ? type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)
+                found.TargetSymbol is INamedTypeSymbol type && CanCreate(type, found.SemanticModel, cancellation)
+                    ? NameOf(type)
                     : null
         );
         var program = context.CompilationProvider.Select(static (compilation, _) => Describe(compilation));
@@ -47,21 +40,33 @@ public sealed class ScenarioListGenerator : IIncrementalGenerator
         return (isExecutable && RuntimeReference.IsGlobal(compilation), embedded is not null);
     }
 
-    /// <summary>Whether 'new T()' compiles anywhere in the assembly, with no warning.</summary>
-    private static bool CanCreate(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellation) =>
-        !type.IsAbstract
-        && AttributeReader.Read(type, compilation, cancellation).Declaration.CanExtend
-        && type.InstanceConstructors.FirstOrDefault(constructor => constructor.Parameters.IsEmpty) is { } plain
-        && compilation.IsSymbolAccessibleWithin(plain, compilation.Assembly)
-        && !IsDiscouraged(plain)
-        && !HasRequiredMembers(type);
+    private static string NameOf(INamedTypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 
-    private static bool IsDiscouraged(ISymbol? symbol) =>
-        symbol is not (null or INamespaceSymbol)
+    /// <summary>Whether 'new T()' compiles anywhere in the assembly.</summary>
+    private static bool CanCreate(INamedTypeSymbol type, SemanticModel model, CancellationToken cancellation)
+    {
+        if (type.IsAbstract || !AttributeReader.Read(type, model.Compilation, cancellation).Declaration.CanExtend)
+        {
+            return false;
+        }
+
+        // The compiler chooses among the constructors, as it would at the top of the file.
+        var creation = SyntaxFactory.ParseExpression($"new {NameOf(type)}()");
+        return model.GetSpeculativeSymbolInfo(0, creation, SpeculativeBindingOption.BindAsExpression).Symbol is { } constructor
+            && model.Compilation.IsSymbolAccessibleWithin(constructor, model.Compilation.Assembly)
+            && !IsForbidden(constructor)
+            && (!HasRequiredMembers(type) || Attributes(constructor, "SetsRequiredMembersAttribute").Any());
+    }
+
+    private static bool IsForbidden(ISymbol symbol) =>
+        symbol is not INamespaceSymbol
         && (
-            symbol.GetAttributes().Any(attribute => WarningAttributes.Contains(attribute.AttributeClass?.Name))
-            || IsDiscouraged(symbol.ContainingSymbol)
+            Attributes(symbol, "ObsoleteAttribute").Any(obsolete => obsolete.ConstructorArguments is [_, { Value: true }])
+            || IsForbidden(symbol.ContainingSymbol)
         );
+
+    private static IEnumerable<AttributeData> Attributes(ISymbol symbol, string name) =>
+        symbol.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == name);
 
     private static bool HasRequiredMembers(INamedTypeSymbol? type) =>
         type is not null

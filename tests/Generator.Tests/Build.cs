@@ -61,7 +61,7 @@ public sealed class Build
 
     public CSharpCompilation Input { get; }
 
-    public Compilation Output { get; }
+    public Compilation Output { get; private set; }
 
     public GeneratorDriver Driver { get; }
 
@@ -87,6 +87,22 @@ public sealed class Build
 
     public Task<ImmutableArray<Diagnostic>> Advice() =>
         Output.WithAnalyzers([new ScenarioAnalyzer()], new AnalyzerOptions(files)).GetAnalyzerDiagnosticsAsync();
+
+    /// <summary>Compiles more files beside the source.</summary>
+    public Build Add(IEnumerable<string> sources)
+    {
+        Output = Output.AddSyntaxTrees(sources.Select((source, index) => Parse(source, $"Added{index}.cs")).ToArray());
+        return this;
+    }
+
+    /// <summary>Changes the one file that holds some text, be it generated or not.</summary>
+    public Build Replace(string text, string replacement)
+    {
+        var tree = Output.SyntaxTrees.Single(candidate => candidate.ToString().Contains(text, StringComparison.Ordinal));
+        string changed = tree.ToString().Replace(text, replacement, StringComparison.Ordinal);
+        Output = Output.ReplaceSyntaxTree(tree, Parse(changed, tree.FilePath));
+        return this;
+    }
 
     /// <summary>Asserts that all is well, and gives the assembly.</summary>
     public byte[] Emit()
@@ -116,6 +132,9 @@ public sealed class Build
                 .Select(type => (Scenario)Activator.CreateInstance(type)!),
         ];
     }
+
+    private SyntaxTree Parse(string source, string path) =>
+        CSharpSyntaxTree.ParseText(source, (CSharpParseOptions)Input.SyntaxTrees[0].Options, path);
 
     private sealed class StoredText(string path, byte[] content) : AdditionalText
     {

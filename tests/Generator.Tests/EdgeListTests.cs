@@ -42,6 +42,7 @@ public class EdgeListTests
     [InlineData("0 1\n1 two\n", 2, "'two' is not an agent number")]
     [InlineData("0 one\n1 2\n", 1, "'one' is not an agent number")]
     [InlineData("0,1\n1,2.5\n", 2, "'2.5' is not an agent number")]
+    [InlineData("n/a,1,2\n1,2,3\n", 1, "first cell is not an agent number")]
     [InlineData("0,1\n2\n", 2, "missing")]
     [InlineData("from,weight\n0,1\n", 1, "no 'to' column")]
     [InlineData("from,to,to\n0,1,2\n", 1, "'to' appears twice")]

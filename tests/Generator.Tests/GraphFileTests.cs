@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.CodeAnalysis;
 
 namespace MalspiGen.Tests;
 
@@ -39,6 +40,8 @@ public class GraphFileTests
     [InlineData("```csv\nfrom,to\n0,1\n```", "0 1")]
     [InlineData("/*\u00A0Created\u00A0by igraph */ digraph { 0 [name=4] 1 [name=2] 0 -> 1 }", "4 2")]
     [InlineData("# to from\n1 0\n2 1", "0 1\n1 2")]
+    [InlineData("# \e[1;32mto\e[0m \e[1;32mfrom\e[0m\n1 0\n2 1", "0 1\n1 2")]
+    [InlineData("\e[32m# to,from\e(B\e[m\n1,\e[31m\e[K0\e[0m\n2,1", "0 1\n1 2")]
     [InlineData("# id,from,to\n1.0e+00 0.0e+00 1.0e+00\n2.0e+00 4.0e+00 2.0e+00", "0 1\n4 2")]
     [InlineData("# from -> to\n0 1 4\n3 2 5\n4 2 1", "0 1\n3 2\n4 2")]
     [InlineData("weight to from\n0.5 1 0\n2 2 4", "0 1\n4 2")]
@@ -64,7 +67,79 @@ public class GraphFileTests
     [InlineData($"{Directed}<edge source='0' target='1' directed='false'/><edge source='4' target='2'/>{End}", "0 1\n1 0\n4 2")]
     [InlineData($"<graphml><graph edgedefault='undirected'><edge source='0' target='1' type='directed'/>{End}", "0 1")]
     [InlineData($"{Directed}<edge source='0' target='1'><data><Arrows target='none'/></data></edge>{End}", "0 1\n1 0")]
-    public void Each_form_gives_its_edges(string text, string edges) => Assert.Equal(Sets(With(edges)), Sets(With(text)));
+    [InlineData("TargetId,SourceId\n1,0\n2,4", "0 1\n4 2")]
+    [InlineData("To Bus;From Bus\n1;0\n2;4", "0 1\n4 2")]
+    [InlineData("x NODE_TO NODE_FROM\n0.5 1 0\n0.5 2 4", "0 1\n4 2")]
+    [InlineData("# ToNodeId\tFromNodeId\n1\t0\n2\t4", "0 1\n4 2")]
+    [InlineData("to_room,from_room\n1,0\n2,4", "0 1\n4 2")]
+    [InlineData("Destination zone,Origin zone\n1,0\n2,4", "0 1\n4 2")]
+    [InlineData("from_bus,to_bus,from,to\n5,3,0,1\n3,5,4,2", "0 1\n4 2")]
+    [InlineData("source,from_node,to_node\nsurvey,0,1\nplan,4,2", "0 1\n4 2")]
+    [InlineData("Target rooms, Source: survey\n0,1\n4,2", "0 1\n4 2")]
+    [InlineData("#\tto\tfrom\n1\t0\n2\t4", "0 1\n4 2")]
+    [InlineData("#\tfrom\tto\n1\t0\t1\n2\t4\t2", "0 1\n4 2")]
+    [InlineData("#\tfrom\tto\tlanes\t\n1\t0\t1\t\n2\t4\t2\t", "1 0\n2 4")]
+    [InlineData("%\tfbus\ttbus\n\t0\t1;\n\t4\t2;", "0 1\n4 2")]
+    [InlineData("digraph { edge [style=\"bold,invis\"] 0 -> 1; 2 -> 3 [style=\"\"] }", "2 3")]
+    [InlineData("digraph { 0 -> 1 [color=transparent]; 2 -> 3; gap [style=invis]; 3 -> gap [style=invis] }", "2 3")]
+    [InlineData("digraph { { node [style=invis] gap } 0 -> 1 }", "0 1")]
+    [InlineData("digraph { edge [dir=both] 0 -> 1 [arrowhead=none] 2 -> 3 [arrowtail=none] }", "1 0\n2 3")]
+    [InlineData("graph { edge [dir=forward] 0 -- 1 [dir=\"\"] }", "0 1\n1 0")]
+    [InlineData("digraph { 0 [label=T205]; 1 [label=T101]; 0 -> 1 }", "0 1")]
+    [InlineData("/* Created by igraph */ digraph { 0 [_nx_name=4 name=pump] 1 [_nx_name=2 name=tank] 0 -> 1 }", "4 2")]
+    public async Task Each_form_gives_its_edges_with_no_warning(string text, string edges)
+    {
+        var build = With(text);
+        Assert.Equal(Sets(With(edges)), Sets(build));
+        Assert.Empty(await Warnings(build));
+    }
+
+    [Theory]
+    [InlineData("tonode.csv", 0, "0 1\n1 2")]
+    [InlineData("igraph-from-networkx.graphml", 0, "2 0\n0 1")]
+    [InlineData("pandas-default-header.csv", 0, "0 1\n1 2\n2 0")]
+    [InlineData("dir-empty.dot", 0, "0 1\n1 2\n2 1")]
+    [InlineData("invis.dot", 0, "0 1\n1 2")]
+    [InlineData("nohead.dot", 0, "0 1\n1 0\n1 2\n2 1")]
+    [InlineData("tab-after-mark.edges", 1, "0 1\n2 3")]
+    [InlineData("matpower-rows.edges", 1, "0 1\n1 2")]
+    [InlineData("named-lines.edges", 1, "0 1\n1 2")]
+    public async Task Each_file_gives_its_edges_with_no_warning(string name, int firstAgent, string edges)
+    {
+        var build = With(Fixture(name), $", FirstAgent = {firstAgent}");
+        Assert.Equal(Sets(With(edges)), Sets(build));
+        Assert.Empty(await Warnings(build));
+    }
+
+    [Fact]
+    public Task A_ring_with_whole_weights_is_read_with_a_warning() =>
+        What_is_likely_but_not_certain_is_read_with_a_warning(
+            Fixture("weighted-ring.edges"),
+            "0 1\n1 2\n2 3\n3 4\n4 0",
+            "weights after them are ignored"
+        );
+
+    [Theory]
+    [InlineData("# id,u,v\n1,0,1\n2,1,2\n3,4,0\n4,2,5", "1 0\n2 1\n3 4\n4 2", "counts the rows")]
+    [InlineData("0,0,1\n1,1,2\n2,4,0\n3,2,5", "0 0\n1 1\n2 4\n3 2", "counts the rows")]
+    [InlineData("0 0 1 2\n1 3 2 2\n2 4 0 1\n3 2 5 3\n4 5 1 2", "0 0\n1 3\n2 4\n3 2\n4 5", "counts the rows")]
+    [InlineData("0 0 2\n0 1 4\n3 2 1", "0 0\n0 1\n3 2", "another network's matrix")]
+    [InlineData("0 0 1\n0 1 1\n1 0 1\n1 1 1", "0 1\n1 0", "another network's matrix")]
+    [InlineData("0 1 2\n4 2 3", "0 1\n4 2", "row of sources")]
+    [InlineData("0 1 4\n1 2\n4 3", "0 1\n1 2\n4 3", "adjacency list")]
+    [InlineData("u v lanes\n3 0 1\n1 4 2\n3 2 5", "3 0\n1 4\n3 2", "no 'from' and 'to'")]
+    [InlineData("from to\n1 0 1\n2 1 2\n3 4 0", "1 0\n2 1\n3 4", "row name")]
+    [InlineData("#\tfrom\tto\n3\t0\t1\n5\t4\t2", "0 1\n4 2", "comment's mark")]
+    [InlineData("digraph { n1 [label=4]; n2 [label=2]; n1 -> n2 }", "4 2", "The labels are read")]
+    [InlineData("digraph { 0 [label=room1]; 1 [label=room0]; 0 -> 1 }", "0 1", "The ids are read")]
+    public async Task What_is_likely_but_not_certain_is_read_with_a_warning(string text, string edges, string doubt)
+    {
+        var build = With(text);
+        Assert.Equal(Sets(With(edges)), Sets(build));
+        var warning = Assert.Single(await Warnings(build));
+        Assert.Equal("graph.txt", warning.Location.GetLineSpan().Path);
+        Assert.Contains(doubt, Build.Message(warning), StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("digraph { 1 -> 2 }")]
@@ -82,15 +157,12 @@ public class GraphFileTests
     [InlineData(",0,1,2\n0,0,1,0\n1,0,0,1\n2,1,0,0", 2, "adjacency matrix")]
     [InlineData("  0 1 2\n0 0 0.5 0\n1 0 0 0.5\n2 1 0 0", 1, "adjacency matrix")]
     [InlineData("1 0 0 1\n1 1 0 0\n0 1 1 1\n0 0 1 0\n0 0 0 0\n0 0 0 0", 1, "matrix")]
+    [InlineData("1,0,1\n2,1,2\n3,4,0\n4,2,5\n5,3,1\n6,0,4", 1, "counts the rows")]
     [InlineData("0 1 4\n1 2\n2\n4 3", 1, "adjacency list")]
     [InlineData("0 1 2 4\n1 2 3 0", 1, "row of sources")]
-    [InlineData("1 0 1\n2 1 2\n3 4 0\n4 2 5", 1, "counts the rows")]
-    [InlineData("# id,u,v\n1,0,1\n2,1,2\n3,4,0\n4,2,5", 2, "counts the rows")]
     [InlineData("# id,from,to\n1,0", 2, "missing")]
-    [InlineData("length u v\n3 0 1\n1 4 2\n3 2 5", 1, "no 'from' and 'to'")]
     [InlineData("\"V1\" \"V2\"\n\"2\" 0 1\n\"4\" 1 2\n\"5\" 4 3", 1, "no 'from' and 'to'")]
     [InlineData("to node from node\n0 1\n1 2", 1, "one word for each column")]
-    [InlineData("from to\n1 0 1\n2 1 2\n3 4 0", 1, "row name")]
     [InlineData("6 2\n1 2\n2 3", 1, "numbers of agents and edges")]
     [InlineData("%%MatrixMarket matrix coordinate pattern general\n5 5 1\n1 2", 1, "Matrix Market")]
     [InlineData("*Vertices 3\n*Arcs\n1 2", 1, "Pajek")]
@@ -100,6 +172,7 @@ public class GraphFileTests
     [InlineData("digraph {\n0 -> 1\n6 }", 3, "no agent 6")]
     [InlineData("digraph {\n0 -> pump }", 2, "'pump' has no agent number")]
     [InlineData("digraph {\n0 [label=0]\n1 [label=2]\n2 [label=1]\n0 -> 1 }", 3, "1 is labelled 2")]
+    [InlineData("digraph {\n0 [label=1]\n1 [label=0]\n0 -> 1 -> 2 }", 2, "0 is labelled 1")]
     [InlineData("digraph {\n0 -- 1 }", 2, "'->'")]
     [InlineData("digraph {\n0 -> 1 [dir=up] }", 2, "'up' is no direction")]
     [InlineData("digraph {\n0 -> 1 [label=\"a]\n}", 2, "never closed")]
@@ -128,6 +201,10 @@ public class GraphFileTests
 
     [Fact]
     public void An_adjacency_matrix_is_refused() => AssertRefused(With(Fixture("adjacency.csv")), "adjacency matrix");
+
+    [Fact]
+    public void Ids_and_labels_that_end_in_different_numbers_are_refused() =>
+        AssertRefused(With(Fixture("ids-vs-labels.dot")), "room0 is labelled heater2");
 
     [Theory]
     [InlineData("g.tgf", "Trivial Graph Format")]
@@ -163,6 +240,9 @@ public class GraphFileTests
 
     private static void AssertRefused(Build build, string cause) =>
         Assert.Contains(cause, Build.Message(Assert.Single(build.Errors)), StringComparison.Ordinal);
+
+    private static async Task<IEnumerable<Diagnostic>> Warnings(Build build) =>
+        (await build.Advice()).Where(advice => advice.Id == "MALSPI017");
 
     private static string[] Sets(Build build)
     {

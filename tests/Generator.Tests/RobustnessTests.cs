@@ -11,6 +11,7 @@ public class RobustnessTests
 
     [Theory]
     [InlineData($"{Attributes} public partial class Net;", 1)]
+    [InlineData($"[assembly: System.CLSCompliant(true)] {Attributes} public partial class Net;", 1)]
     [InlineData(
         $"namespace A.B {{ partial struct C {{ partial record D {{ partial interface I {{ "
             + $"{Attributes} private partial class Net; }} }} }} }}",

@@ -45,6 +45,31 @@ public class ScenarioListTests
         );
 
     [Fact]
+    public void It_lists_whatever_new_can_create_with_no_warning() =>
+        Assert.Equal(
+            ["Vats", "Kiln", "Many", "Dated", "Trial", "Reflecting"],
+            Listed(
+                Program(
+                    """
+                    using System;
+                    using System.Diagnostics.CodeAnalysis;
+                    [Scenario(2, 1, 1)] partial class Vats(double leak = 0.8) { public double Leak => leak; }
+                    [Scenario(2, 1, 1)] partial class Kiln
+                    {
+                        [SetsRequiredMembers] public Kiln() => Place = "north";
+                        public required string Place { get; init; }
+                    }
+                    [Scenario(1, 1, 1)] partial class Many { public Many(params int[] sizes) { } }
+                    [Scenario(1, 1, 1)] partial class Torn { public Torn(int size = 0) { } public Torn(string name = "") { } }
+                    [Scenario(1, 1, 1), Obsolete("Old", DiagnosticId = "LAB1")] partial class Dated;
+                    [Scenario(1, 1, 1), Experimental("LAB2")] partial class Trial;
+                    [Scenario(1, 1, 1), RequiresUnreferencedCode("Reflects")] partial class Reflecting;
+                    """
+                )
+            )
+        );
+
+    [Fact]
     public void A_program_in_old_CSharp_with_no_scenario_still_builds() =>
         Assert.Empty(Listed(Program("", LanguageVersion.CSharp7_3)));
 

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace MalspiGen.Generator.Diagnostics;
 
-/// <summary>Every diagnostic. Each is explained in docs/diagnostics.md.</summary>
+/// <summary>Every diagnostic. Each message gives its cause and its remedy.</summary>
 internal static class Rules
 {
     private const string Category = "MalspiGen";
@@ -148,6 +148,24 @@ internal static class Rules
         "'{1}' does not hold the edges of its '{0}', so this project's file of that name stands in; rebuild it with its own file",
         Category,
         DiagnosticSeverity.Warning,
+        isEnabledByDefault: true
+    );
+
+    public static readonly DiagnosticDescriptor AmbiguousEdgeList = new(
+        "MALSPI017",
+        "A graph's file could mean another graph",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Warning,
+        isEnabledByDefault: true
+    );
+
+    public static readonly DiagnosticDescriptor UnknownValue = new(
+        "MALSPI018",
+        "An argument cannot be evaluated",
+        "The generator cannot evaluate '{0}'; give a literal, or a constant that no other source generator writes",
+        Category,
+        DiagnosticSeverity.Error,
         isEnabledByDefault: true
     );
 }

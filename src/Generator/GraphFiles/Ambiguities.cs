@@ -1,8 +1,11 @@
 namespace MalspiGen.Generator.GraphFiles;
 
 /// <summary>Recognizes tables of numbers whose first two columns are not, or may not be, the ends of edges.</summary>
+/// <remarks>A table that makes sense as edges with weights is read so, with a doubt. Any other is refused.</remarks>
 internal static class Ambiguities
 {
+    public const string ReadAsWeighted = "The first two columns are read as the ends, and any weights after them are ignored";
+
     private const string NameTheColumns = "add a first line that names every column, with 'from' and 'to' over the ends";
 
     /// <summary>R and pandas may start each row with a name that has no heading.</summary>
@@ -31,11 +34,30 @@ internal static class Ambiguities
         bool isWeight = IsConstant(rows, width - 1) && !(isCounted && rows[0].Number(0) == 1);
         if (!isWeight && HoldsAgents(file, rows, from + 1) && HoldsAgents(file, rows, to + 1))
         {
-            string trouble = "Each row has one cell more than the header, so its first may be a row name or an agent";
-            throw new GraphFileException(header.Row.Line, $"{trouble}; give every column a name");
+            const string Trouble = "Each row has one cell more than the header, so its first may be a row name";
+            file.Doubt(header.Row.Line, $"{Trouble}. {ReadAsWeighted}; to be sure, give every column a name");
         }
 
         return false;
+    }
+
+    /// <summary>Whether a comment's mark heads a column of its own, as '#' does over the rows' numbers.</summary>
+    public static bool MarkHeadsColumn(GraphFile file, Row heading, List<Row> rows)
+    {
+        int cells = rows.Max(row => row.Cells.Count);
+        bool isAsWide = cells >= heading.Cells.Count || rows.Max(row => row.Width) >= heading.Width;
+        if (!isAsWide || !AreDistinct(rows, row => row[0]))
+        {
+            return false;
+        }
+
+        if (HoldsAgents(file, rows, 0) && !(cells >= heading.Cells.Count && Counts(rows.Select(row => row.Number(0)))))
+        {
+            const string Trouble = "The first column is read as row names under the comment's mark, but it may hold agents";
+            file.Doubt(heading.Line, $"{Trouble}; to be sure, remove the mark and give every column a name");
+        }
+
+        return true;
     }
 
     /// <summary>Whether a line of words could head columns of which the third is an end.</summary>
@@ -48,10 +70,16 @@ internal static class Ambiguities
     }
 
     /// <summary>Graph tools put an edge's source in a matrix's row, and engineers in its column, so none is read.</summary>
-    public static void RefuseMatrix(List<Row> rows)
+    public static void CheckForMatrix(GraphFile file, List<Row> rows)
     {
         bool hasColumnLabels = rows[0].Cells.Count >= 3 && Counts(rows[0].Cells.Select(Row.Whole));
-        if (IsMatrix(rows) || (hasColumnLabels && IsMatrix(rows.GetRange(1, rows.Count - 1))))
+        if (!IsMatrix(rows) && !(hasColumnLabels && IsMatrix(rows.GetRange(1, rows.Count - 1))))
+        {
+            return;
+        }
+
+        bool fitsNetwork = rows.Count == file.AgentCount || rows[0].Cells.Count == file.AgentCount;
+        if (fitsNetwork || !AreSoundEdges(rows))
         {
             throw new GraphFileException(
                 rows[0].Line,
@@ -59,22 +87,34 @@ internal static class Ambiguities
                     + $"'from to' pair a line. If these are edges, {NameTheColumns}"
             );
         }
+
+        file.Doubt(rows[0].Line, $"This may be another network's matrix. {ReadAsWeighted}; to be sure, {NameTheColumns}");
     }
 
-    public static void RefuseOtherTables(GraphFile file, List<Row> rows)
+    public static void CheckForOtherTables(GraphFile file, List<Row> rows)
     {
+        const string Counted = "The first column counts the rows, so the ends may be the next two";
         string? trouble = rows switch
         {
-            _ when IsAdjacencyList(file, rows) => "The rows differ in length, like an adjacency list; write one edge a line, or",
-            _ when IsTransposed(file, rows) => "This may be a row of sources over a row of targets; write one edge a line, or",
-            _ when HasRowNumbers(file, rows) => "The first column counts the rows, so the ends may be the next two;",
-            _ when StartsWithTotals(file, rows) => "This line may be the numbers of agents and edges; remove it, or",
+            _ when IsAdjacencyList(file, rows) => "The rows differ in length, like an adjacency list",
+            _ when IsTransposed(file, rows) => "This may be a row of sources over a row of targets",
+            _ when HasRowNumbers(file, rows) => Counted,
+            _ when StartsWithTotals(file, rows) => "This line may be the numbers of agents and edges",
             _ => null,
         };
-        if (trouble is not null)
+        if (trouble is null)
         {
-            throw new GraphFileException(rows[0].Line, $"{trouble} {NameTheColumns}");
+            return;
         }
+
+        // More than one weight would fit a list of further agents as well, unless a count of the rows is the only doubt.
+        bool hasLists = trouble != Counted && rows.Exists(row => row.Cells.Count > 3 && AreAllAgents(file, [row]));
+        if (hasLists || !HoldsAgents(file, rows, 0) || !HoldsAgents(file, rows, 1))
+        {
+            throw new GraphFileException(rows[0].Line, $"{trouble}; write only one edge on each line, or {NameTheColumns}");
+        }
+
+        file.Doubt(rows[0].Line, $"{trouble}. {ReadAsWeighted}; to be sure, {NameTheColumns}");
     }
 
     private static bool IsMatrix(List<Row> rows)
@@ -92,14 +132,15 @@ internal static class Ambiguities
 
         bool isSquare = rows.Count == width || (rows.Count == width - 1 && Counts(rows.Select(row => row.Number(0))));
         bool isIncidence = rows.TrueForAll(row => row.Cells.TrueForAll(cell => Row.Whole(cell) is >= -1 and <= 1));
-        return rows.Count >= 3 && (isIncidence || (isSquare && !AreSoundEdges(rows)));
+        return rows.Count >= 3 && (isIncidence || (isSquare && (HasLoops(rows) || !AreSoundEdges(rows))));
     }
 
-    // A list of edges has no reason to hold a loop, a repeat or a weight of zero.
+    // A list of edges has no reason to hold a repeat or a weight of zero.
     private static bool AreSoundEdges(List<Row> rows) =>
         AreDistinct(rows, row => (row.Number(0), row.Number(1)))
-        && rows.TrueForAll(row => row.Number(0) >= 0 && row.Number(1) >= 0)
-        && rows.TrueForAll(row => row.Number(0) != row.Number(1) && row.Number(2) != 0);
+        && rows.TrueForAll(row => row.Number(0) >= 0 && row.Number(1) >= 0 && row.Number(2) != 0);
+
+    private static bool HasLoops(List<Row> rows) => rows.Exists(row => row.Number(0) == row.Number(1));
 
     private static bool IsAdjacencyList(GraphFile file, List<Row> rows) =>
         rows.Exists(row => row.Cells.Count >= 3)
@@ -119,11 +160,10 @@ internal static class Ambiguities
         }
 
         // The sources of a chain or a ring count up too, and then the third column is a weight.
-        bool hasLoops = rows.Exists(row => row.Number(0) == row.Number(1));
         bool isChain = rows.TrueForAll(row => row.Number(1) == row.Number(0) + 1);
         bool isWeight = IsConstant(rows, 2) || (isChain && !MovesByOne(rows.Select(row => row.Number(2))));
         bool isWrittenAsReal = rows.TrueForAll(row => row[2].Contains('.') && !row[1].Contains('.'));
-        return !isWrittenAsReal && (hasLoops || !isWeight);
+        return !isWrittenAsReal && (HasLoops(rows) || !isWeight);
     }
 
     // Only where agents count from 1 is their number itself an agent.

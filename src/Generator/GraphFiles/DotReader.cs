@@ -10,7 +10,7 @@ internal sealed class DotReader
     private readonly NamedGraph graph;
     private readonly Dictionary<string, Scope> subgraphs = [];
     private DotToken next;
-    private string arrow = "--";
+    private bool isDirected;
 
     private DotReader(GraphFile file, string text)
     {
@@ -19,6 +19,8 @@ internal sealed class DotReader
         lexer = new(text);
         next = lexer.Next();
     }
+
+    private string Arrow => isDirected ? "->" : "--";
 
     private int Line => file.Lines.IndexOf(next.Position);
 
@@ -50,14 +52,13 @@ internal sealed class DotReader
     private void ReadGraph()
     {
         Take("strict");
-        bool isDirected = Advance().Is("digraph");
-        arrow = isDirected ? "->" : "--";
+        isDirected = Advance().Is("digraph");
         if (next.IsId)
         {
             ReadId();
         }
 
-        ReadBlock(new(isDirected ? Direction.Forward : Direction.Both, depth: 0));
+        ReadBlock(new(new(), new(), depth: 0));
         if (next.Kind != DotKind.End)
         {
             throw new GraphFileException(Line, "There is more after the graph's closing brace; keep one graph in each file");
@@ -78,19 +79,25 @@ internal sealed class DotReader
     {
         if (Take("edge"))
         {
-            scope.Direction = DirectionIn(ReadAttributes()) ?? scope.Direction;
+            scope.EdgeDefaults = ReadAttributes(scope.EdgeDefaults);
             return;
         }
 
-        if (Take("node") || Take("graph"))
+        if (Take("node"))
         {
-            ReadAttributes();
+            scope.NodeDefaults = ReadAttributes(scope.NodeDefaults);
+            return;
+        }
+
+        if (Take("graph"))
+        {
+            ReadAttributes(new());
             return;
         }
 
         bool isSubgraph = next.Is("{") || next.Is("subgraph");
         List<List<Node>> ends = [ReadEnd(scope)];
-        while (Take(arrow))
+        while (Take(Arrow))
         {
             ends.Add(ReadEnd(scope));
         }
@@ -100,14 +107,14 @@ internal sealed class DotReader
             throw new GraphFileException(Line, "A 'digraph' joins nodes with '->', and a 'graph' with '--'; use the right one");
         }
 
-        var attributes = ReadAttributes();
-        if (ends.Count > 1)
+        var attributes = ReadAttributes(ends.Count > 1 ? scope.EdgeDefaults : new());
+        if (ends.Count > 1 && !attributes.IsInvisibleEdge)
         {
-            Join(ends, DirectionIn(attributes) ?? scope.Direction);
+            Join(ends, attributes.DirectionOfEdge(isDirected));
         }
-        else if (!isSubgraph && (attributes.TryGetValue("name", out string? label) || attributes.TryGetValue("label", out label)))
+        else if (ends.Count == 1 && !isSubgraph)
         {
-            ends[0].ForEach(node => node.Label = label.Replace("\\N", node.Id));
+            ends[0].ForEach(attributes.ApplyTo);
         }
     }
 
@@ -125,12 +132,12 @@ internal sealed class DotReader
     /// <summary>Reads a subgraph or a list of nodes. A graph attribute, "name = value", starts alike and has no nodes.</summary>
     private List<Node> ReadEnd(Scope scope)
     {
-        List<Node> nodes = next.Is("{") || next.Is("subgraph") ? [.. ReadSubgraph(scope).Members] : ReadNodes();
+        List<Node> nodes = next.Is("{") || next.Is("subgraph") ? [.. ReadSubgraph(scope).Members] : ReadNodes(scope);
         scope.Members.UnionWith(nodes);
         return nodes;
     }
 
-    private List<Node> ReadNodes()
+    private List<Node> ReadNodes(Scope scope)
     {
         List<Node> nodes = [];
         do
@@ -152,11 +159,19 @@ internal sealed class DotReader
             // A graph that has been through pydot gains a node named after a line end.
             if (id is not ("\\n" or "\\r\\n"))
             {
-                nodes.Add(graph.NodeOf(id, line));
+                nodes.Add(NodeOf(id, line, scope));
             }
         } while (Take(","));
 
         return nodes;
+    }
+
+    private Node NodeOf(string id, int line, Scope scope)
+    {
+        int known = graph.Nodes.Count;
+        var node = graph.NodeOf(id, line);
+        node.IsInvisible |= graph.Nodes.Count > known && scope.NodeDefaults.IsInvisible;
+        return node;
     }
 
     private Scope ReadSubgraph(Scope parent)
@@ -166,14 +181,15 @@ internal sealed class DotReader
             throw new GraphFileException(Line, $"Subgraphs are nested more than {DeepestSubgraph} deep; flatten them");
         }
 
-        var scope = new Scope(parent.Direction, parent.Depth + 1);
+        var scope = new Scope(parent.EdgeDefaults, parent.NodeDefaults, parent.Depth + 1);
         if (Take("subgraph") && next.IsId)
         {
             // A name that is used again continues its subgraph.
             string name = ReadId();
             if (subgraphs.TryGetValue(name, out var earlier))
             {
-                scope.Direction = earlier.Direction;
+                scope.EdgeDefaults = earlier.EdgeDefaults;
+                scope.NodeDefaults = earlier.NodeDefaults;
                 scope.Members.UnionWith(earlier.Members);
             }
 
@@ -184,34 +200,22 @@ internal sealed class DotReader
         return scope;
     }
 
-    private Dictionary<string, string> ReadAttributes()
+    private DotAttributes ReadAttributes(DotAttributes defaults)
     {
-        Dictionary<string, string> attributes = [];
+        var attributes = defaults;
         while (Take("["))
         {
             while (!Take("]"))
             {
+                int line = Line;
                 string name = ReadId();
-                attributes[name] = Take("=") ? ReadId() : "true";
+                attributes = attributes.With(name, Take("=") ? ReadId() : "true", line);
                 _ = Take(",") || Take(";");
             }
         }
 
         return attributes;
     }
-
-    private Direction? DirectionIn(Dictionary<string, string> attributes) =>
-        (attributes.TryGetValue("dir", out string? value) ? value : "") switch
-        {
-            "" => null,
-            "forward" => Direction.Forward,
-            "back" => Direction.Reverse,
-            "both" or "none" => Direction.Both,
-            var other => throw new GraphFileException(
-                Line,
-                $"'{GraphFile.Excerpt(other)}' is no direction; set dir to forward, back, both or none"
-            ),
-        };
 
     private string ReadId()
     {
@@ -261,10 +265,12 @@ internal sealed class DotReader
         return new(Line, $"{trouble}; check the file with Graphviz, or save it again");
     }
 
-    /// <summary>A graph or subgraph: its nodes, and the direction of the edges that follow in it.</summary>
-    private sealed class Scope(Direction direction, int depth)
+    /// <summary>A graph or subgraph: its nodes, and the attributes of the edges and nodes that follow in it.</summary>
+    private sealed class Scope(DotAttributes edgeDefaults, DotAttributes nodeDefaults, int depth)
     {
-        public Direction Direction { get; set; } = direction;
+        public DotAttributes EdgeDefaults { get; set; } = edgeDefaults;
+
+        public DotAttributes NodeDefaults { get; set; } = nodeDefaults;
 
         public int Depth => depth;
 

@@ -5,18 +5,17 @@ internal sealed class EdgeListHeader(Row row)
 {
     public const string Advice = "name the ends 'from' and 'to', or 'source' and 'target'";
 
-    // Besides the plain words, the names that MATLAB, MATPOWER and pandapower use.
-    private static readonly string[] Sources = ["from", "source", "src", "EndNodes_1", "fbus", "from_bus"];
-    private static readonly string[] Targets = ["to", "target", "dst", "destination", "EndNodes_2", "tbus", "to_bus"];
+    private readonly EndColumns ends = EndColumns.Find(row.Cells);
 
     public Row Row => row;
 
-    public int? From { get; } = Find(row, Sources);
+    public int? From => ends.Sources is [var first, ..] ? first : null;
 
-    public int? To { get; } = Find(row, Targets);
+    public int? To => ends.Targets is [var first, ..] ? first : null;
 
     /// <summary>The column in which Gephi says whether an edge is undirected.</summary>
-    public int? Type => Find(row, ["type"]);
+    public int? Type =>
+        row.Cells.FindIndex(cell => cell.Equals("type", StringComparison.OrdinalIgnoreCase)) is >= 0 and int at ? at : null;
 
     public bool NamesBothEnds => From is not null && To is not null;
 
@@ -37,18 +36,12 @@ internal sealed class EdgeListHeader(Row row)
 
     public void RequireSingleEnds()
     {
-        foreach (string[] names in new[] { Sources, Targets })
+        if (ends.Sources.Skip(1).Concat(ends.Targets.Skip(1)).Select(column => row[column]).FirstOrDefault() is { } second)
         {
-            if (row.Cells.FindAll(cell => names.Contains(cell, StringComparer.OrdinalIgnoreCase)) is [_, var second, ..])
-            {
-                throw new GraphFileException(row.Line, $"The column '{second}' appears twice; keep one for each end of an edge");
-            }
+            throw new GraphFileException(row.Line, $"The column '{second}' appears twice; keep one for each end of an edge");
         }
     }
 
     private static bool IsName(string cell) =>
         cell.Length == 0 || ((char.IsLetter(cell[0]) || cell[0] == '_') && cell[^1] != ':');
-
-    private static int? Find(Row row, string[] names) =>
-        row.Cells.FindIndex(cell => names.Contains(cell, StringComparer.OrdinalIgnoreCase)) is >= 0 and int at ? at : null;
 }

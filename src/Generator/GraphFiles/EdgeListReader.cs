@@ -36,13 +36,13 @@ internal sealed class EdgeListReader(GraphFile file)
             return reader.Edges(rows, header, shift: Ambiguities.HasRowNames(file, header, rows) ? 1 : 0);
         }
 
-        header = reader.CommentedHeader(rows[0]);
+        header = reader.CommentedHeader(rows);
         header?.RequireSingleEnds();
         if (header is null)
         {
-            Ambiguities.RefuseMatrix(rows);
+            Ambiguities.CheckForMatrix(file, rows);
             reader.CheckTitle(firstRow, separator, rows);
-            Ambiguities.RefuseOtherTables(file, rows);
+            Ambiguities.CheckForOtherTables(file, rows);
         }
 
         return reader.Edges(rows, header, shift: 0);
@@ -130,16 +130,21 @@ internal sealed class EdgeListReader(GraphFile file)
             });
 
     /// <summary>NumPy writes the header as a comment, and with whatever separator it was typed with.</summary>
-    private EdgeListHeader? CommentedHeader(Row first)
+    private EdgeListHeader? CommentedHeader(List<Row> rows)
     {
         var headers =
-            from comment in comments.Where(comment => comment.Number < first.Line).Reverse().Take(LongestTitle)
+            from comment in comments.Where(comment => comment.Number < rows[0].Line).Reverse().Take(LongestTitle)
             from separator in Separators
-            let header = new EdgeListHeader(new(comment.Number, comment.Text, separator))
-            where header.NamesBothEnds && header.HasOnlyNames
-            where header.Row.Cells.Count == first.Cells.Count || IsNoSentence(header, separator)
+            let whole = new EdgeListHeader(new(comment.Number, comment.Text, separator))
+            where whole.NamesBothEnds && whole.HasOnlyNames
+            let header = IsIndented(whole.Row) ? new(new(comment.Number, comment.Text.TrimStart(), separator)) : whole
+            where header.Row.Cells.Count == rows[0].Cells.Count || IsNoSentence(header, separator)
             select header;
         return headers.FirstOrDefault();
+
+        // A tab after the mark looks like an empty heading. Rows that start with a tab are indented alike.
+        bool IsIndented(Row heading) =>
+            heading[0].Length == 0 && rows[0][0].Length > 0 && !Ambiguities.MarkHeadsColumn(file, heading, rows);
 
         // Ends that come first and in order are read as if there were no header, which checks the further columns.
         static bool IsNoSentence(EdgeListHeader header, char separator) =>
@@ -156,9 +161,10 @@ internal sealed class EdgeListReader(GraphFile file)
 
         var title = new EdgeListHeader(RowAt(firstRow - 1, separator));
         int words = title.Row.Cells.Count(cell => cell.Length > 0);
+        bool mayHeadOthers = separator == ' ' && Ambiguities.CouldNameOtherColumns(file, title.Row, rows);
         bool isHeader =
             separator == ' '
-                ? title.To < title.From || Ambiguities.CouldNameOtherColumns(file, title.Row, rows)
+                ? title.To < title.From || (mayHeadOthers && title.Row.Cells.Count < rows[0].Cells.Count)
                 : words > 1 && (title.From is not null || title.To is not null || title.Row.Cells.Count > 2);
         if (isHeader)
         {
@@ -167,7 +173,14 @@ internal sealed class EdgeListReader(GraphFile file)
                 : title.From is not null ? "has no 'to' column"
                 : title.To is not null ? "has no 'from' column"
                 : "has no 'from' and 'to' columns";
-            throw new GraphFileException(title.Row.Line, $"The header {trouble}; {EdgeListHeader.Advice}");
+            string otherwise = title.Row.Number(1) is null ? "" : ". If this is an edge, its first cell is not an agent number";
+            throw new GraphFileException(title.Row.Line, $"The header {trouble}; {EdgeListHeader.Advice}{otherwise}");
+        }
+
+        if (mayHeadOthers)
+        {
+            const string Trouble = "The header has no 'from' and 'to' columns";
+            file.Doubt(title.Row.Line, $"{Trouble}. {Ambiguities.ReadAsWeighted}; to be sure, {EdgeListHeader.Advice}");
         }
     }
 

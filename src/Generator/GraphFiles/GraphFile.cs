@@ -16,6 +16,9 @@ internal sealed class GraphFile(EdgeFile file, int firstAgent, int agentCount, L
 
     private static readonly Regex Xml = new(@"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf)", RegexOptions.CultureInvariant);
 
+    // What a program printed for a terminal keeps its colours when it is saved, and they would hide a header's words.
+    private static readonly Regex ColourCode = new(@"\e\[[0-9;:]*[mK]|\e\(B", RegexOptions.CultureInvariant);
+
     // Most of these have lines of two numbers that are no edges, so they must not pass for an edge list.
     private static readonly (string Name, string Mark)[] OtherFormats =
     [
@@ -35,8 +38,7 @@ internal sealed class GraphFile(EdgeFile file, int firstAgent, int agentCount, L
         ("an adjacency list", ".adjlist"),
     ];
 
-    // UTF-16 without a byte-order mark reaches us with a NUL beside each character.
-    private readonly string content = file.Text!.Replace("\0", "").Replace('\u00A0', ' ').TrimStart('\uFEFF').TrimEnd('\x1A');
+    private readonly string content = Plain(file.Text!);
     private TextLineCollection? lines;
     private int reported;
 
@@ -47,7 +49,26 @@ internal sealed class GraphFile(EdgeFile file, int firstAgent, int agentCount, L
 
     public TextLineCollection Lines => lines ??= SourceText.From(content).Lines;
 
+    public bool HasProblems => reported > 0;
+
     public bool HasTooManyProblems => reported >= MostProblems;
+
+    /// <summary>A warning that the file could also mean another graph than the one that was read.</summary>
+    public Problem? Warning { get; private set; }
+
+    /// <summary>The files that a class names in this project. Their errors are left for its scenario to report.</summary>
+    public static IEnumerable<(EdgeListArguments List, GraphFile File)> AllOf(Declaration declaration)
+    {
+        // An abstract base has no size yet.
+        int agents = declaration.Scenario?.Agents.Value ?? Limits.Agents;
+        foreach (var list in declaration.EdgeLists)
+        {
+            if (list is { File: not null, Matches: [{ Path: not null, Text: not null } file] })
+            {
+                yield return (list, new(file, list.FirstAgent?.Value ?? 0, agents, []));
+            }
+        }
+    }
 
     public static string Excerpt(string text) =>
         string.Concat(text.Take(LongestExcerpt).Select(letter => char.IsControl(letter) ? ' ' : letter));
@@ -91,13 +112,26 @@ internal sealed class GraphFile(EdgeFile file, int firstAgent, int agentCount, L
         return null;
     }
 
-    /// <summary>Reports a problem on a line, counted from 0. Edges that a library holds have no file to point to.</summary>
+    /// <summary>Reports an error on a line, counted from 0.</summary>
     public void Report(int line, DiagnosticDescriptor rule, params object[] arguments)
     {
         reported++;
+        problems.Add(Locate(line, Problem.At(Sites.ClassName, rule, arguments)));
+    }
+
+    /// <summary>Keeps the first doubt as the warning.</summary>
+    public void Doubt(int line, string message) =>
+        Warning ??= Locate(line, Problem.At(Sites.ClassName, Rules.AmbiguousEdgeList, message));
+
+    // UTF-16 without a byte-order mark reaches us with a NUL beside each character.
+    private static string Plain(string text) =>
+        ColourCode.Replace(text.Replace("\0", ""), "").Replace('\u00A0', ' ').TrimStart('\uFEFF').TrimEnd('\x1A');
+
+    // Edges that a library holds have no file to point to.
+    private Problem Locate(int line, Problem problem)
+    {
         var place = Lines[Math.Min(line, Lines.Count - 1)];
-        var problem = Problem.At(Sites.ClassName, rule, arguments);
-        problems.Add(file.Path is null ? problem : problem with { Line = new(file.Path, place.LineNumber, place.Span) });
+        return file.Path is null ? problem : problem with { Line = new(file.Path, place.LineNumber, place.Span) };
     }
 
     private void RefuseOtherFormats()

@@ -10,7 +10,7 @@ internal sealed class GraphMLReader
     private const int DeepestGroup = 100;
 
     // The attributes in which igraph, Gephi and NetworkX keep a node's name, the likeliest first.
-    private static readonly string[] LabelNames = ["name", "id", "label"];
+    private static readonly string[] LabelNames = [NamedGraph.NetworkXName, "name", "id", "label"];
 
     private static readonly Regex XmlDeclaration = new(@"\A\s*<\?xml[^>]*>", RegexOptions.CultureInvariant);
     private static readonly Regex Index = new(@"\An[0-9]+\z", RegexOptions.CultureInvariant);
@@ -105,9 +105,7 @@ internal sealed class GraphMLReader
         {
             bool hasTail = arrows.Attribute("source") is not null && !Is(arrows, "source", "none");
             bool hasHead = arrows.Attribute("target") is not null && !Is(arrows, "target", "none");
-            return hasHead == hasTail ? Direction.Both
-                : hasHead ? Direction.Forward
-                : Direction.Reverse;
+            return NamedGraph.DirectionOf(hasHead, hasTail);
         }
 
         // In a mixed graph Gephi writes 'type' for the standard's 'directed'.
@@ -165,8 +163,10 @@ internal sealed class GraphMLReader
         }
 
         var stored = labelKeys.SelectMany(key => Children(element, "data").Where(data => Is(data, "key", key)));
-        var labels = drawn.Concat(stored).Select(part => TextOf(part) ?? part.Attribute("Text")?.Value);
-        node.Label = labels.OfType<string>().FirstOrDefault();
+        node.Label = LabelsIn(drawn).FirstOrDefault() ?? NamedGraph.LabelAmong(LabelsIn(stored));
+
+        static IEnumerable<string> LabelsIn(IEnumerable<XElement> parts) =>
+            parts.Select(part => TextOf(part) ?? part.Attribute("Text")?.Value).OfType<string>();
     }
 
     private void ReadEdge(XElement edge, bool isDirectedByDefault)

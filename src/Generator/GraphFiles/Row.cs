@@ -11,6 +11,9 @@ internal sealed class Row(int line, string text, char separator)
 
     public List<string> Cells { get; } = Split(text, separator);
 
+    /// <summary>The number of cells, with the empty ones at the end.</summary>
+    public int Width => SplitAll(text, separator).Count;
+
     public bool StartsWithQuote => text.TrimStart().StartsWith("\"", StringComparison.Ordinal);
 
     public bool HasOddQuotes => text.Contains('"') && text.Count(letter => letter == '"') % 2 == 1;
@@ -35,6 +38,13 @@ internal sealed class Row(int line, string text, char separator)
         double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double real) ? real : null;
 
     private static List<string> Split(string text, char separator)
+    {
+        // MATLAB ends each row of a matrix with a semicolon.
+        var cells = SplitAll(separator is ' ' or '\t' ? text.TrimEnd().TrimEnd(';') : text, separator);
+        return cells.GetRange(0, cells.FindLastIndex(content => content.Length > 0) + 1);
+    }
+
+    private static List<string> SplitAll(string text, char separator)
     {
         List<string> cells = [];
         var cell = new StringBuilder();
@@ -62,8 +72,6 @@ internal sealed class Row(int line, string text, char separator)
         }
 
         EndCell();
-        int length = cells.FindLastIndex(content => content.Length > 0) + 1;
-        cells.RemoveRange(length, cells.Count - length);
         return cells;
 
         // A run of spaces is one separator.

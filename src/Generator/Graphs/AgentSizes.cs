@@ -21,8 +21,9 @@ internal sealed record AgentSizes(int[] States, int[] Inputs, int[] PastStates, 
     /// <summary>The free entries of a gain.</summary>
     public long GainEntries(int[][] observation) => observation.Select((set, agent) => Inputs[agent] * Columns(agent, set)).Sum();
 
+    /// <summary>The past inputs and summed errors that end an agent's augmented state.</summary>
+    public int OwnMemory(int agent) => (Inputs[agent] * PastInputs[agent]) + Integrators[agent];
+
     private long Columns(int agent, int[] observed) =>
         (observed.Sum(seen => (long)States[seen]) * (1 + PastStates[agent])) + OwnMemory(agent);
-
-    private int OwnMemory(int agent) => (Inputs[agent] * PastInputs[agent]) + Integrators[agent];
 }

@@ -14,7 +14,7 @@ internal sealed record Declaration(TypeName Type)
     /// <summary>Whether the class's own documentation has remarks.</summary>
     public bool HasRemarks { get; init; }
 
-    /// <summary>Null when an argument is still being typed; the compiler reports that itself.</summary>
+    /// <summary>Null when an argument has no value. The compiler reports one that is still being typed.</summary>
     public ScenarioArguments? Scenario { get; init; }
 
     public EquatableArray<AgentArguments> Agents { get; init; }

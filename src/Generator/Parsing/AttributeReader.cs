@@ -1,3 +1,4 @@
+using MalspiGen.Generator.Diagnostics;
 using MalspiGen.Generator.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -42,12 +43,19 @@ internal sealed class AttributeReader(Compilation compilation, Sites sites, Canc
         List<TopologyArguments> topologies = [];
         List<EdgeArguments> edges = [];
         List<EdgeListArguments> lists = [];
+        List<Problem> problems = [.. declaration.Problems];
         int depth = 0;
         for (var current = type; current is not null; current = current.BaseType, depth++)
         {
             foreach (var attribute in current.GetAttributes())
             {
-                switch (KindOf(attribute))
+                string? kind = KindOf(attribute);
+                if (kind is not null && (kind != "Scenario" || depth == 0))
+                {
+                    problems.AddRange(UnknownValues(attribute));
+                }
+
+                switch (kind)
                 {
                     case "Scenario" when depth == 0:
                         scenario ??= ReadScenario(attribute);
@@ -71,11 +79,29 @@ internal sealed class AttributeReader(Compilation compilation, Sites sites, Canc
         return declaration with
         {
             Scenario = isUnfinished ? null : scenario,
+            Problems = new(problems),
             Agents = new(agents),
             Topologies = new(topologies),
             Edges = new(edges),
             EdgeLists = new(lists),
         };
+    }
+
+    /// <summary>No generator sees another's output, so the compiler may accept an argument that has no value here.</summary>
+    private IEnumerable<Problem> UnknownValues(AttributeData attribute)
+    {
+        var written = Syntax(attribute);
+        var bound = attribute.ConstructorArguments.Concat(attribute.NamedArguments.Select(pair => pair.Value));
+        if (bound.Count(constant => IsScalar(constant) && !constant.IsNull) >= written.Count)
+        {
+            return [];
+        }
+
+        var model = compilation.GetSemanticModel(written[0].SyntaxTree);
+        return written
+            .Where(argument => !argument.ContainsDiagnostics)
+            .Where(argument => !model.GetConstantValue(argument.Expression, cancellation).HasValue)
+            .Select(argument => Problem.At(sites.Add(argument.GetLocation()), Rules.UnknownValue, argument.Expression));
     }
 
     private ScenarioArguments ReadScenario(AttributeData data) =>
