@@ -7,7 +7,7 @@ internal sealed class LimitedReader(TextReader source) : TextReader
 {
     public const int LongestLine = 8_000_000;
 
-    private readonly Queue<string> ahead = [];
+    private Queue<string> ahead = [];
     private int lineLength;
     private bool afterReturn;
     private ReadOnlyMemory<char> unread;
@@ -22,6 +22,9 @@ internal sealed class LimitedReader(TextReader source) : TextReader
 
         return [.. ahead.Take(count)];
     }
+
+    /// <summary>Puts back the lines that were read last.</summary>
+    public void Unread(IEnumerable<string> lines) => ahead = new([.. lines, .. ahead]);
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 

@@ -18,15 +18,29 @@ internal sealed record LogColumn(string Name, string? Header = null, int? Number
 /// <param name="CostCount">How many cost columns c0, c1, ... there are: one for each agent, or 0 for none.</param>
 internal sealed record LogLayout(IReadOnlyList<LogColumn> States, IReadOnlyList<LogColumn> Inputs, int CostCount)
 {
-    /// <summary>The time column; null to find it.</summary>
+    /// <summary>The time column; null to find it, and one with an empty name to take no column for a clock.</summary>
     public LogColumn? Time { get; init; }
+
+    public bool IsUntimed => Time is { Heading: "", Number: null };
+
+    /// <summary>The time column that a log must have, if there is one.</summary>
+    public LogColumn? NamedTime => IsUntimed ? null : Time;
 
     /// <summary>The time from one transition to the next; null for the log's own period.</summary>
     public double? SampleTime { get; init; }
 
+    /// <summary>Whether a row's states already show its inputs, so that a transition takes those of its second row.</summary>
+    public bool InputsActBefore { get; init; }
+
     /// <summary>The states, then the inputs, then the costs.</summary>
     public LogColumn[] Signals() =>
         [.. States, .. Inputs, .. Enumerable.Range(0, CostCount).Select(agent => new LogColumn($"c{agent}"))];
+
+    /// <summary>The signals, and then the time column if one is named.</summary>
+    public LogColumn[] Columns() => NamedTime is { } time ? [.. Signals(), time] : Signals();
+
+    /// <summary>Whether a transition takes this one of <see cref="Signals"/> from its second row.</summary>
+    public bool IsFromNextRow(int signal) => InputsActBefore && signal >= States.Count && signal < States.Count + Inputs.Count;
 
     /// <summary>Throws if a column's number is out of range, or is given twice.</summary>
     public static void RequireDistinctNumbers(IEnumerable<LogColumn> columns)

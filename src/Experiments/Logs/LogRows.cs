@@ -27,6 +27,7 @@ internal sealed class LogRows : IDisposable
     private readonly NumberReader numbers;
     private readonly MarkSurvey marks;
     private readonly int lastSignal;
+    private readonly bool isUntimed;
     private long linesRead;
     private string[] units = [];
 
@@ -38,9 +39,11 @@ internal sealed class LogRows : IDisposable
         this.input = input;
         this.groupMark = groupMark;
         numbers = new(groupMark);
+        isUntimed = layout.IsUntimed;
         (var text, Header) = input.Open(start => HeaderSearch.Find(start, layout));
         marks = new(Header);
-        lastSignal = Header.Signals.Max();
+        lastSignal = Math.Max(Header.Signals.Max(), Header.Tags?.Tag ?? 0);
+        Tags = Header.Tags is { Tag: >= 0 } ? new(layout.Signals()) : null;
         try
         {
             TextReader rows = Header.Spaced is { } spaced ? new LineReader(spaced.Rewrite(text)) : text;
@@ -53,6 +56,12 @@ internal sealed class LogRows : IDisposable
     }
 
     public LogHeader Header { get; }
+
+    /// <summary>The tags so far, if the log is in long form.</summary>
+    public TagList? Tags { get; }
+
+    /// <summary>How many values a row has. In long form they are the reading and its tag's number.</summary>
+    public int Width => Tags is null ? Header.Signals.Length : 2;
 
     /// <summary>The last row's episode: empty without such a column, and null where the cell is blank.</summary>
     public string? Episode { get; private set; } = "";
@@ -149,7 +158,7 @@ internal sealed class LogRows : IDisposable
         }
 
         int episodeColumn = Header.Episode;
-        var episode = episodeColumn >= 0 && episodeColumn < row.ColCount ? NumberReader.Trim(row[episodeColumn].Span) : [];
+        var episode = LogHeader.Cell(row, episodeColumn);
         Episode =
             episodeColumn < 0 || (!episode.IsEmpty && episode.SequenceEqual(Episode)) ? Episode
             : episode.IsEmpty ? null
@@ -157,17 +166,27 @@ internal sealed class LogRows : IDisposable
 
         // A short row may end in the middle of a number. Totals, and a row that was commented out, are no time step either.
         bool isCommentedOut = Clocks is not null && IsComment(row[0].Span) && !IsHeader(row);
-        if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || isCommentedOut)
+        if (Tags is not null)
+        {
+            bool isReading = row.ColCount > lastSignal && !IsComment(row[0].Span);
+            if (!isReading || Tags.Add(LogHeader.Cell(row, Header.Tags!.Tag)) is not { } tag)
+            {
+                return null;
+            }
+
+            values[1] = tag;
+        }
+        else if (row.ColCount <= lastSignal || IsTotal(row[0].Span) || isCommentedOut)
         {
             values.Fill(double.NaN);
             Episode = episodeColumn < 0 ? Episode : null;
             return IsTotal(row[0].Span) || HasOnlyWords(row) ? RowKind.Remark : RowKind.Step;
         }
 
-        for (int signal = 0; signal < values.Length; signal++)
+        for (int signal = 0; signal < Header.Signals.Length; signal++)
         {
             var cell = row[Header.Signals[signal]].Span;
-            if (!numbers.TryRead(cell, out values[signal]))
+            if (!numbers.TryRead(cell, out values[signal]) && !TryReadWord(cell, out values[signal]))
             {
                 return InterpretText(row, Header.Signals[signal]);
             }
@@ -178,12 +197,17 @@ internal sealed class LogRows : IDisposable
             }
         }
 
+        if (LogHeader.Cell(row, Header.Tags?.Quality ?? -1).StartsWith("bad", StringComparison.OrdinalIgnoreCase))
+        {
+            values[0] = double.NaN;
+        }
+
         if (FirstGap is null && values.IndexOf(double.NaN) is >= 0 and int gap)
         {
             FirstGap = $"line {Line}, column {Header.Label(Header.Signals[gap])}";
         }
 
-        Clocks ??= TimeColumns.Find(Header, units, LogHeader.Cells(row), groupMark);
+        Clocks ??= isUntimed ? [] : TimeColumns.Find(Header, units, LogHeader.Cells(row), groupMark);
         return RowKind.Step;
     }
 
@@ -193,6 +217,19 @@ internal sealed class LogRows : IDisposable
 
     // A spreadsheet's error, such as #N/A, is a gap and no comment.
     private static bool IsComment(ReadOnlySpan<char> cell) => cell is ['#' or '%', ..] && !NumberReader.IsGap(cell);
+
+    /// <summary>Among tags, a word is a switch's position, or says why there is no reading, as "unavailable" does.</summary>
+    private bool TryReadWord(ReadOnlySpan<char> cell, out double value)
+    {
+        string word = ColumnNames.Bare(cell);
+        value = word switch
+        {
+            "on" or "true" => 1,
+            "off" or "false" => 0,
+            _ => double.NaN,
+        };
+        return Header.Lack is not null && word is [var first, ..] && char.IsLetter(first);
+    }
 
     /// <summary>Whether it has a word, and no number or time. An episode's name does not count.</summary>
     private bool HasOnlyWords(SepReader.Row row)
@@ -236,7 +273,7 @@ internal sealed class LogRows : IDisposable
 
     private RowKind? InterpretText(SepReader.Row row, int column)
     {
-        bool isUnits = Clocks is null;
+        bool isUnits = Clocks is null && (Header.Lack is null || !LogHeader.Cells(row).Any(HeaderLines.IsData));
         foreach (int signal in Header.Signals)
         {
             isUnits &= !NumberReader.IsNumber(row[signal].Span);

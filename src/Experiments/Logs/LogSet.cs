@@ -2,7 +2,7 @@ using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Logs;
 
-/// <summary>The transitions of some log files, in the logs' own units. docs/logs.md describes how they are read.</summary>
+/// <summary>The transitions of some log files, in the logs' own units. docs/data.md describes how they are read.</summary>
 internal sealed class LogSet : IDisposable
 {
     // How far the files' periods may differ, and how near to a period a sample time counts as equal even with no jitter.
@@ -12,7 +12,6 @@ internal sealed class LogSet : IDisposable
     private readonly Spool spool = new();
     private readonly LogLayout layout;
     private readonly LogFile[] files;
-    private readonly double ratio;
 
     public LogSet(IEnumerable<string> paths, LogLayout layout, CancellationToken cancellation)
         : this([.. paths.Select(path => new LogInput(path))], layout, cancellation) { }
@@ -29,10 +28,11 @@ internal sealed class LogSet : IDisposable
 
         try
         {
-            files = Array.ConvertAll(inputs, Read);
+            files = [.. Assemble(Array.ConvertAll(inputs, Parse))];
             Files = [.. files.Select(file => file.Summary)];
             Period = CommonPeriod();
-            ratio = RowsInSample();
+            double rows = RowsInSample();
+            Array.ForEach(files, file => file.Resample(rows, SampleTime ?? 1));
             Notes = [.. files.SelectMany(file => file.Notes), .. TimeNotes()];
         }
         catch
@@ -41,11 +41,11 @@ internal sealed class LogSet : IDisposable
             throw;
         }
 
-        LogFile Read(LogInput input)
+        ParsedLog Parse(LogInput input)
         {
             using (input)
             {
-                return new(input, layout, spool, cancellation);
+                return new(input, layout, isAlone: inputs.Length == 1, spool, cancellation);
             }
         }
     }
@@ -73,22 +73,54 @@ internal sealed class LogSet : IDisposable
     /// The same on every enumeration, and in unbroken stretches that <see cref="Transition.Episode"/> numbers. A transition's
     /// buffers are reused for the next.
     /// </summary>
-    public IEnumerable<Transition> Transitions => ratio == 1 ? Steps() : Resampler.Resample(Steps(), ratio, layout);
+    public IEnumerable<Transition> Transitions
+    {
+        get
+        {
+            long first = 0;
+            foreach (var file in files)
+            {
+                foreach (var step in file.Steps())
+                {
+                    yield return step with { Episode = first + step.Episode };
+                }
+
+                first += file.Stretches;
+            }
+        }
+    }
 
     /// <summary>Removes the temporary file that long logs are kept in.</summary>
     public void Dispose() => spool.Dispose();
 
-    private IEnumerable<Transition> Steps()
+    /// <summary>Each file that has every signal is a log of its own. If one of tags lacks some, all of tags are joined.</summary>
+    private IEnumerable<LogFile> Assemble(ParsedLog[] logs)
     {
-        long first = 0;
-        foreach (var file in files)
+        TagFile[] parts = [.. logs.Where(log => log.Lack is not null).Select(log => new TagFile(log, layout))];
+        TagFile[][] groups = parts.All(part => part.IsComplete) ? [.. parts.Chunk(1)] : [parts];
+        foreach (var log in logs)
         {
-            foreach (var step in file.Steps())
+            if (log.Lack is null)
             {
-                yield return step with { Episode = first + step.Episode };
+                yield return Check(log.Label, () => Recording.Of(log, layout));
             }
+            else if (Array.Find(groups, group => group[0].Log == log) is { } group)
+            {
+                var join = new TagJoin(group, layout);
+                yield return Check(join.Label, join.Record);
+            }
+        }
+    }
 
-            first += file.Stretches;
+    private LogFile Check(string label, Func<Recording> record)
+    {
+        try
+        {
+            return new(record(), layout);
+        }
+        catch (InvalidInputException exception)
+        {
+            throw new InvalidInputException($"{label}: {exception.Message}", exception);
         }
     }
 
@@ -99,12 +131,13 @@ internal sealed class LogSet : IDisposable
         {
             throw new InvalidInputException(
                 $"The logs must have one period, but {fastest.Path} has {Figures.Short(fastest.Period)} and "
-                    + $"{slowest.Path} has {Figures.Short(slowest.Period)}."
+                    + $"{slowest.Path} has {Figures.Short(slowest.Period)}, by its column {slowest.TimeColumn}. "
+                    + ClockChoice.IfNoClock
             );
         }
 
         long rows = timed.Sum(file => file.Rows);
-        return rows == 0 ? null : LogFile.Round(timed.Sum(file => file.Rows * file.Period!.Value) / rows);
+        return rows == 0 ? null : LogSummary.Round(timed.Sum(file => file.Rows * file.Period!.Value) / rows);
     }
 
     private double RowsInSample()
@@ -122,12 +155,13 @@ internal sealed class LogSet : IDisposable
         {
             throw new InvalidInputException(
                 $"The sample time {Figures.Short(sampleTime)} is shorter than the period of {timed.Path}, which is "
-                    + $"{Figures.Short(period)} by its column {timed.TimeColumn}. Use a longer sample time or a faster log."
+                    + $"{Figures.Short(period)} by its column {timed.TimeColumn}. Use a longer sample time or a faster log. "
+                    + ClockChoice.IfNoClock
             );
         }
 
-        long longest = files.Max(file => file.Longest);
-        return rows <= longest
+        double longest = files.Max(file => file.Longest);
+        return rows <= longest * (1 + 1e-9)
             ? rows
             : throw new InvalidInputException(
                 $"The sample time {Figures.Short(sampleTime)} is longer than any unbroken stretch of the logs. The longest lasts "
@@ -137,6 +171,9 @@ internal sealed class LogSet : IDisposable
 
     private IEnumerable<string> TimeNotes() =>
         from file in Files
-        where Period is not null && file.Period is null
-        select $"{file.Path}: it gives no period, so it is taken to have that of the other logs, {Figures.Short(Period)}.";
+        where file.Period is null && SampleTime is not null && !layout.IsUntimed
+        select Period is null
+            ? $"{file.Path}: no column gives its period, so its rows are taken to be {Figures.Short(SampleTime)} apart, the "
+                + "sample time. If they are not, name its time column as \"time\" in the signals; if they are, set that to false."
+            : $"{file.Path}: it gives no period, so it is taken to have that of the other logs, {Figures.Short(Period)}.";
 }

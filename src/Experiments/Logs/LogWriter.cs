@@ -37,7 +37,7 @@ internal sealed class LogWriter : IDisposable
         episode = transition.Episode;
         int column = 0;
         Put([episode]);
-        if (layout.SampleTime is { } sampleTime)
+        if (!layout.IsUntimed && layout.SampleTime is { } sampleTime)
         {
             Put([step * sampleTime]);
         }
@@ -78,7 +78,7 @@ internal sealed class LogWriter : IDisposable
         }
 
         List<LogColumn> columns = [new(LogHeader.EpisodeName)];
-        if (layout.SampleTime is not null)
+        if (!layout.IsUntimed && layout.SampleTime is not null)
         {
             columns.Add(layout.Time ?? new(signals.Any(signal => signal.Heading == "time") ? "timestamp" : "time"));
         }

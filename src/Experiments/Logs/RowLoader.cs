@@ -15,9 +15,12 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
     /// <summary>The transitions lost at rows that belong to no episode.</summary>
     public long Dropped { get; private set; }
 
+    /// <summary>How many different names the episodes have.</summary>
+    public int Episodes => episodes.Count;
+
     public RowTable Load()
     {
-        var values = new double[rows.Header.Signals.Length];
+        var values = new double[rows.Width];
         RowTable? table = null;
         Row? row = null;
         (long Rows, long Dropped) beforeRemarks = (0, 0);
@@ -54,29 +57,7 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
         table ??= new(spool, values.Length, clocks: 0, cancellation);
         table.Truncate(beforeRemarks.Rows);
         Dropped = beforeRemarks.Dropped;
-        return interleaves ? Gather(table) : table;
-    }
-
-    /// <summary>Follows each episode's links from its first row.</summary>
-    private static RowTable Gather(RowTable table)
-    {
-        var gathered = table.NewTable();
-        var row = table.NewRow();
-        for (long first = 0; first < table.Count; first++)
-        {
-            for (long index = first; index < table.Count; index += row.Link + 1)
-            {
-                table.Read(index, row);
-                if (row.Stretch != first)
-                {
-                    break;
-                }
-
-                gathered.Append(row);
-            }
-        }
-
-        return gathered;
+        return interleaves ? table.Sorted(_ => 0) : table;
     }
 
     /// <param name="isStep">Whether a time step was lost. Otherwise another log starts, whose episodes are its own.</param>
@@ -112,12 +93,8 @@ internal sealed class RowLoader(LogRows rows, Spool spool, CancellationToken can
 
             episode = new(era, First: table.Count, Last: table.Count);
         }
-        else if (table.Count - episode.Last - 1 is > 0 and long between)
-        {
-            table.Write(episode.Last, Row.LinkCell, between);
-            interleaves = true;
-        }
 
+        interleaves |= table.Count > episode.Last + 1;
         episodes[name] = episode with { Last = table.Count };
         return episode.First;
     }

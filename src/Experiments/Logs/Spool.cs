@@ -28,6 +28,8 @@ internal sealed class Spool : IDisposable
         }
     }
 
+    public double Read(long index) => Locate(index, length: 1, willWrite: false)[0];
+
     public void Write(long start, ReadOnlySpan<double> values)
     {
         while (!values.IsEmpty)

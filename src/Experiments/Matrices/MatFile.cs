@@ -6,12 +6,13 @@ using MalspiGen.Numerics;
 namespace MalspiGen.Experiments.Matrices;
 
 /// <summary>Reads a Level 5 MAT-file, which is what MATLAB's versions 5 to 7, Octave's -v6 and -v7, and SciPy write.</summary>
-internal sealed class MatFile(byte[] bytes)
+internal sealed class MatFile
 {
     public const int HeaderLength = 128;
 
     private const int TagLength = 8;
     private const int LongestHeading = 4096;
+    private const int ChunkLength = 1 << 15;
     private const int LongestPart = sizeof(double) * StoredMatrix.MostEntries;
 
     // The types of data elements.
@@ -29,7 +30,16 @@ internal sealed class MatFile(byte[] bytes)
     private const int LogicalFlag = 0x200;
     private const int ComplexFlag = 0x800;
 
-    private readonly bool isBigEndian = bytes[HeaderLength - 2] == 'M';
+    private readonly Stream file;
+    private readonly bool isBigEndian;
+
+    /// <param name="file">It must be able to seek, and is read one variable at a time.</param>
+    public MatFile(Stream file)
+    {
+        this.file = file;
+        file.Position = HeaderLength - 2;
+        isBigEndian = file.ReadByte() == 'M';
+    }
 
     /// <summary>The header's version: 1 for Level 5, and 2 for version 7.3. It is 0 if there is no such header.</summary>
     public static int VersionOf(ReadOnlySpan<byte> start) =>
@@ -42,73 +52,19 @@ internal sealed class MatFile(byte[] bytes)
                 _ => 0,
             };
 
-    public List<StoredMatrix> Variables()
-    {
-        List<StoredMatrix> variables = [];
-        for (int at = HeaderLength; at + TagLength <= bytes.Length;)
-        {
-            uint type = Word(bytes.AsSpan(at));
-            uint length = Word(bytes.AsSpan(at + 4));
-            if (type is not (MatrixElement or CompressedElement) || length > bytes.Length - at - TagLength)
-            {
-                throw new InvalidDataException("A variable is cut short, or of no known type.");
-            }
+    public List<StoredMatrix> Variables() =>
+        [.. Contents().Select(one => new StoredMatrix(one.Heading.Name, () => Load(one.Place)))];
 
-            var content = new ArraySegment<byte>(bytes, at + TagLength, (int)length);
-            using var stream = Open(type, content);
-            variables.Add(new(ReadHeading(stream).Name, () => Load(type, content)));
-            at += TagLength + (int)length;
-            if (variables.Count > StoredMatrix.MostVariables)
-            {
-                throw StoredMatrix.TooMany();
-            }
-        }
+    /// <summary>The variables as arrays of any length, for a log.</summary>
+    public List<StoredArray> Arrays() =>
+        [
+            .. from one in Contents()
+            let isDense = one.Heading.Class is > SparseClass and <= LastNumericClass && (one.Heading.Flags & ComplexFlag) == 0
+            select new StoredArray(one.Heading.Name, one.Heading.Shape, isDense ? Entries(one.Place) : null),
+        ];
 
-        return variables;
-    }
-
-    private static MemoryStream Stored(ArraySegment<byte> content) => new(content.Array!, content.Offset, content.Count);
-
-    private static Stream Open(uint type, ArraySegment<byte> content)
-    {
-        var stored = Stored(content);
-        if (type == MatrixElement)
-        {
-            return stored;
-        }
-
-        var inflated = new ZLibStream(stored, CompressionMode.Decompress);
-        inflated.ReadExactly(stackalloc byte[TagLength]);
-        return inflated;
-    }
-
-    /// <summary>
-    /// ZLibStream tests the Adler-32 sum only if it gets that far, and takes a stream that ends early for whole.
-    /// </summary>
-    private static void RequireChecksum(string name, ArraySegment<byte> content)
-    {
-        const uint Modulus = 65521;
-        using var stream = new ZLibStream(Stored(content), CompressionMode.Decompress);
-        var chunk = new byte[4096];
-        uint low = 1;
-        uint high = 0;
-        for (int total = 0, length; total <= 3 * LongestPart && (length = stream.Read(chunk)) > 0; total += length)
-        {
-            foreach (byte next in chunk.AsSpan(0, length))
-            {
-                low += next;
-                high += low;
-            }
-
-            low %= Modulus;
-            high %= Modulus;
-        }
-
-        if (((high << 16) | low) != BinaryPrimitives.ReadUInt32BigEndian(content[^4..]))
-        {
-            throw new InvalidDataException($"{name} fails its checksum.");
-        }
-    }
+    private static InvalidDataException BeyondLimit(uint length) =>
+        new($"A part of a variable claims {length} bytes, which is beyond the limit.");
 
     private static void RequireReal(Heading heading)
     {
@@ -129,18 +85,104 @@ internal sealed class MatFile(byte[] bytes)
         }
     }
 
-    private Matrix Load(uint type, ArraySegment<byte> content)
+    private IEnumerable<(Place Place, Heading Heading)> Contents()
     {
-        using var stream = Open(type, content);
-        var heading = ReadHeading(stream);
-        RequireReal(heading);
-        var matrix = StoredMatrix.Allocate(heading.Name, heading.Shape);
-        if (type == CompressedElement)
+        var tag = new byte[TagLength];
+        for (long at = HeaderLength, count = 0; at + TagLength <= file.Length; count++)
         {
-            RequireChecksum(heading.Name, content);
+            file.Position = at;
+            file.ReadExactly(tag);
+            var place = new Place(Word(tag), Start: at + TagLength, End: at + TagLength + Word(tag.AsSpan(4)));
+            if (place.Type is not (MatrixElement or CompressedElement) || place.End > file.Length)
+            {
+                throw new InvalidDataException("A variable is cut short, or of no known type.");
+            }
+
+            using var inflated = Inflate(place);
+            var heading = count < StoredMatrix.MostVariables ? ReadHeading(inflated ?? file) : throw StoredMatrix.TooMany();
+            yield return (place, heading);
+            at = place.End;
+        }
+    }
+
+    /// <summary>Goes to a variable's heading. Null if it is not compressed, and so is read from the file itself.</summary>
+    private ZLibStream? Inflate(Place place)
+    {
+        file.Position = place.Start;
+        var inflated = place.Type == CompressedElement ? new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true) : null;
+        inflated?.ReadExactly(stackalloc byte[TagLength]);
+        return inflated;
+    }
+
+    /// <summary>
+    /// ZLibStream tests the Adler-32 sum only if it gets that far, and takes a stream that ends early for whole.
+    /// </summary>
+    private void RequireChecksum(string name, Place place, long longest)
+    {
+        if (place.Type != CompressedElement)
+        {
+            return;
         }
 
-        var parts = ReadParts(stream);
+        const uint Modulus = 65521;
+        file.Position = place.Start;
+        using var stream = new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true);
+        var chunk = new byte[4096];
+        uint low = 1;
+        uint high = 0;
+        int length;
+        for (long total = 0; total <= longest && (length = stream.Read(chunk)) > 0; total += length)
+        {
+            foreach (byte next in chunk.AsSpan(0, length))
+            {
+                low += next;
+                high += low;
+            }
+
+            low %= Modulus;
+            high %= Modulus;
+        }
+
+        file.Position = place.End - sizeof(uint);
+        file.ReadExactly(chunk, 0, sizeof(uint));
+        if (((high << 16) | low) != BinaryPrimitives.ReadUInt32BigEndian(chunk))
+        {
+            throw new InvalidDataException($"{name} fails its checksum.");
+        }
+    }
+
+    /// <summary>A dense array's entries, down its columns and a part at a time.</summary>
+    private IEnumerable<double[]> Entries(Place place)
+    {
+        using var inflated = Inflate(place);
+        var stream = inflated ?? file;
+        var heading = ReadHeading(stream);
+        var (code, length, packed) = TryReadTag(stream) ?? throw new EndOfStreamException();
+        var type = TypeOf(code);
+        if (length != heading.Shape.Aggregate((double)type.Size, (product, side) => product * side))
+        {
+            throw new InvalidDataException($"{heading.Name} has more or fewer entries than its size.");
+        }
+
+        var chunk = packed ?? new byte[Math.Min(length, ChunkLength)];
+        for (long left = length; left > 0; left -= chunk.Length)
+        {
+            int size = (int)Math.Min(left, chunk.Length);
+            stream.ReadExactly(chunk, 0, packed is null ? size : 0);
+            yield return type.Decode(chunk.AsSpan(0, size));
+        }
+
+        RequireChecksum(heading.Name, place, longest: length + (4L * LongestHeading));
+    }
+
+    private Matrix Load(Place place)
+    {
+        using var inflated = Inflate(place);
+        var heading = ReadHeading(inflated ?? file);
+        RequireReal(heading);
+        var matrix = StoredMatrix.Allocate(heading.Name, heading.Shape);
+        var parts = ReadParts(inflated ?? file, place);
+        RequireChecksum(heading.Name, place, 3 * LongestPart);
         bool isLogical = (heading.Flags & LogicalFlag) != 0;
 
         // Octave gives a sparse logical matrix the class of a dense one.
@@ -161,15 +203,17 @@ internal sealed class MatFile(byte[] bytes)
     }
 
     /// <summary>Reads on to the end, or to one part more than any real matrix has.</summary>
-    private List<Element> ReadParts(Stream stream)
+    private List<Element> ReadParts(Stream stream, Place place)
     {
         List<Element> parts = [];
-        while (parts.Count <= 3 && TryReadElement(stream, LongestPart) is { } part)
+        while (parts.Count <= 3 && !IsAtEnd() && TryReadElement(stream, LongestPart) is { } part)
         {
             parts.Add(part);
         }
 
         return parts;
+
+        bool IsAtEnd() => stream == file && file.Position + TagLength > place.End;
     }
 
     private Heading ReadHeading(Stream stream)
@@ -226,8 +270,8 @@ internal sealed class MatFile(byte[] bytes)
     private Element ReadElement(Stream stream, int longest) =>
         TryReadElement(stream, longest) ?? throw new EndOfStreamException();
 
-    /// <summary>Null at the end of the variable.</summary>
-    private Element? TryReadElement(Stream stream, int longest)
+    /// <summary>Null at the end of the variable. Up to four bytes of data may be packed into the tag itself.</summary>
+    private (uint Type, uint Length, byte[]? Packed)? TryReadTag(Stream stream)
     {
         Span<byte> tag = stackalloc byte[TagLength];
         if (stream.ReadAtLeast(tag, TagLength, throwOnEndOfStream: false) < TagLength)
@@ -236,23 +280,29 @@ internal sealed class MatFile(byte[] bytes)
         }
 
         uint type = Word(tag);
-
-        // Up to four bytes may be packed into the tag itself.
-        bool isSmall = type > ushort.MaxValue;
-        uint length = isSmall ? type >> 16 : Word(tag[4..]);
-        if (length > (isSmall ? 4 : longest))
+        return (type >> 16) switch
         {
-            throw new InvalidDataException($"A part of a variable claims {length} bytes, which is beyond the limit.");
+            0 => (type, Word(tag[4..]), null),
+            <= 4 and var length => (type & ushort.MaxValue, length, tag.Slice(4, (int)length).ToArray()),
+            var length => throw BeyondLimit(length),
+        };
+    }
+
+    private Element? TryReadElement(Stream stream, int longest)
+    {
+        if (TryReadTag(stream) is not var (type, length, packed))
+        {
+            return null;
         }
 
-        if (isSmall)
+        if (packed is not null)
         {
-            return new(type & ushort.MaxValue, tag.Slice(4, (int)length).ToArray());
+            return new(type, packed);
         }
 
-        var data = new byte[length];
+        var data = length <= longest ? new byte[length] : throw BeyondLimit(length);
         stream.ReadExactly(data);
-        var padding = tag[..(-data.Length & 7)];
+        Span<byte> padding = stackalloc byte[-data.Length & 7];
         stream.ReadAtLeast(padding, padding.Length, throwOnEndOfStream: false);
         return new(type, data);
     }
@@ -270,6 +320,9 @@ internal sealed class MatFile(byte[] bytes)
 
     private uint Word(ReadOnlySpan<byte> word) =>
         isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(word) : BinaryPrimitives.ReadUInt32LittleEndian(word);
+
+    /// <summary>Where a variable lies in the file.</summary>
+    private sealed record Place(uint Type, long Start, long End);
 
     private sealed record Element(uint Type, byte[] Data);
 

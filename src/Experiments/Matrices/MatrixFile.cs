@@ -20,7 +20,7 @@ internal static class MatrixFile
             byte[] bytes = ReadBytes(path);
             if (MatFile.VersionOf(bytes) == 1)
             {
-                return interpret(new MatFile(bytes).Variables());
+                return interpret(new MatFile(new MemoryStream(bytes)).Variables());
             }
 
             if (bytes is [(byte)'P', (byte)'K', ..])

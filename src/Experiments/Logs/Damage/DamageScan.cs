@@ -10,7 +10,12 @@ internal enum Finding
 }
 
 /// <summary>Replaces a table's damaged values by NaN, a window at a time, and says where they were.</summary>
-internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader header)
+/// <remarks>
+/// In 2,000 rows of Gaussian noise, nine spikes in ten are found at 25 standard deviations. A coarse sensor that sticks while it
+/// moves by one quantum a row is taken to be resting, and an input's pulse whose response is lost in the noise looks like a
+/// spike. Tags are judged after they are joined, so averaging can hide one.
+/// </remarks>
+internal sealed class DamageScan(Recording recording, LogLayout layout)
 {
     // A window holds about this many values, within these numbers of rows. Its margins give context to the rows at its ends.
     private const int WindowCells = 1 << 20;
@@ -21,11 +26,12 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
     private const int MostNotes = 10;
 
     private readonly SortedDictionary<(int Column, Finding Finding), LineList> found = [];
-    private readonly Row row = table.NewRow();
+    private readonly RowTable table = recording.Table;
+    private readonly Row row = recording.Table.NewRow();
 
     public void Run(Action<string> note)
     {
-        int width = header.Signals.Length;
+        int width = recording.Labels.Length;
         long windows = (table.Count / Math.Clamp(WindowCells / width, FewestRows, MostRows)) + 1;
         int capacity = (int)(table.Count / windows) + 1 + (2 * Margin);
         var window = new Window(layout, capacity);
@@ -56,7 +62,7 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
     /// <summary>Each column's smallest change from row to row, which for a quantized signal is its quantum.</summary>
     private double[] Resolutions()
     {
-        double[] least = [.. header.Signals.Select(_ => double.PositiveInfinity)];
+        double[] least = [.. recording.Labels.Select(_ => double.PositiveInfinity)];
         foreach (var (previous, current) in table.Pairs())
         {
             var before = previous.Signals;
@@ -82,7 +88,7 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
         long first = range.First == 0 ? Follow(window.Start, column, -1) : window.Start + range.First;
         long last = range.Last == window.Count - 1 ? Follow(window.Start + range.Last, column, 1) : window.Start + range.Last;
         found.TryAdd((column, finding), new());
-        found[(column, finding)].Add(LineOf(first), LineOf(last), last - first + 1);
+        found[(column, finding)].Add(LineOf(first, column), LineOf(last, column), last - first + 1);
         if (finding == Finding.Suspect)
         {
             return;
@@ -114,10 +120,10 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
         return index;
     }
 
-    private long LineOf(long index)
+    private long LineOf(long index, int column)
     {
-        table.Read(index, row);
-        return row.Line;
+        table.Read(layout.IsFromNextRow(column) ? Math.Min(index + 1, table.Count - 1) : index, row);
+        return recording.LineOf(row, column);
     }
 
     private void Report(Action<string> note)
@@ -132,7 +138,7 @@ internal sealed class DamageScan(RowTable table, LogLayout layout, LogHeader hea
                 _ => $"rests far from its other values on {lines}, and no state is seen to respond. It is kept as a step; "
                     + "if it is a sentinel, empty those cells.",
             };
-            note($"column {header.Label(header.Signals[column])} {text}");
+            note($"column {recording.Labels[column]} {text}");
         }
 
         if (found.Count > MostNotes)

@@ -15,6 +15,9 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
     // More different values than this share of the rows are a second regime, not accidents.
     private const double MostShare = 0.05;
 
+    // How often a meter must come back to a level, for each value that it shows there.
+    private const int FewestReturns = 3;
+
     // How many times as far as its other levels a stepped input may be held and still be kept.
     private const double LargestStep = 50.1;
 
@@ -63,7 +66,7 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
 
             // What is smaller than a genuine event is not judged.
             RowRange[] peaks = [.. ranges.Select(range => AtHalfHeight(column, range))];
-            if (IsRegime(column, ranges) || Corroboration.IsGenuine(window, column, peaks))
+            if (IsRegime(column, ranges) || IsMeterLevel(column, ranges) || Corroboration.IsGenuine(window, column, peaks))
             {
                 break;
             }
@@ -119,13 +122,26 @@ internal sealed class Spikes(Window window, double[] resolutions, int capacity)
             || (isInput && outliers > Math.Max(3, CountDistinct(column, [window.All]) - outliers));
     }
 
+    /// <summary>
+    /// Whether they are a coarse meter's next level. It often returns to the same few values, which differ in their last digits
+    /// as those of its usual level do. A sentinel has one value, and spikes seldom repeat theirs.
+    /// </summary>
+    private bool IsMeterLevel(int column, List<RowRange> ranges)
+    {
+        double[] values = [.. Distinct(column, ranges).Order()];
+        return ranges.Count >= FewestReturns * values.Length
+            && values.Zip(values.Skip(1)).Any(pair => pair.Second - pair.First < 2.01 * resolutions[column]);
+    }
+
     /// <summary>In a step test the few other levels say little of how large a step may be, and a response can hide.</summary>
     private bool MayBeSteps(int input, List<RowRange> ranges, double threshold) =>
         CountDistinct(input, [window.All]) * Deviations.LongestBurst < window.Count
         && ranges.Any(range => range.Length > Deviations.LongestBurst && Scores[range.First] < LargestStep * threshold);
 
-    private int CountDistinct(int column, List<RowRange> ranges) =>
-        ranges.SelectMany(range => window[column].Slice(range.First, range.Length).ToArray()).Distinct().Count();
+    private int CountDistinct(int column, List<RowRange> ranges) => Distinct(column, ranges).Count();
+
+    private IEnumerable<double> Distinct(int column, List<RowRange> ranges) =>
+        ranges.SelectMany(range => window[column].Slice(range.First, range.Length).ToArray()).Distinct();
 
     private void RemoveTransients(int state, List<RowRange> ranges, double threshold)
     {

@@ -6,6 +6,9 @@ internal sealed class LineReader(IEnumerable<string> source) : TextReader
     private readonly IEnumerator<string> lines = source.GetEnumerator();
     private ReadOnlyMemory<char> rest;
 
+    /// <summary>A cell that may hold any separator or quote.</summary>
+    public static string Quoted(string cell) => $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
     public override int Peek() => HasMore() ? rest.Span[0] : -1;
 
     public override int Read()

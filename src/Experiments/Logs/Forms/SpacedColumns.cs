@@ -88,9 +88,7 @@ internal sealed partial class SpacedColumns
         }
 
         static string Quote(string text) =>
-            text.Length == 0 || text.AsSpan().ContainsAny(' ', '"')
-                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-                : text;
+            text.Length == 0 || text.AsSpan().ContainsAny(' ', '"') ? LineReader.Quoted(text) : text;
     }
 
     private static bool HasRemark(string line) =>

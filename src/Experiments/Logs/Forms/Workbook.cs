@@ -8,9 +8,12 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>Reads the sheets of an Excel workbook as text with tabs, so that a line's number is its row's.</summary>
 internal sealed class Workbook : IDisposable
 {
-    private const int MostRefusals = 3;
+    // The library gives a time of day with no date on this day, and one of over 24 hours on the days after it.
+    private static readonly DateTime DayZero = new(1899, 12, 31);
 
     private readonly IExcelDataReader reader;
+    private int current;
+    private bool isRead;
 
     // The library asks for Windows-1252 whatever the file holds.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -21,21 +24,14 @@ internal sealed class Workbook : IDisposable
     public static bool Matches(ReadOnlySpan<byte> start) =>
         start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    /// <summary>Opens the first sheet whose header can be read.</summary>
-    public (LimitedReader Text, T Header) OpenSheet<T>(Func<LimitedReader, T> readHeader, Action<string> note)
+    public IEnumerable<Sheet> Sheets()
     {
-        if (reader.ResultsCount != 1)
+        for (int index = 0; index < reader.ResultsCount; index++)
         {
-            int chosen = ChooseSheet(readHeader, note);
-            Guarded(reader.Reset);
-            for (int sheet = 0; sheet < chosen; sheet++)
-            {
-                Guarded(reader.NextResult);
-            }
+            MoveTo(index);
+            bool isHidden = reader.VisibleState is "hidden" or "veryhidden";
+            yield return new($"the {(isHidden ? "hidden " : "")}sheet '{UserText.Excerpt(reader.Name)}'", Lines(index), isHidden);
         }
-
-        var text = SheetText();
-        return (text, readHeader(text));
     }
 
     public void Dispose() => reader.Dispose();
@@ -57,52 +53,33 @@ internal sealed class Workbook : IDisposable
         }
     }
 
-    private static void Guarded(Action read) => Guarded(() =>
-        {
-            read();
-            return true;
-        });
-
-    private int ChooseSheet<T>(Func<LimitedReader, T> readHeader, Action<string> note)
+    /// <summary>The library only goes forward, and may scan a whole sheet when it arrives there.</summary>
+    private void MoveTo(int index)
     {
-        List<(int Index, string Name)> usable = [];
-        List<string> refusals = [];
-        for (int sheet = 0; sheet < reader.ResultsCount; sheet++)
+        if (index < current || (index == current && isRead))
         {
-            string name = $"'{UserText.Excerpt(reader.Name)}'";
-            try
+            current = Guarded(() =>
             {
-                readHeader(SheetText());
-                usable.Add((sheet, name));
-            }
-            catch (InvalidInputException exception)
-            {
-                refusals.Add($"Sheet {name}: {exception.Message}");
-            }
+                reader.Reset();
+                return 0;
+            });
+        }
 
+        for (; current < index; current++)
+        {
             Guarded(reader.NextResult);
         }
 
-        if (usable is [var first, var second, ..])
-        {
-            note($"only the sheet {first.Name} is read, though {second.Name} has the columns too.");
-        }
-
-        return usable.Count > 0
-            ? usable[0].Index
-            : throw new InvalidInputException(string.Join(' ', refusals.Take(MostRefusals).Prepend("No sheet holds a log.")));
+        isRead = false;
     }
 
-    private LimitedReader SheetText()
+    private IEnumerable<string> Lines(int sheet)
     {
-        return new(new LineReader(Lines()));
-
-        IEnumerable<string> Lines()
+        MoveTo(sheet);
+        isRead = true;
+        while (Guarded(NextLine) is { } line)
         {
-            while (Guarded(NextLine) is { } line)
-            {
-                yield return line;
-            }
+            yield return line;
         }
     }
 
@@ -114,9 +91,10 @@ internal sealed class Workbook : IDisposable
             null => "",
             bool isOn => isOn ? "1" : "0",
             DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.fff", CultureInfo.InvariantCulture),
+            DateTime { Year: 1900, Month: < 3 } clock => (clock - DayZero).ToString("c", CultureInfo.InvariantCulture),
             DateTime time => time.ToString("yyyy-MM-ddTHH:mm:ss.fff", CultureInfo.InvariantCulture),
             TimeSpan duration => duration.ToString("c", CultureInfo.InvariantCulture),
             IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
-            var text => $"\"{UserText.OneLine($"{text}").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            var text => LineReader.Quoted(UserText.OneLine($"{text}")),
         };
 }

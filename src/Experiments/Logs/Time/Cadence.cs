@@ -5,6 +5,9 @@ namespace MalspiGen.Experiments.Logs;
 /// <summary>How a file's rows follow one another by one time column.</summary>
 internal sealed class Cadence
 {
+    /// <summary>Where times are uneven, a step of up to this many usual ones is no gap.</summary>
+    public const double LongestBridge = 4.5;
+
     // A step is regular within this share of the usual one. So one missing row is a gap, and jitter is not.
     private const double Slack = 0.499;
 
@@ -12,6 +15,7 @@ internal sealed class Cadence
 
     private long forward;
     private long backward;
+    private long strays;
 
     public Cadence(RowTable table, TimeColumn column, int slot)
     {
@@ -52,6 +56,12 @@ internal sealed class Cadence
 
     /// <summary>The standard deviation of that time.</summary>
     public double Jitter { get; private set; }
+
+    /// <summary>Whether the regular steps are nearly equal, as a timer makes them.</summary>
+    public bool IsSteady => Jitter <= 0.15 * Period;
+
+    /// <summary>Whether steps that are a little too long or short are common enough to be its habit, and no damage.</summary>
+    public bool IsUneven => !IsCoarse && strays >= Math.Max(10, 0.1 * Moves);
 
     public bool IsRegular(double step) => Math.Abs(step - Tick) <= Slack * Tick;
 
@@ -128,6 +138,7 @@ internal sealed class Cadence
             }
             else
             {
+                strays += step > 0 && step <= LongestBridge * Tick ? 1 : 0;
                 rowsInTick = step == 0 ? rowsInTick + 1 : null;
             }
         }

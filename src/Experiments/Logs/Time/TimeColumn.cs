@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
+using static MalspiGen.Experiments.Logs.LogHeader;
 
 namespace MalspiGen.Experiments.Logs;
 
@@ -30,20 +31,20 @@ internal abstract class TimeColumn
     /// <summary>Whether it only numbers the rows, so that it shows gaps and order but gives no period.</summary>
     public bool IsCounter { get; init; }
 
+    /// <summary>What its times count from, in Unix time if it holds dates.</summary>
+    public virtual double Origin => 0;
+
     /// <summary>The time, in seconds if the unit is known; NaN if the row has none.</summary>
     public abstract double Read(SepReader.Row row);
-
-    protected static ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
-        column < row.ColCount ? NumberReader.Trim(row[column].Span) : [];
 }
 
-/// <summary>Plain numbers. With no unit, those as large as Unix time are taken for it, in seconds to nanoseconds.</summary>
+/// <summary>Numbers, bare or with a unit. Bare ones as large as Unix time are taken for it, in seconds to nanoseconds.</summary>
 internal sealed class NumberColumn(int column, double? unit, char? groupMark) : TimeColumn
 {
     private NumberReader numbers = new(groupMark);
     private double lastWhole;
 
-    /// <summary>Whether it has no unit, and starts like a spreadsheet's date. Seconds of the day can too.</summary>
+    /// <summary>Whether it has no unit, and starts like a spreadsheet's or MATLAB's date. Seconds of the day can too.</summary>
     public bool MayBeDays { get; private set; }
 
     public override double Read(SepReader.Row row)
@@ -51,7 +52,7 @@ internal sealed class NumberColumn(int column, double? unit, char? groupMark) : 
         var cell = Cell(row, column);
         if (!numbers.TryRead(cell, out double value) || double.IsNaN(value))
         {
-            return double.NaN;
+            return TimeUnits.Duration(cell, numbers);
         }
 
         // Time goes on, so 1,000 after 999 is a thousand.
@@ -63,7 +64,7 @@ internal sealed class NumberColumn(int column, double? unit, char? groupMark) : 
         }
 
         lastWhole = open is null && value < 1000 ? value : 0;
-        MayBeDays |= unit is null && !IsCounter && value is > 36_526 and < 73_051;
+        MayBeDays |= unit is null && !IsCounter && value is (> 36_526 and < 73_051) or (> 730_486 and < 767_011);
         unit ??= value switch
         {
             > 1e18 and < 4e18 => 1e-9,
@@ -107,7 +108,7 @@ internal sealed partial class ClockColumn(int column, bool startsWithMinutes) : 
 
         // A clock starts again at midnight, or on the hour. Take the shorter way round.
         double cycle = isMinutes ? Hour : Day;
-        if (time < cycle && previous < cycle)
+        if (time <= cycle && previous <= cycle)
         {
             carried += cycle * Math.Round((previous - time) / cycle);
         }
@@ -132,12 +133,18 @@ internal sealed partial class DateColumn(int column, int? clockColumn, bool dayF
 {
     private const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
 
+    // A day with no year, as EnergyPlus writes it.
+    private const string DayAlone = "^[0-9]{1,2}/[0-9]{1,2}(?= +[0-9]{1,2}:)";
+
     private static readonly DateTimeFormatInfo DayFirstFormat = new() { ShortDatePattern = "dd/MM/yyyy" };
 
-    // Times count from the first, since a double holds a date only to a microsecond.
+    // Times count from the first one's second, since a double holds a date only to a microsecond.
     private DateTimeOffset? first;
+    private bool hasLeapDay;
 
     public bool DayFirst => dayFirst;
+
+    public override double Origin => first?.ToUnixTimeSeconds() ?? 0;
 
     public static bool Matches(ReadOnlySpan<char> cell) =>
         Form().IsMatch(cell) && (Parse(cell, dayFirst: true) ?? Parse(cell, dayFirst: false)) is not null;
@@ -148,13 +155,27 @@ internal sealed partial class DateColumn(int column, int? clockColumn, bool dayF
     public override double Read(SepReader.Row row)
     {
         var text = clockColumn is { } clock ? string.Concat(Cell(row, column), " ", Cell(row, clock)) : Cell(row, column);
-        var time = Form().IsMatch(text) ? Parse(text, dayFirst) : null;
-        first ??= time;
+        hasLeapDay |= text.StartsWith(dayFirst ? "29/02 " : "02/29 ");
+        var time = Form().IsMatch(text) ? Parse(text, dayFirst, hasLeapDay) : null;
+        first ??= time?.AddTicks(-(time.Value.Ticks % TimeSpan.TicksPerSecond));
         return (time - first)?.TotalSeconds ?? double.NaN;
     }
 
-    private static DateTimeOffset? Parse(ReadOnlySpan<char> text, bool dayFirst)
+    private static DateTimeOffset? Parse(ReadOnlySpan<char> text, bool dayFirst, bool hasLeapDay = false)
     {
+        if (NoYear().IsMatch(text))
+        {
+            // The year is a common one, until 29 February shows otherwise. 2004 begins 1,095 days after 2001.
+            var dated = Parse(NoYear().Replace(text.ToString(), hasLeapDay ? "$0/2004" : "$0/2001"), dayFirst);
+            return dated?.AddDays(hasLeapDay ? -1095 : 0);
+        }
+
+        if (EndOfDay().IsMatch(text))
+        {
+            var start = Parse(EndOfDay().Replace(text.ToString(), "00"), dayFirst);
+            return start?.Year < DateTime.MaxValue.Year ? start.Value.AddDays(1) : null;
+        }
+
         var format = dayFirst ? DayFirstFormat : DateTimeFormatInfo.InvariantInfo;
         return DateTimeOffset.TryParse(text, format, Styles, out var time)
             || DateTimeOffset.TryParse(Respell(text.ToString()), format, Styles, out time)
@@ -172,12 +193,18 @@ internal sealed partial class DateColumn(int column, int? clockColumn, bool dayF
     // .NET alone would also take 1.5 or "May" for a date.
     [GeneratedRegex(
         @"^[0-9]{1,4}([-/.]) ?[0-9]{1,2}\1 ?[0-9]{1,4}|^(19|20)[0-9]{6}([T_ ]|$|[0-9]{6}$)|^[0-9]{4}年"
-            + @"|[0-9][-/ ]?[A-Za-z]{3,9}[-/ ,]*[0-9]{2}|[A-Za-z]{3} +[0-9]{1,2},? [0-9]"
+            + @"|[0-9][-/ ]?[A-Za-z]{3,9}[-/ ,]*[0-9]{2}|[A-Za-z]{3} +[0-9]{1,2},? [0-9]|" + DayAlone
     )]
     private static partial Regex Form();
 
-    [GeneratedRegex("^[0-9]{1,2}[-/][0-9]{1,2}[-/]")]
+    [GeneratedRegex("^[0-9]{1,2}[-/][0-9]{1,2}[-/ ]")]
     private static partial Regex EitherOrder();
+
+    [GeneratedRegex(DayAlone)]
+    private static partial Regex NoYear();
+
+    [GeneratedRegex("(?<=[ T])24(?=:00)")]
+    private static partial Regex EndOfDay();
 
     [GeneratedRegex("^([0-9]{4})([0-9]{2})([0-9]{2})(?:[T_ ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2}))?")]
     private static partial Regex Basic();

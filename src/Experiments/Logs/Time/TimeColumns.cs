@@ -8,6 +8,9 @@ internal static partial class TimeColumns
     // Each is parsed and stored for every row.
     private const int Most = 6;
 
+    // In this letter case only, since Tout is an outlet's temperature.
+    private const string SimulinkTime = "tout";
+
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     /// <summary>Whether a cell is a date or a clock time.</summary>
@@ -15,7 +18,8 @@ internal static partial class TimeColumns
 
     /// <summary>Whether a column is named like the time, or like a count of steps.</summary>
     public static bool IsTimeName(string name) =>
-        ColumnNames.Bare(name) is var bare && (bare == "t" || TimeName().IsMatch(bare) || Counter().IsMatch(bare));
+        name == SimulinkTime
+        || (ColumnNames.Bare(name) is var bare && (bare == "t" || TimeName().IsMatch(bare) || Counter().IsMatch(bare)));
 
     /// <param name="header">The file's header.</param>
     /// <param name="units">The row of units below it, if there is one.</param>
@@ -75,15 +79,16 @@ internal static partial class TimeColumns
         // The unit may be in brackets, in the row below, or the last word, as in time_ms or "Elapsed seconds".
         string[] words = [.. Word().Matches(ColumnNames.Bare(Hump().Replace(column.Name, " "))).Select(word => word.Value)];
         string stated = Bracketed().Match(column.Name) is { Success: true } unit ? unit.Value : column.UnitCell;
-        double? suffix = words is [_, .., _] or [{ Length: > 1 }] ? Seconds(words[^1]) : null;
-        double? seconds = Seconds(stated) ?? suffix;
+        double? suffix = words is [_, .., _] or [{ Length: > 1 }] ? TimeUnits.Seconds(words[^1]) : null;
+        double? seconds = TimeUnits.Seconds(stated) ?? suffix;
+        bool hasUnit = TimeUnits.Seconds(stated) is not null || TimeUnits.IsDuration(column.First);
         string stem = string.Concat(suffix is null ? words : words[..^1]);
-        bool isCounter = header.Time < 0 && seconds is null && Counter().IsMatch(stem);
+        bool isCounter = header.Time < 0 && seconds is null && !hasUnit && Counter().IsMatch(stem);
         TimeEvidence? evidence =
             header.Time >= 0 || TimeName().IsMatch(stem) || column.Name == LabViewText.TimeName ? Sure(header)
             : isCounter || (stem == "t" && (seconds is not null || stated.Length == 0)) ? TimeEvidence.Likely
-            : stem.Length == 0 && seconds is not null ? TimeEvidence.Likely
-            : Seconds(stated) is not null || words.Any(word => TimeName().IsMatch(word)) ? TimeEvidence.Possible
+            : column.Name == SimulinkTime || (stem.Length == 0 && seconds is not null) ? TimeEvidence.Likely
+            : hasUnit || words.Any(word => TimeName().IsMatch(word)) ? TimeEvidence.Possible
             : null;
         if (evidence is not { } sure)
         {
@@ -94,7 +99,7 @@ internal static partial class TimeColumns
         [
             new NumberColumn(column.Index, seconds, groupMark) { Name = name, Evidence = sure, IsCounter = isCounter },
         ];
-        if (sure <= TimeEvidence.Plain && !NumberReader.IsNumber(column.First))
+        if (sure <= TimeEvidence.Plain && !NumberReader.IsNumber(column.First) && !TimeUnits.IsDuration(column.First))
         {
             // The first cell is empty or damaged, and does not show the form.
             readings.Add(new ClockColumn(column.Index, minutes) { Name = name, Evidence = sure });
@@ -103,19 +108,6 @@ internal static partial class TimeColumns
 
         return readings;
     }
-
-    private static double? Seconds(string unit) =>
-        unit.Trim('(', ')', '[', ']', ' ').ToLowerInvariant() switch
-        {
-            "ns" or "nsec" or "nanos" or "nanoseconds" => 1e-9,
-            "us" or "µs" or "μs" or "usec" or "micros" or "microseconds" => 1e-6,
-            "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => 1e-3,
-            "s" or "sec" or "secs" or "sek" or "second" or "seconds" => 1,
-            "min" or "mins" or "minute" or "minutes" => 60,
-            "h" or "hr" or "hrs" or "hour" or "hours" => 3600,
-            "d" or "day" or "days" => 86400,
-            _ => null,
-        };
 
     [GeneratedRegex(
         "^((elapsed|relative|unix|epoch|sim|date)?time(stamp|elapsed)?(utc|in)?|elapsed|date|zeit(stempel)?|temps|tiempo"

@@ -6,13 +6,17 @@ namespace MalspiGen.Experiments.Logs;
 internal static class Timeline
 {
     /// <summary>Returns the number of transitions that it cut.</summary>
-    public static long Mend(RowTable table, Cadence cadence, Action<string> note)
+    /// <param name="table">The rows.</param>
+    /// <param name="cadence">Their times.</param>
+    /// <param name="bridge">The longest irregular step that is no break, since the rows will be resampled; 0 for none.</param>
+    /// <param name="note">Gets what was found.</param>
+    public static long Mend(RowTable table, Cadence cadence, double bridge, Action<string> note)
     {
         string column = $"column {cadence.Column.Name}";
         if (cadence.IsReversed)
         {
             table.Reverse();
-            note($"{column} runs backward, so the rows are read from the last to the first.");
+            note($"{column} runs backward, so the rows are read from the last to the first. {ClockChoice.IfNoClock}");
         }
 
         if (cadence.IsCoarse)
@@ -42,7 +46,8 @@ internal static class Timeline
                 continue;
             }
 
-            if (continues && !cadence.IsRegular(step) && !(step == 0 && cadence.IsCoarse))
+            bool runsOn = cadence.IsRegular(step) || (step == 0 ? cadence.IsCoarse : step > 0 && step <= bridge);
+            if (continues && !runsOn)
             {
                 var kind = step switch
                 {

@@ -68,8 +68,8 @@ internal static partial class ColumnNames
         return Spelling.Nearest(UserText.Excerpt(missing), known.Select(name => name.Key), 3).Select(name => known[name].First());
     }
 
-    /// <summary>It also takes out the apostrophes that keep a saved name from being a formula.</summary>
-    private static string Tidy(string name)
+    /// <summary>With plain, single spaces, and without the apostrophes that keep a saved name from being a formula.</summary>
+    public static string Tidy(string name)
     {
         string bare = NumberReader.Trim(UserText.OneLine(name)).TrimStart("#% ").ToString();
         return Spaces().Replace(bare.Replace(";'", ";", StringComparison.Ordinal), " ");

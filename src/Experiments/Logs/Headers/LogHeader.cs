@@ -22,10 +22,19 @@ internal sealed record LogHeader(char Separator, int Line, string[] Names, int[]
     /// <summary>Whether the first column is one that the header leaves out.</summary>
     public bool HasRowNames { get; init; }
 
+    /// <summary>Why it is no table of all the signals; null if it is one. <see cref="Signals"/> then has what it holds.</summary>
+    public string? Lack { get; init; }
+
+    /// <summary>Its columns, if one holds the values of any tag.</summary>
+    public TagColumns? Tags { get; init; }
+
+    /// <summary>Whether the signals' columns are all named like x0_0.</summary>
+    public bool IsStandard => Signals.Select(BareName).All(ColumnNames.IsStandard);
+
     public bool HasNames { get; } = Names.Any(name => name.Length > 0);
 
     /// <summary>The columns that hold neither a signal nor the episode.</summary>
-    public IEnumerable<int> Spare => Enumerable.Range(0, Names.Length).Except([.. Signals, Episode]);
+    public IEnumerable<int> Spare => Enumerable.Range(0, Names.Length).Except([.. Signals, Episode, Tags?.Tag ?? -1]);
 
     /// <summary>Columns named like x0_0 or c0 that the scenario does not have, though it has others of their kind.</summary>
     public IEnumerable<string> Strays
@@ -48,6 +57,10 @@ internal sealed record LogHeader(char Separator, int Line, string[] Names, int[]
                     Trim = SepTrim.Outer,
                 }
             );
+
+    /// <summary>Without its padding, and empty if the row has no such column.</summary>
+    public static ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
+        column >= 0 && column < row.ColCount ? NumberReader.Trim(row[column].Span) : [];
 
     public static string[] Cells(SepReader.Row row)
     {
