@@ -1,4 +1,4 @@
-#:package MalspiGen.Experiments@1.1.0
+#:package MalspiGen.Experiments@1.2.0
 #:property Optimize=true
 
 // A whole experiment in one file. Copy it out of this repository, and then: dotnet run experiment.cs -- run Tanks

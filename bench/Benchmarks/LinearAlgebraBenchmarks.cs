@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
+using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
@@ -72,7 +73,7 @@ public class LinearAlgebraBenchmarks
         var scale = workspace.TakeZeros(2, Size);
         scale.Row(1).Fill(1);
         scale.Row(0).Fill(1);
-        return Lu.TrySolveRows(workspace.Copy(ownDefinite), scale, workspace.TakeIntegers(Size));
+        return new BlockedLu(workspace.Copy(ownDefinite), scale, workspace.TakeIntegers(Size)).TrySolve();
     }
 
     [Benchmark, BenchmarkCategory("LU")]

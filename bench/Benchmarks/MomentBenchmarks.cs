@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using MalspiGen.Critics;
 using MalspiGen.Learning;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
@@ -41,10 +41,10 @@ public class MomentBenchmarks
     }
 
     [Benchmark(Baseline = true)]
-    public void Generated() => generated.Add(rollout, gain: default, noiseMap: default, workspace);
+    public void Generated() => generated.Add(rollout, workspace);
 
     [Benchmark]
-    public void General() => general.Add(rollout, gain: default, noiseMap: default, workspace);
+    public void General() => general.Add(rollout, workspace);
 
     private CriticMoments MomentsOf(CriticPlan plan)
     {

@@ -7,6 +7,9 @@ namespace MalspiGen.Benchmarks;
 /// <summary>Runs the NumPy peer at its best.</summary>
 internal sealed class Peer(string python)
 {
+    public const string Missing =
+        "The peer needs Python with NumPy and SciPy. Install them, or set PYTHON to an interpreter that has them.";
+
     /// <summary>Null if no interpreter has NumPy and SciPy.</summary>
     public static Peer? Find()
     {
@@ -93,6 +96,13 @@ internal sealed class Peer(string python)
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         start.Environment["MALLOC_TRIM_THRESHOLD_"] = start.Environment["MALLOC_MMAP_THRESHOLD_"] = "2000000000";
         start.Environment["OPENBLAS_NUM_THREADS"] = $"{threads}";
+        if (Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0")
+        {
+            // If this process has been denied AVX-512, so is the peer.
+            start.Environment["OPENBLAS_CORETYPE"] = "Haswell";
+            start.Environment["NPY_DISABLE_CPU_FEATURES"] = "AVX512F AVX512CD AVX512_SKX AVX512_CLX AVX512_CNL AVX512_ICL";
+        }
+
         try
         {
             using var process = Process.Start(start)!;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using MalspiGen.Experiments;
 using MalspiGen.Tests;
 using MathNet.Numerics.Statistics;
 
@@ -23,9 +22,11 @@ internal static class RandomRigTable
                 : seed % 2 == 0 ? ("Clean log", rig.Learn())
                 : ("Damaged log", LearnDamaged(rig, new(seed), folder))
             );
-            if (IsUnstable(trials[^1].Trial) || IsSilentlyPoor(trials[^1].Trial))
+            var (data, trial) = trials[^1];
+            if (IsUnstable(trial) || IsSilentlyPoor(trial))
             {
-                Console.Error.WriteLine($"Seed {seed}: {trials[^1]}");
+                string notes = string.Join(' ', trial.Notes);
+                Console.Error.WriteLine($"Seed {seed}, {rig.Recipe}, {data}: {trial.Outcome} at {trial.Ratio:0.00}. {notes}");
             }
         }
 
@@ -70,10 +71,8 @@ internal static class RandomRigTable
         var damaged = Damage(rows, network.StateCount, network.InputCount, random);
         File.WriteAllLines(log, damaged.Select(row => string.Join(',', row)).Prepend(string.Join(',', header)));
         string[] command = ["learn", rig.Scenario.Name, "--data", log, "--recipe", $"{rig.Recipe}", "--threads", "1", "--json"];
-        if (
-            Quietly([.. command, "--out", Path.Combine(folder, "out"), "--overwrite"], rig.Scenario)
-            is not ({ Length: > 0 } output)
-        )
+        var (output, _) = CommandServer.Run([.. command, "--out", Path.Combine(folder, "out"), "--overwrite"], rig.Scenario);
+        if (output == "")
         {
             return rig.Score(rig.Plant.InitialGain, LearningOutcome.Stalled, ["The log was refused."]);
         }
@@ -109,18 +108,5 @@ internal static class RandomRigTable
             default:
                 return Enumerable.Reverse(rows);
         }
-    }
-
-    private static string Quietly(string[] args, Scenario scenario)
-    {
-        var output = Console.Out;
-        var error = Console.Error;
-        using var captured = new StringWriter();
-        Console.SetOut(captured);
-        Console.SetError(TextWriter.Null);
-        ExperimentCli.Run(args, scenario);
-        Console.SetOut(output);
-        Console.SetError(error);
-        return captured.ToString();
     }
 }

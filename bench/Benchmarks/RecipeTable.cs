@@ -1,4 +1,5 @@
 using MalspiGen.Scenarios;
+using MalspiGen.Tests;
 using MathNet.Numerics.Statistics;
 
 namespace MalspiGen.Benchmarks;
@@ -9,52 +10,71 @@ internal static class RecipeTable
     private const int Seeds = 100;
     private const int MedianSeeds = 20;
 
-    public static void Print()
+    private static readonly Recipe[] Recipes = [Recipe.Paper, Recipe.Pooled, Recipe.Identified];
+
+    public static void Print(string[] names)
     {
-        Console.WriteLine(
-            "| Plant | Hops | Exploration | Start | `paper` | `pooled` | `identified` "
-                + "| `paper` bad | `pooled` bad | `identified` bad |"
-        );
-        Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
-        foreach (
-            var scenario in new Scenario[]
-            {
-                new Example1(),
-                new Example2(),
-                new Building4(),
-                new Building20(),
-                new PowerGrid4(),
-                new Platoon10(),
-            }
-        )
+        Console.WriteLine("| Plant | Exploration | Start | `paper` | `pooled` | `identified` | Faults |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|---|");
+        Scenario[] scenarios =
+            [new Example1(), new Example2(), new Building4(), new Building20(), new PowerGrid4(), new Platoon10()];
+        foreach (var scenario in scenarios.Where(IsWanted))
         {
             var plant = scenario.CreatePlant()!;
             double best = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant));
-            double start = ExactAnalysis.Cost(plant, plant.InitialGain) / best;
-            double[] explorations = scenario is PaperExample ? [1, 3, 10] : [1, 10];
-            foreach (double exploration in explorations)
+            double?[] levels = scenario is PaperExample ? [null, 1, 3, 10] : [null, 1, 10];
+            foreach (double? level in levels)
             {
-                Recipe[] recipes = [Recipe.Paper, Recipe.Pooled, Recipe.Identified];
-                double[][] ratios = Array.ConvertAll(recipes, recipe =>
-                    Ratios(new() { Recipe = recipe, Exploration = exploration })
-                );
-                var medians = ratios.Select(runs => $"{runs[..MedianSeeds].Median():0.0000}");
-                var bad = ratios.Select(runs => $"{runs.Count(double.IsInfinity)} / {runs.Count(ratio => ratio > 1.05 * start)}");
-                string hops = scenario.Network.IsApproximate ? $"{scenario.Network.Hops}" : "exact";
-                Console.WriteLine(
-                    $"| {scenario.Name} | {hops} | {exploration} | {start:0.000} | {string.Join(" | ", medians.Concat(bad))} |"
-                );
+                PrintRow(scenario, level, gain => ExactAnalysis.Cost(plant, gain) / best, plant.InitialGain);
             }
-
-            double[] Ratios(LearningSettings settings) =>
-                [
-                    .. Enumerable
-                        .Range(0, Seeds)
-                        .Select(seed =>
-                            ExactAnalysis.Cost(plant, Malspi.LearnOnPlant(scenario, plant, settings with { Seed = seed }).Gain)
-                            / best
-                        ),
-                ];
         }
+
+        foreach (var lossy in new[] { new Example2Lossy(), new Example2Lossy30() }.Where(IsWanted))
+        {
+            double best = LossyScore.Optima[lossy.Arrival];
+            PrintRow(lossy, level: null, gain => LossyScore.Cost(gain, lossy.Arrival) / best, new(lossy.Network));
+        }
+
+        bool IsWanted(Scenario scenario) => names is [] || names.Contains(scenario.Name);
+    }
+
+    private static void PrintRow(Scenario scenario, double? level, Func<Gain, double> ratioOf, Gain initial)
+    {
+        double start = ratioOf(initial);
+        var settings = new LearningSettings { AutoExploration = level is null, Exploration = level ?? 1, Threads = 1 };
+
+        // With most commands lost, one run of identified can take half a minute.
+        Recipe[] recipes = scenario is Example2Lossy30 ? Recipes[..^1] : Recipes;
+        Trial[][] cells = Array.ConvertAll(recipes, recipe => Trials(settings with { Recipe = recipe }));
+        var medians = cells.Select(trials => $"{trials[..MedianSeeds].Select(trial => trial.Ratio).Median():0.000}");
+        medians = medians.Concat(Recipes.Except(recipes).Select(_ => "Not run"));
+        var faults = Recipes.Zip(cells, (recipe, trials) => recipe == Recipe.Paper ? [] : Faults(recipe, trials, start));
+        string found = string.Join(", ", faults.SelectMany(kinds => kinds).DefaultIfEmpty("None"));
+        string exploration = level is null ? "auto" : $"{level}";
+        Console.WriteLine($"| {scenario.Name} | {exploration} | {start:0.00} | {string.Join(" | ", medians)} | {found} |");
+
+        Trial[] Trials(LearningSettings own)
+        {
+            var trials = new Trial[own.Recipe == Recipe.Paper ? MedianSeeds : Seeds];
+            Parallel.For(0, trials.Length, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
+            {
+                var result = Malspi.Learn(scenario, own with { Seed = seed });
+                trials[seed] = Trial.Of(ratioOf(result.Gain), result.Gain, initial, result.Outcome, result.Notes);
+            });
+            return trials;
+        }
+    }
+
+    private static IEnumerable<string> Faults(Recipe recipe, Trial[] trials, double start)
+    {
+        (string Name, int Count)[] kinds =
+        [
+            ("unstable", trials.Count(trial => double.IsInfinity(trial.Ratio))),
+            ("worse", trials.Count(trial => double.IsFinite(trial.Ratio) && trial.Ratio > 1.05 * start)),
+            ("silent", trials.Count(trial => trial.Ratio > 1.1 && trial.Notes.Count == 0)),
+        ];
+        return kinds.Where(kind => kind.Count > 0).Select(
+            kind => $"`{recipe.ToString().ToLowerInvariant()}`: {kind.Count} {kind.Name}"
+        );
     }
 }

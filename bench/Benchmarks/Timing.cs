@@ -9,13 +9,13 @@ namespace MalspiGen.Benchmarks;
 internal static class Timing
 {
     /// <summary>
-    /// The median learning step of real runs that go on for a second, less the first step of each, as the peer does.
+    /// The median learning step of real runs that go on for a while, less the first step of each, as the peer does.
     /// </summary>
-    public static double Step(Scenario scenario, LearningSettings settings)
+    public static double Step(Scenario scenario, LearningSettings settings, double duration = 1)
     {
         var run = new PreparedRun(scenario, settings with { Iterations = 15, EvaluationSteps = 0 }, scenario.CreatePlant());
         List<double> seconds = [];
-        for (int seed = 0; seconds.Sum() < 1; seed++)
+        for (int seed = 0; seconds.Sum() < duration; seed++)
         {
             seconds.AddRange(
                 run.Run(run.Simulate(), seed, progress: null, record: null, CancellationToken.None).Verdict.StepSeconds.Skip(1)

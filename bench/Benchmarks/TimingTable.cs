@@ -1,5 +1,5 @@
 using MalspiGen.CompilerServices;
-using MalspiGen.Critics;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Scenarios;
 
@@ -12,9 +12,7 @@ internal static class TimingTable
     {
         if (Peer.Find() is not { } peer)
         {
-            Console.Error.WriteLine(
-                "The peer needs Python with NumPy and SciPy. Install them, or set PYTHON to an interpreter that has them."
-            );
+            Console.Error.WriteLine(Peer.Missing);
             return 1;
         }
 

@@ -1,57 +1,81 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using MalspiGen.Scenarios;
 using MathNet.Numerics.Statistics;
 
 namespace MalspiGen.Benchmarks;
 
-/// <summary>The whole-process time of native binaries. Rivals take turns, so that a busy spell slows both.</summary>
+/// <summary>The whole-process time of two native binaries. They take turns, so that a busy spell slows both.</summary>
 internal static class WholeRuns
 {
     private const int Rounds = 7;
 
-    private static readonly string[] AgainstEarlier =
+    private static readonly string[] Jobs =
     [
-        "Example1 --architecture all --recipe paper --runs 20",
-        "Example1 --runs 100",
-        "Example1 --recipe identified --runs 100",
+        "Example1 --exploration 1 --runs 100",
         "Building20 --runs 100",
-        "Example1N1000",
+        "Example1N1000 --exploration 1",
+        "Example1 --recipe paper --runs 100",
+        "Example1N40 --architecture centralized --recipe paper --runs 2",
+        "Example1 --recipe identified --runs 100",
         "Example1N1000 --recipe identified",
     ];
 
-    private static readonly string[] AgainstGeneral = ["Building1000", "Example1N1000 --recipe identified"];
-
     public static void Print(string earlier, string binary)
     {
-        Console.WriteLine("| `run` | Rival | Its seconds | Ours | Ratio |\n|---|---|--:|--:|--:|");
-        string release = Child.Run(earlier, "--version").Split(',')[0];
-        Array.ForEach(AgainstEarlier, job => PrintRow(binary, job, release, () => Time(earlier, job)));
-        Array.ForEach(AgainstGeneral, job =>
-            PrintRow(binary, job, "`--kernels general`", () => Time(binary, job + " --kernels general"))
-        );
-        if (Peer.Find() is { } peer)
+        Console.WriteLine($"Earlier: {Child.Run(earlier, "--version").Trim()}\nOurs: {Child.Run(binary, "--version").Trim()}");
+        Console.WriteLine($"Times are medians of {Rounds}, and J/J* is the median over a job's seeds.\n");
+        Console.WriteLine("| `run` | Earlier seconds | Earlier J/J* | Our seconds | Our J/J* | Ratio |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|");
+        foreach (string job in Jobs)
         {
-            PrintRow(binary, "Example1 --recipe paper --runs 20", "NumPy", () =>
-                peer.Sweep(new Example1().CreatePlant(), runs: 20)
+            var rounds = Enumerable.Range(0, Rounds).Select(_ => (Theirs: Run(earlier, job), Ours: Run(binary, job))).ToList();
+            double theirs = rounds.Select(round => round.Theirs.Seconds).Median();
+            double ours = rounds.Select(round => round.Ours.Seconds).Median();
+            Console.WriteLine(
+                $"| `{job}` | {theirs:0.00} | {CostRatio(rounds[0].Theirs.Result)} "
+                    + $"| {ours:0.00} | {CostRatio(rounds[0].Ours.Result)} | {theirs / ours:0.00}× |"
             );
         }
     }
 
-    private static void PrintRow(string binary, string job, string rival, Func<double> timeRival)
+    /// <summary>A sweep of the paper recipe, against the same in NumPy.</summary>
+    public static int PrintAgainstPeer(string binary)
     {
-        (double Theirs, double Ours)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (timeRival(), Time(binary, job)))];
+        const int Runs = 20;
+        if (Peer.Find() is not { } peer)
+        {
+            Console.Error.WriteLine(Peer.Missing);
+            return 1;
+        }
+
+        string job = $"Example1 --recipe paper --runs {Runs}";
+        var rounds = Enumerable
+            .Range(0, Rounds)
+            .Select(_ => (Theirs: peer.Sweep(new Example1().CreatePlant(), Runs), Ours: Run(binary, job).Seconds))
+            .ToList();
         double theirs = rounds.Select(round => round.Theirs).Median();
         double ours = rounds.Select(round => round.Ours).Median();
-        Console.WriteLine($"| `{job}` | {rival} | {theirs:0.00} | {ours:0.00} | {theirs / ours:0.00}× |");
+        Console.WriteLine("| `run` | NumPy's seconds | Ours | Ratio |\n|---|--:|--:|--:|");
+        Console.WriteLine($"| `{job}` | {theirs:0.00} | {ours:0.00} | {theirs / ours:0.00}× |");
+        return 0;
     }
 
-    private static double Time(string binary, string job)
+    /// <summary>Runs a job in a folder of its own, and reads its result once the clock has stopped.</summary>
+    public static (double Seconds, JsonNode Result) Run(string binary, string job)
     {
         var folder = Directory.CreateTempSubdirectory();
         var clock = Stopwatch.StartNew();
         Child.Run(binary, ["run", .. job.Split(' '), "--out", folder.FullName]);
         double seconds = clock.Elapsed.TotalSeconds;
+        var result = JsonNode.Parse(File.ReadAllText(Path.Combine(folder.FullName, "result.json")))!;
         folder.Delete(recursive: true);
-        return seconds;
+        return (seconds, result);
+    }
+
+    private static string CostRatio(JsonNode result)
+    {
+        var costs = result["results"]![0]!["runs"]!.AsArray().Select(run => (double?)run!["gainCost"] ?? double.MaxValue);
+        return (double?)result["structuredCost"] is { } optimum ? $"{costs.Median() / optimum:0.0000}" : "no J*";
     }
 }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.Runtime.InteropServices;
 using System.Text;
 using MalspiGen.Experiments.Commands;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Extending;
 
 namespace MalspiGen.Experiments;
 
@@ -15,13 +15,17 @@ public static class ExperimentCli
     /// <summary>Runs one command, and returns the exit code: 0 done, 1 the run failed, 2 bad input.</summary>
     /// <param name="args">The program's arguments.</param>
     /// <param name="scenarios">The scenarios that this binary offers.</param>
-    public static int Run(string[] args, params Scenario[] scenarios)
+    public static int Run(string[] args, params Scenario[] scenarios) => Run(args, scenarios, recipes: []);
+
+    /// <summary>The same, in a binary that also has learners of your own.</summary>
+    /// <param name="args">The program's arguments.</param>
+    /// <param name="scenarios">The scenarios that this binary offers.</param>
+    /// <param name="recipes">The learners that --recipe can name, beside pooled, identified and paper.</param>
+    public static int Run(string[] args, Scenario[] scenarios, IEnumerable<CustomRecipe> recipes)
     {
+        ArgumentNullException.ThrowIfNull(recipes);
         ArgumentNullException.ThrowIfNull(args);
         ArgumentNullException.ThrowIfNull(scenarios);
-        using var interrupt = new CancellationTokenSource();
-        using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
         // Without this, a gzip file that is cut short reads as a shorter log.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
@@ -36,20 +40,17 @@ public static class ExperimentCli
             IsOutputLive: !Console.IsOutputRedirected,
             IsErrorLive: !Console.IsErrorRedirected
         );
-        return Run(args, new CommandContext(scenarios, screen, interrupt.Token));
-
-        // The first signal asks for a clean stop. A second one ends the process as usual.
-        void Stop(PosixSignalContext signal)
-        {
-            signal.Cancel = !interrupt.IsCancellationRequested;
-            interrupt.Cancel();
-        }
+        using var interruption = new Interruption(screen);
+        var context =
+            new CommandContext(scenarios, screen, interruption.Token) { Interruption = interruption, Recipes = [.. recipes] };
+        return Run(args, context);
     }
 
     internal static int Run(string[] args, CommandContext context)
     {
         try
         {
+            RequireSound(context.Recipes);
             var parsed = Parse(args is [] ? ["--help"] : args, context.Scenarios);
             StrayOptions.RequireNone(parsed, args);
             return parsed.Errors is [var error, ..]
@@ -62,7 +63,7 @@ public static class ExperimentCli
         }
         catch (OperationCanceledException) when (context.Cancellation.IsCancellationRequested)
         {
-            return Fail("Interrupted.", ExitCode.Failed);
+            return Fail(Interruption.Message, ExitCode.Failed);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
@@ -73,6 +74,18 @@ public static class ExperimentCli
         {
             context.Screen.Warn("error", message);
             return code;
+        }
+    }
+
+    private static void RequireSound(IReadOnlyList<CustomRecipe> recipes)
+    {
+        foreach (var recipe in recipes)
+        {
+            recipe.RequireSound();
+            if (recipes.Count(other => other.Name == recipe.Name) > 1)
+            {
+                throw new InvalidInputException($"The program passes two recipes named '{recipe.Name}'. Rename one.");
+            }
         }
     }
 

@@ -23,6 +23,17 @@ internal static class Limits
     /// <summary>The kernels of one scenario, each of which takes time to compile.</summary>
     public const int Kernels = 48;
 
+    /// <summary>
+    /// Up to this size every agent has code of its own, so that a change to one agent is a change to that code.
+    /// </summary>
+    public const int ListedAgents = 100;
+
+    /// <summary>The statements of one scenario's generated gradients.</summary>
+    public const int GradientLines = 2000;
+
+    /// <summary>The most states that a critic may span for the gradients that sum it to be generated.</summary>
+    public const int GradientStates = 128;
+
     /// <summary>The features of an indirect critic above which Hops is suggested.</summary>
     public const int AdvisedFeatures = 1000;
 }

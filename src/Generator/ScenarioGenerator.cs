@@ -73,7 +73,7 @@ public sealed class ScenarioGenerator : IIncrementalGenerator
             _ =>
             [
                 ScenarioEmitter.Emit(declaration.Type, plan, cancellation),
-                KernelFileEmitter.Emit(declaration.Type, plan),
+                KernelFileEmitter.Emit(declaration.Type, plan, cancellation),
                 DocumentationEmitter.Emit(declaration, plan, cancellation),
             ],
         };

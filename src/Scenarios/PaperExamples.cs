@@ -6,13 +6,13 @@ public abstract class PaperExample : Scenario
     // The paper gives no blocks between agents; a hundredth of an agent's own is our choice.
     private const double NeighbourShare = 0.01;
 
-    private static readonly double[][] A =
+    internal static readonly double[][] A =
     [
         [0.95, 0.01, 0],
         [0.01, 0.95, 0.01],
         [0, 0.01, 0.95],
     ];
-    private static readonly double[][] B =
+    internal static readonly double[][] B =
     [
         [1, 0.1],
         [0, 0.1],
@@ -20,6 +20,9 @@ public abstract class PaperExample : Scenario
     ];
 
     public override Plant CreatePlant() => new(Network, DefineAgent);
+
+    /// <summary>The weight between two members of a cost set of some size, on each of their three states.</summary>
+    internal static double StateWeight(int first, int second, int members) => (first == second ? 200.0 : -10.0) / members;
 
     private void DefineAgent(AgentModel agent)
     {
@@ -33,7 +36,7 @@ public abstract class PaperExample : Scenario
         {
             foreach (int second in costSet)
             {
-                double s = (first == second ? 200.0 : -10.0) / costSet.Count;
+                double s = StateWeight(first, second, costSet.Count);
                 double r = first == second ? 1 : 0;
                 agent.SetCost(first, second, s: [[s, 0, 0], [0, s, 0], [0, 0, s]], r: [[r, 0], [0, r]]);
             }

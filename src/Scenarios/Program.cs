@@ -1,4 +1,5 @@
+using ExampleLearners;
 using MalspiGen.Experiments;
 using MalspiGen.Generated;
 
-return ExperimentCli.Run(args, AssemblyScenarios.Create());
+return ExperimentCli.Run(args, AssemblyScenarios.Create(), [NaturalGradient.Recipe, ZerothOrder.Recipe]);

@@ -30,6 +30,7 @@ public abstract partial class CliTest : IDisposable
         new Platoon10(),
         new Pendulums(),
         new Heaters(),
+        new Column(),
     ];
 
     private readonly string original = Environment.CurrentDirectory,
@@ -50,21 +51,30 @@ public abstract partial class CliTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Copies what is in a folder of the fixtures into the scratch folder.</summary>
+    protected static void CopyData(string folder)
+    {
+        string stored = TestData.PathOf($"data/{folder}");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            string copy = Path.GetFullPath(Path.GetRelativePath(stored, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+    }
+
     /// <summary>Words are parted by spaces, and HOSTILE stands for that scenario's name.</summary>
     protected static string[] Words(string command) =>
         [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "HOSTILE" ? Hostile.Text : word)];
 
     protected static Reply Run(string command) => Run(Words(command), CancellationToken.None);
 
-    protected static Reply Run(string[] args, CancellationToken cancellation)
+    protected static Reply Run(string[] args, CancellationToken cancellation, params Extending.CustomRecipe[] recipes)
     {
         using StringWriter output = new(),
             error = new();
-        return new(
-            ExperimentCli.Run(args, new CommandContext(Scenarios, new Screen(output, error), cancellation)),
-            output.ToString(),
-            error.ToString()
-        );
+        var context = new CommandContext(Scenarios, new Screen(output, error), cancellation) { Recipes = recipes };
+        return new(ExperimentCli.Run(args, context), output.ToString(), error.ToString());
     }
 
     protected static Reply Simulate(string command, string simulator) =>

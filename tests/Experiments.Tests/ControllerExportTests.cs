@@ -80,6 +80,45 @@ public class ControllerExportTests : CliTest
         Assert.Equal([.. expected, 0.25, 45.1, 2], Compilers.Numbers(program.StandardOutput.ReadToEnd()));
     }
 
+    [CppCompilerTheory]
+    [InlineData(true, true, true, false)]
+    [InlineData(true, true, false, true)]
+    [InlineData(false, true, true, true)]
+    [InlineData(false, false, true, false)]
+    [InlineData(false, false, false, true)]
+    public void C_and_Cpp_compile_the_C_and_call_it_from_a_second_file(bool memory, bool signals, bool lawIsCpp, bool mainIsCpp)
+    {
+        var controller = Save(memory, signals);
+        double[] state = [.. controller.Targets.ToArray().Select((target, k) => target + Math.Sin(k))];
+        var expected = new double[5];
+        controller.Step(state, expected);
+        Succeed("export r.json --as c --name Rig --out .");
+        string readings = Compilers.Words(state).Replace(' ', ',');
+        string call = memory
+            ? $"Rig_readings x = {{ {readings} }}; Rig_commands commands; Rig_memory memory; Rig_reset(&memory); "
+                + "Rig_step(&memory, &Rig_targets, &x, &commands); memcpy(u, &commands, sizeof u);"
+            : $"double x[] = {{ {readings} }}; Rig_control(x, u);";
+        File.WriteAllText(
+            "main.c",
+            $$"""
+            #include <stdio.h>
+            #include <string.h>
+            #define RIG_DECLARATIONS_ONLY
+            #include "Rig.c"
+            int main(void) {
+                double u[5];
+                {{call}}
+                for (int k = 0; k < 5; k++) printf("%.17g ", u[k]);
+                return 0;
+            }
+
+            """
+        );
+        string objects = $"{Compilers.ObjectFile("main.c", mainIsCpp)} {Compilers.ObjectFile("Rig.c", lawIsCpp)}";
+        using var program = Compilers.StartC(objects);
+        Assert.Equal(expected, Compilers.Numbers(program.StandardOutput.ReadToEnd()));
+    }
+
     [Theory]
     [InlineData(true, true)]
     [InlineData(false, false)]

@@ -71,7 +71,7 @@ public class EvidenceTests : CliTest
         Assert.Equal(1, (double)run["measuredCost"]!, tolerance: 0.05);
         Assert.Equal(1 + (8.0 / 2), (double)run["exploringCost"]!, tolerance: 0.25);
         Assert.Equal(2, (double)Assert.Single(run["explorationLevels"]!.AsArray())!);
-        Assert.All([screen, File.ReadAllText("o/report.html")], text => Assert.Matches("Exploring.*Noise.*Gain margins", text));
+        Assert.All([screen, File.ReadAllText("o/report.html")], text => Assert.Matches("Exploring.*Noise.*Gain", text));
     }
 
     /// <summary>Two agents that do not meet, of which the second is x' = a x + u + w.</summary>

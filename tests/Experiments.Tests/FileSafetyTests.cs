@@ -33,19 +33,19 @@ public class FileSafetyTests : CliTest
     }
 
     [Theory]
-    [InlineData(Brief + " --initial-gain b --out b")]
-    [InlineData(Brief + " --play-gain b/runs/../result.json --out ./b/")]
-    [InlineData(Brief + " --initial-gain gain.json --out b")]
-    [InlineData(Brief + " --initial-gain b --out alias")]
-    [InlineData(Brief + " --initial-gain inner/up.json --out b")]
     [InlineData("run Mixed --iterations 1 --plant plant.json --save-log plant.json")]
-    [InlineData("accuracy Building4 --initial-gain alias --out b")]
-    [InlineData("learn Building4 --data b/log.csv --initial-gain gain.json --out b")]
+    [InlineData("run Mixed --iterations 1 --plant plant.json --initial-gain plant.json --save-log ./plant.json")]
+    [InlineData("links Building4 --result b/runs/../result.json --out ./b/")]
+    [InlineData("links Building4 --result gain.json --out b")]
+    [InlineData("links Building4 --result b --out alias")]
+    [InlineData("links Building4 --result inner/up.json --out b")]
     [InlineData("export alias --as statespace --out b/result.json")]
     [InlineData("merge s --out s/shard-0-of-1")]
     public void An_input_is_never_replaced_under_any_of_its_names(string command)
     {
-        Succeed(Brief + " --out b --save-log");
+        Succeed(Brief + " --out logged --save-log");
+        Succeed("learn Building4 --iterations 1 --data logged/log.csv --out b");
+        Directory.CreateDirectory("b/runs");
         Succeed(Brief + " --out s --shard 0/1");
         Directory.CreateSymbolicLink("alias", "b");
         File.CreateSymbolicLink("gain.json", "alias/result.json");
@@ -54,6 +54,38 @@ public class FileSafetyTests : CliTest
         Directory.CreateSymbolicLink("inner", "b/runs");
         File.CreateSymbolicLink("b/runs/up.json", "../result.json");
         AssertRefusedUnchanged(command + " --overwrite", "one of its own inputs");
+    }
+
+    [Theory]
+    [InlineData(Brief + " --initial-gain")]
+    [InlineData(Brief + " --play-gain")]
+    [InlineData("learn Building4 --iterations 1 --data b/log.csv --initial-gain")]
+    public void Learning_goes_on_from_a_result_in_its_place(string command)
+    {
+        Succeed(Brief + " --out b --save-log");
+        string elsewhere = WithoutTimes(Succeed($"{command} b --out c --json"));
+        AssertRefusedUnchanged($"{command} b --out b", "--overwrite");
+        Succeed($"{command} b --out b --overwrite");
+        Assert.Equal(elsewhere, WithoutTimes(File.ReadAllText("b/result.json")));
+    }
+
+    // A folder in the way of a file stops the replacement at that file, as a kill would.
+    [Theory]
+    [InlineData("result.json")]
+    [InlineData("runs/run-1.json")]
+    public void Going_on_in_place_keeps_the_earlier_result_to_the_last_and_resumes(string stop)
+    {
+        const string Next = Brief + " --runs 2 --initial-gain b";
+        Succeed(Brief + " --out b");
+        string earlier = File.ReadAllText("b/result.json");
+        string expected = WithoutTimes(Succeed(Next + " --out c --json"));
+        Directory.CreateDirectory($"b/{stop}{AtomicFile.Unfinished}");
+        Assert.Equal(1, Run(Next + " --out b --overwrite").Code);
+        Assert.Equal(earlier, File.ReadAllText("b/result.json"));
+
+        Directory.Delete($"b/{stop}{AtomicFile.Unfinished}");
+        Assert.Contains("2 of 2 runs are done", Run(Next + " --out b --resume").Error, StringComparison.Ordinal);
+        Assert.Equal(expected, WithoutTimes(File.ReadAllText("b/result.json")));
     }
 
     [Fact]

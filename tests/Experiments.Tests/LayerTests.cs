@@ -25,15 +25,24 @@ public class LayerTests
     [InlineData("Runtime")]
     public void Folders_depend_one_way(string project)
     {
-        string folder = Path.Combine(Repository(), "src", project);
-        var sources = Directory
-            .EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
-            .Select(file => Path.GetRelativePath(folder, file).Replace('\\', '/'))
-            .Where(file => FolderOf(file) is not ("bin" or "obj"))
-            .ToDictionary(file => file, file => File.ReadAllText(Path.Combine(folder, file)));
+        var sources = Sources(project);
         Assert.NotEmpty(sources);
         string? cycle = FindCycle(project == "Runtime" ? "MalspiGen" : $"MalspiGen.{project}", sources);
         Assert.True(cycle is null, cycle);
+    }
+
+    [Fact]
+    public void The_model_free_wing_names_no_model_and_no_plant()
+    {
+        var uses = Uses("MalspiGen", Sources("Runtime")).ToList();
+        Assert.Contains(uses, edge => edge is { From: "ModelFree", To: "Numerics" });
+        Assert.Contains(uses, edge => edge is { From: "Learning", To: "ModelBased" });
+
+        // The learners' shared folder must not be a way round.
+        Assert.DoesNotContain(
+            uses,
+            edge => edge is { From: "ModelFree" or "Learners", To: "ModelBased" or "Models" or "Plants" }
+        );
     }
 
     [Fact]
@@ -61,7 +70,17 @@ public class LayerTests
         Assert.Contains("A/One.cs uses Top.cs", FindCycle("Example", sources), StringComparison.Ordinal);
     }
 
-    private static string Repository()
+    private static Dictionary<string, string> Sources(string project)
+    {
+        string folder = Path.Combine(Repository(), "src", project);
+        return Directory
+            .EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(folder, file).Replace('\\', '/'))
+            .Where(file => FolderOf(file) is not ("bin" or "obj"))
+            .ToDictionary(file => file, file => File.ReadAllText(Path.Combine(folder, file)));
+    }
+
+    internal static string Repository()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
         while (!File.Exists(Path.Combine(folder.FullName, "Directory.Packages.props")))

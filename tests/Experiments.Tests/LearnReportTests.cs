@@ -52,7 +52,7 @@ public partial class LearnReportTests : CliTest
     public void Without_a_model_the_page_still_shows_the_log_and_replaces_the_earlier_figures()
     {
         Succeed("learn Heaters --data heaters.csv --out o");
-        Succeed("run Example2 --iterations 1 --samples 20 --save-log log.csv");
+        Succeed("run Example2 --exploration 1 --iterations 1 --samples 20 --save-log log.csv");
         Succeed("learn Example2 --data log.csv --recipe identified --out o --overwrite");
         Assert.Contains("too short or too poorly excited", Page(), StringComparison.Ordinal);
         Assert.Contains("x0_0", File.ReadAllText("o/log-x0.svg"), StringComparison.Ordinal);

@@ -57,7 +57,7 @@ public class LogFormTests : LogTest
     [Theory]
     [InlineData("0.0|0.5|1.0|1.5", "0-3", 0.5)]
     [InlineData("0.0|0.5|9.0|9.5", "0-1 2-3", 0.5)]
-    [InlineData("|||", "0-1 2-3", null)]
+    [InlineData("|||", "0-1 2-3", 0.5)]
     public void LabVIEW_segments_are_joined_only_where_time_goes_on(string times, string stretches, double? period)
     {
         string[] rows = [.. times.Split('|').Select((time, row) => $"{time}\t{row}.000000\t1.500000\n")];
@@ -67,6 +67,28 @@ public class LogFormTests : LogTest
                 + $"{SegmentHeader}{rows[0]}{rows[1]}\t\n{SegmentHeader}{rows[2]}{rows[3]}"
         );
         Assert.Equal((stretches, period), (Stretches(logs), logs.Period));
+    }
+
+    [Theory]
+    [InlineData("Time\t10:00:01.25", "0-3")]
+    [InlineData("Time\t10:00:09,25", "0-1 2-3")]
+    [InlineData("X0\t1,000000E+00", "0-3")]
+    [InlineData("X0\t7.000000E+00", "0-1 2-3")]
+    public void A_LabVIEW_segment_with_no_times_starts_when_its_header_says(string property, string stretches)
+    {
+        string later = SegmentHeader.Replace("X_Dimension", $"{property}\nX_Dimension", StringComparison.Ordinal);
+        var logs = Read(Plain, $"LabVIEW Measurement\t\n{SegmentHeader}\t0\t1\t\"a\n\t1\t1\n{later}\t2\t1\n\t3\t1\t3\" b");
+        Assert.Equal((stretches, 0.5), (Stretches(logs), logs.Period));
+    }
+
+    [Fact]
+    public void A_hidden_sheet_is_read_only_if_no_other_has_the_columns()
+    {
+        string path = NewPath();
+        File.WriteAllBytes(path, Workbooks.Create([Workbooks.Hidden, "y|u", "1.5|20", "-2|21", "3.25|22"], ["Read me"]));
+        var logs = Open(Plain, path);
+        Assert.Equal(Expected, Numbers(logs));
+        AssertNote(logs, "the hidden sheet 'S1' is read");
     }
 
     [Fact]
@@ -121,7 +143,7 @@ public class LogFormTests : LogTest
         Assert.Equal(6 * 3600, logs.Period);
         AssertNote(logs, "line 7, column y");
         AssertNote(logs, "only the sheet 'S2' is read");
-        AssertRefused(Layout("y", "valve"), path, "Sheet 'S2': The header on line 3 is missing the column(s) valve");
+        AssertRefused(Layout("y", "valve"), path, "the sheet 'S2': The header on line 3 is missing the column(s) valve");
     }
 
     [Fact]
@@ -131,6 +153,31 @@ public class LogFormTests : LogTest
         File.WriteAllBytes(path, Workbooks.Create(["when|y|u", "@0.75|1.5|20", "@0.875|-2|21", "@0|3.25|22"]));
         Assert.Equal(Expected, Numbers(Open(Plain, path)));
     }
+
+    [Theory]
+    [InlineData("octave-v6.mat")]
+    [InlineData("octave-v7.mat")]
+    public void A_MAT_file_gives_vectors_by_name_and_a_matrixs_columns_by_name_or_number(string name)
+    {
+        var logs = Open(Plain, Fixture(name));
+        Assert.Equal(Expected, Numbers(logs));
+        Assert.Equal(0.5, logs.Period);
+        double[][] tall = [[1, 5, 2], [2, 6, 3], [3, 7, 4]];
+        Assert.Equal(tall, Numbers(Open(new([new("y", Number: 1)], [new("u", Number: 2)], 0), Fixture(name))));
+        Assert.Equal(tall, Numbers(Open(Layout("wide_1", "tall_2"), Fixture(name))));
+        AssertRefused(Layout("y", "wide_2"), Fixture(name), "differ in length");
+        AssertRefused(Layout("a", "b"), Fixture(name), "rig cannot be read");
+    }
+
+    [Fact]
+    public void A_time_vector_of_another_length_gets_a_note() =>
+        AssertNote(Open(Layout("wide_1", "tall_2"), Fixture("octave-v7.mat")), "is not used, since its length is not 4");
+
+    [Theory]
+    [InlineData("scipy-v4.mat", "version 4")]
+    [InlineData("octave-text.mat", "Octave's own format")]
+    public void Another_kind_of_MAT_file_is_named(string name, string cause) =>
+        AssertRefused(Plain, TestData.PathOf($"data/matrices/{name}"), cause);
 
     [Theory]
     [InlineData("504B0304FFFF", "damaged or protected workbook, or some other archive")]
@@ -199,6 +246,9 @@ public class LogFormTests : LogTest
             "\"y\";\"u\"\n\"1\";1.500;20\n\"2\";-2;21\n\"3\";3,25;22\n"u8.ToArray(),
             Encoding.UTF8.GetBytes($"LabVIEW Measurement\t\n{SegmentHeader}0\t1\t2\n1\t2\t3\n{SegmentHeader}2\t3\t4\n"),
             Gzip("y,u\n1.5,20\n-2,21\n3.25,22\n"u8.ToArray()),
+            "at,tag,value\n1/2/26 9:00,y,1.5\n1/2/26 9:00,u,on\n1/2/26 9:01,y,-2\n1/2/26 9:02,y,3\n1/2/26 9:02,u,0\n"u8.ToArray(),
+            File.ReadAllBytes(Fixture("octave-v6.mat")),
+            File.ReadAllBytes(Fixture("octave-v7.mat")),
             Workbooks.Create(["when|y|u", "@46082.5|1.5|20", "@46082.75|-2|21"]),
         ];
         string path = NewPath();

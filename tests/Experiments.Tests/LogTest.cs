@@ -58,6 +58,10 @@ public abstract class LogTest : IDisposable
 
     private protected static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
 
+    private protected static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private protected static string Fixture(string name) => TestData.PathOf($"data/logs/{name}");
+
     private protected static void AssertNote(LogSet logs, string phrase) =>
         Assert.Contains(phrase, string.Join('\n', logs.Notes), StringComparison.Ordinal);
 

@@ -23,6 +23,7 @@ public class LogTimeTests : LogTest
             { "stamp", "dd-MMM-yyyy HH:mm:ss" },
             { "stamp", "MMM d, yyyy h:mm:ss tt" },
             { "stamp", "R" },
+            { "Date/Time", " MM/dd  HH:mm:ss" },
             { "stamp", "HH:mm:ss.fff" },
             { "stamp", "h:mm:ss tt" },
             { "stamp", "mm:ss.f" },
@@ -92,6 +93,35 @@ public class LogTimeTests : LogTest
     }
 
     [Theory]
+    [InlineData("Time", "0 sec|0.5 sec|1 sec|1.5 sec", 0.5)]
+    [InlineData("Time", "0,0 s|0,5 s|1,0 s|1,5 s", 0.5)]
+    [InlineData("t", "500ms|750ms|1s|1.25s", 0.25)]
+    [InlineData("tout", "0|0.25|0.5|0.75", 0.25)]
+    [InlineData("Aika", "-1 min|0 min|1 min|2 min", 60)]
+    [InlineData("elapsed", "30s|1m|1m30s|2m0s", 30)]
+    [InlineData("offset", "PT0S|PT30M|PT1H|PT1H30M", 1800)]
+    [InlineData("when", "23:40|23:50|24:00|00:10", 600)]
+    [InlineData("when", "2026-03-01 23:50|2026-03-01 24:00|2026-03-02 00:10|2026-03-02 00:20", 600)]
+    [InlineData("Date/Time", "02/28  23:00:00|02/28  24:00:00|03/01  01:00:00|03/01  02:00:00", 3600)]
+    [InlineData("Date/Time", "02/28  24:00:00|02/29  12:00:00|02/29  24:00:00|03/01  12:00:00", 43200)]
+    public void The_period_is_found_in_cells_with_units_and_past_the_end_of_a_day(string header, string cells, double period)
+    {
+        var logs = Read(Plain, Stamped(header, cells.Split('|')));
+        Assert.Equal(("0-3", period), (Stretches(logs), logs.Period));
+        Assert.Empty(logs.Notes);
+    }
+
+    [Fact]
+    public void A_sample_time_that_the_log_cannot_confirm_gets_a_note() =>
+        AssertNote(Read(Plain with { SampleTime = 2 }, "y,u", "0,0", "1,0"), "its rows are taken to be 2 apart");
+
+    [Theory]
+    [InlineData("Depth", "1 m|2 m|3 m|4 m")]
+    [InlineData("Power", "1 W|2 W|3 W|4 W")]
+    public void Cells_in_other_units_give_no_period(string header, string cells) =>
+        Assert.Null(Read(Plain, Stamped(header, cells.Split('|'))).Period);
+
+    [Theory]
     [InlineData("T", "20.1 20.3 20.2 20.9 21 20.4")]
     [InlineData("T (degC)", "20 21 22 23 24 25")]
     [InlineData("step", "1 1 1 2 2 2 3 3 3")]
@@ -102,6 +132,14 @@ public class LogTimeTests : LogTest
         var logs = Read(Plain, Stamped(header, cells.Split(' ')));
         Assert.Null(logs.Period);
         Assert.Equal($"0-{cells.Count(letter => letter == ' ')}", Stretches(logs));
+        Assert.Empty(logs.Notes);
+    }
+
+    [Fact]
+    public void A_layout_may_take_no_column_for_a_clock()
+    {
+        var logs = Read(Plain with { Time = new(""), SampleTime = 2 }, Stamped("time", ["9", "8", "7", "3", "2"]));
+        Assert.Equal(("0-4", null, 2), (Stretches(logs), logs.Period, logs.SampleTime));
         Assert.Empty(logs.Notes);
     }
 
@@ -128,6 +166,44 @@ public class LogTimeTests : LogTest
         int[] rows = [.. Enumerable.Range(0, 200)];
         new Random(0).Shuffle(rows);
         AssertRefused(Plain, Save(Timed("time", "s", rows)), "Sort the rows");
+    }
+
+    [Theory]
+    [InlineData("y|u", false, 1000)]
+    [InlineData("x0_0|u0_0", false, 2)]
+    [InlineData("x0_0|u0_0", true, 1000)]
+    public void A_column_named_time_that_is_no_clock_is_ignored_with_a_note(string names, bool isCumulative, int levels)
+    {
+        var random = new Random(0);
+        double time = 0;
+        var rows = Enumerable.Range(0, 300).Select(row =>
+        {
+            time = (isCumulative ? time : 0) + Math.Pow((1.0 + random.Next(levels)) / levels, 2);
+            return $"{Text(time)}|{row}|0";
+        });
+        var logs = Read(Layout(names.Split('|')[0], names.Split('|')[1]), rows.Prepend($"time|{names}"));
+        Assert.Equal(("0-299", null), (Stretches(logs), logs.Period));
+        AssertNote(logs, "so it is not used");
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(2.5)]
+    public void Slow_signals_at_uneven_times_are_resampled_by_those_times(double? sampleTime)
+    {
+        int[] times = [.. Enumerable.Range(0, 401).Where(t => t % 4 != 1 && t is <= 200 or >= 220)];
+        var logs = Read(Plain with { SampleTime = sampleTime }, times.Select(t => $"{t},{t},{t / 100}").Prepend("time,y,u"));
+        Assert.Equal(("0-200 220-400", 1, 1), (Stretches(logs), logs.Period, logs.Dropped));
+        Assert.All(Numbers(logs), step => Assert.Equal([Math.Floor(step[0] / 100), step[0] + (sampleTime ?? 1)], step[1..]));
+        AssertNote(logs, "runs unevenly");
+    }
+
+    [Fact]
+    public void Rows_that_are_lost_among_fast_signals_stay_gaps()
+    {
+        var rows = Enumerable.Range(0, 400).Where(t => t % 4 != 1).Select(t => $"{t},{t},{t * t % 7}");
+        var logs = Read(Plain, rows.Prepend("time,y,u"));
+        Assert.Equal((100, 199), (logs.Dropped, Numbers(logs).Length));
     }
 
     [Fact]
@@ -193,6 +269,17 @@ public class LogTimeTests : LogTest
         Assert.Equal((1, 2.5), (logs.Period, logs.SampleTime));
     }
 
+    [Fact]
+    public void Inputs_that_act_before_come_from_the_next_row_before_any_resampling()
+    {
+        var layout = Plain with { InputsActBefore = true };
+        string path = Save(Enumerable.Range(0, 9).Except([5]).Select(t => $"{t},{t},{10 * t}").Prepend("time,y,u"));
+        Assert.Equal([10, 20, 30, 40, 70, 80], Numbers(Open(layout, path)).Select(step => step[1]));
+        Assert.Equal([[0, 15, 2], [2, 35, 4], [6, 75, 8]], Numbers(Open(layout with { SampleTime = 2 }, path)));
+        var spiked = Enumerable.Range(0, 60).Select(t => $"{t},{(t == 30 ? 9999 : t % 5)}");
+        AssertNote(Read(layout, spiked.Prepend("y,u")), "on line 32;");
+    }
+
     /// <summary>A log whose state is its row's number.</summary>
     private static IEnumerable<string> Stamped(string header, IEnumerable<string> times) =>
         times.Select((time, row) => $"{time};{row};0").Prepend($"{header};y;u");
@@ -201,8 +288,6 @@ public class LogTimeTests : LogTest
     private static IEnumerable<string> Timed(string header, string form, IEnumerable<int> rows)
     {
         return rows.Select(row => $"{Time(3 * row)};{row};0").Prepend($"{header};y;u");
-
-        static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
         string Time(int seconds) =>
             char.IsDigit(form[0]) && form.Split(' ') is [var first, var unit]

@@ -21,6 +21,7 @@ public class PlantFileTests : CliTest
     [InlineData(0, "R", "[[1, 0.5], [0.4, 1]]", "Agent 0: R is not symmetric")]
     [InlineData(0, "R", "[[1e-9, 2e-9], [2e-9, 1e-9]]", "Agent 0: R is not positive semi-definite")]
     [InlineData(5, "noise", "-1", "Agent 5: noise is -1")]
+    [InlineData(5, "noise", "1e100", "must be at least 0 and below 1e100")]
     [InlineData(5, "K", "[[90]]", "initial gain does not stabilize the plant: agent 5")]
     [InlineData(5, "hidden", "1.5", "Agent 5: hidden must be one whole number")]
     [InlineData(5, "hidden", "1", ": A must be")]

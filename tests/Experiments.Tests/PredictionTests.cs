@@ -1,6 +1,6 @@
 using MalspiGen.Experiments.Predictions;
 using MalspiGen.Experiments.Reports;
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using MathNet.Numerics.Distributions;
 using OxyPlot;
 

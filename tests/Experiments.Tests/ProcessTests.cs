@@ -40,16 +40,24 @@ public class ProcessTests : CliTest
         Assert.True(reply.Output.Contains("Example1", StringComparison.Ordinal), reply.Error);
     }
 
-    [FactWith("bash")]
-    public void Every_job_of_a_sweep_gets_the_directives_of_the_batch_script()
+    [TheoryWith("bash")]
+    [InlineData("", " --threads 1", "", "--cpus-per-task=1")]
+    [InlineData(" --threads 3 --memory-limit=10", "", "--cpus-per-task=3 --mem=15360M", "--cpus-per-task=1 --mem=15360M")]
+    public void Every_job_of_a_sweep_gets_the_batch_scripts_directives_and_the_commands_needs(
+        string options,
+        string added,
+        string shardNeeds,
+        string mergeNeeds
+    )
     {
-        // It stands in for sbatch: it notes the script's partition, and runs the script at once.
+        // It stands in for sbatch: it notes what is asked for, and runs the script at once.
         File.WriteAllText(
             "sbatch",
             """
             #!/usr/bin/env bash
+            echo $(printf '%s\n' "$@" | grep -E -e '^--(cpus-per-task|mem)=') >> needs
             while [[ $1 == --* ]]; do shift; done
-            grep -o -- '--partition=.*' "$1" >> partitions
+            echo $(grep -oE -e '--(partition|mem)=.*' "$1") >> directives
             SLURM_ARRAY_TASK_ID=0 bash "$@" >> calls
             echo 7
             """.ReplaceLineEndings("\n")
@@ -57,10 +65,23 @@ public class ProcessTests : CliTest
         var reply = Shell(
             "cp \"${0%/*}\"/cluster/* . && chmod +x sbatch && { head -1 shard.sbatch; echo '#SBATCH --partition=long'; "
                 + "tail -n +2 shard.sbatch; } > edited && mv edited shard.sbatch && PATH=.:$PATH bash submit 1 o echo run S"
+                + options
         );
         Assert.Equal((0, "7\n"), (reply.Code, reply.Output));
-        Assert.Equal(["--partition=long", "--partition=long"], File.ReadAllLines("partitions"));
-        Assert.Equal(["run S --shard 0/1 --out o --threads 1 --resume", "merge o"], File.ReadAllLines("calls"));
+        Assert.Equal(["--partition=long --mem=6G", "--partition=long --mem=6G"], File.ReadAllLines("directives"));
+        Assert.Equal([shardNeeds, mergeNeeds], File.ReadAllLines("needs"));
+        Assert.Equal([$"run S{options}{added} --shard 0/1 --out o --resume", "merge o"], File.ReadAllLines("calls"));
+    }
+
+    [FactWith("mkfifo")]
+    public void A_step_that_never_looks_for_a_signal_is_ended_by_one()
+    {
+        // Opening the pipe waits for the program to open it too. Its read then blocks, until the pipe closes a minute later.
+        var reply = Shell(
+            "mkfifo log; dotnet \"$0\" learn Heaters --data log & learning=$!; exec 3> log; "
+                + "sleep 60 > /dev/null 2>&1 & holder=$!; exec 3>&-; kill -TERM $learning; wait $learning; echo $?; kill $holder"
+        );
+        Assert.Equal(new(0, "1\n", "error: Interrupted.\n"), reply);
     }
 
     /// <summary>The script's $0 is the program.</summary>

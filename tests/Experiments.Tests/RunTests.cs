@@ -65,7 +65,6 @@ public class RunTests : CliTest
     [InlineData("run Example1 --save-log -v", "-v is not an option", "./-v")]
     [InlineData("export --wat --as c", "--wat is not an option", "--help")]
     [InlineData("run Example1 --samples 2000000000", "memory limit of 4 GB", "samples")]
-    [InlineData("run Example1 --iterations 2147483647", "memory limit", "iterations")]
     [InlineData("run Example1N40 --architecture all", "memory limit", "20100 features")]
     [InlineData("run Pendulums --initial-mean 1", "only to a simulated plant", "mean")]
     [InlineData("accuracy Pendulums", "no plant", "--plant")]

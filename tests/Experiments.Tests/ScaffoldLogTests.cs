@@ -15,7 +15,7 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
 
     private static readonly string[] HeaterAgents = ["--agent", "Temperature 1:Heater 1", "--agent", "Temperature 2:Heater 2"];
 
-    /// <summary>SCAFFOLD_SEEDS=20 gives the figures in docs/scaffold.md.</summary>
+    /// <summary>SCAFFOLD_SEEDS=20 tries more seeds, and a detailed logger prints the result of each.</summary>
     private static int Seeds =>
         int.Parse(Environment.GetEnvironmentVariable("SCAFFOLD_SEEDS") ?? "1", CultureInfo.InvariantCulture);
 
@@ -127,7 +127,7 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
                 : row == 900 ? $",{b},{u},{w}"
                 : $"{a},{b},{u},{w}"
         );
-        var found = Json(Scaffold + " --agent a:u --agent b:w");
+        var found = Json(Scaffold + " --agent a:u --agent b:w --integrators 0");
         Assert.Equal("0 | 0 1", Sets(found, "state"));
         Assert.Equal(2, (int)found["agents"]![1]!["pastStates"]!);
         Assert.Contains("dropped 4 transition(s)", Notes(found), StringComparison.Ordinal);
@@ -163,8 +163,19 @@ public class ScaffoldLogTests(ITestOutputHelper output) : ScaffoldTest
         Assert.Equal(0, RunWords(["learn", "Found", "--data", "log.csv"], scenario).Code);
     }
 
+    [Fact]
+    public void A_log_with_no_clock_says_so_in_its_signals()
+    {
+        SavePair((row, a, b, u, w) => $"{a},{b},{u},{w},{row % 7}", header: "a,b,u,w,time");
+        Json(Scaffold + " --agent a:u --agent b:w --time none");
+        Assert.False((bool)JsonNode.Parse(File.ReadAllText("Found.signals.json"))!["time"]!);
+        var signals = Compile("Found").CreateSignals()!;
+        Assert.Equal("", signals.TimeColumn);
+        Assert.False((bool)JsonNode.Parse(SignalsJson.Text(signals))!["time"]!);
+    }
+
     [Theory]
-    [InlineData("", "Its columns are 'a', 'b', 'u', 'w', 'still'", "--agent 'still:w'")]
+    [InlineData("", "Its columns are 'a', 'b', 'u', 'w', 'still'", "after it, as in --agent \"Level,Flow:Valve\".")]
     [InlineData("--agent a", "STATES:INPUTS", "'a'")]
     [InlineData("--agent a:u --agent b:u", "'u' twice", "one agent")]
     [InlineData("--agent a:", "No agent has an input", "--agent")]

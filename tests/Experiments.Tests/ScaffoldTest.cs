@@ -2,12 +2,14 @@ extern alias generator;
 
 using System.Diagnostics;
 using System.Reflection;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Basic.Reference.Assemblies;
 using generator::MalspiGen.Generator;
 using MalspiGen.Experiments;
 using MalspiGen.Experiments.Commands;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Terminal;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -33,6 +35,13 @@ public abstract class ScaffoldTest : CliTest
         string.Join(" | ", document["agents"]!.AsArray().Select(agent => string.Join(' ', agent![kind + "Set"]!.Integers())));
 
     protected static string Notes(JsonNode document) => string.Join('\n', document["notes"]!.AsArray());
+
+    /// <summary>The scenario that 'scaffold --json' describes, without the time that compiling it takes.</summary>
+    protected static Scenario Declared(JsonNode document) =>
+        new TestScenario(document["agents"].Deserialize<AgentSpec[]>(JsonSerializerOptions.Web)!);
+
+    protected static Controller StoredController(string folder) =>
+        ResultFile.ReadController(folder, RunFilter.Any).CreateController();
 
     protected static Plant WrittenPlant(string name)
     {

@@ -126,7 +126,7 @@ public class SignalsFileTests : CliTest
             ]}
             """
         );
-        var run = Json("run HOSTILE --signals s.json --iterations 1 --samples 200 --save-log log.csv");
+        var run = Json("run HOSTILE --signals s.json --exploration 1 --iterations 1 --samples 200 --save-log log.csv");
         Assert.Equal("FT 2", (string?)run["settings"]!["signals"]!["agents"]![1]!["states"]![0]!["column"]);
         Assert.Equal($"episode,{timeColumn}\"Level, upper\",FT 2,'=Valve,c0,c1", File.ReadLines("log.csv").First());
         var learned = Json("learn HOSTILE --signals s.json --data log.csv --iterations 1");
@@ -156,7 +156,7 @@ public class SignalsFileTests : CliTest
             ]}
             """;
         File.WriteAllText("s.json", Numbered);
-        Succeed("run HOSTILE --signals s.json --iterations 1 --save-log log.csv");
+        Succeed("run HOSTILE --signals s.json --exploration 1 --iterations 1 --save-log log.csv");
         Assert.Equal("Flow,time,episode,Valve,c0,c1,,,Level", File.ReadLines("log.csv").First());
         var numbered = Json("learn HOSTILE --signals s.json --data log.csv");
         File.WriteAllText("named.json", Regex.Replace(Numbered, @", ""column"": \d| ""time"": ""2"",", ""));

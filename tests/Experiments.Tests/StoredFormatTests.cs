@@ -10,16 +10,7 @@ public class StoredFormatTests : CliTest
 {
     private const string Sweep = "run Mixed --plant plant.json --runs 2 --iterations 2";
 
-    public StoredFormatTests()
-    {
-        string stored = TestData.PathOf("data/format1");
-        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
-        {
-            string copy = Path.GetFullPath(Path.GetRelativePath(stored, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            File.Copy(file, copy);
-        }
-    }
+    public StoredFormatTests() => CopyData("format1");
 
     [Theory]
     [InlineData("run.json")]

@@ -72,7 +72,7 @@ public class StoredResultTests : CliTest
         Assert.Contains(" auto ", table, StringComparison.Ordinal);
         Assert.Contains("--exploration auto ", Succeed("export o --as c --exploration auto"), StringComparison.Ordinal);
         Assert.Contains("--exploration 2 ", Succeed("export o --as c --exploration 2"), StringComparison.Ordinal);
-        AssertRefused("run Building4 --exploration automatic", "above 0, or auto");
+        AssertRefused("run Building4 --exploration automatic", "above 0", ", or auto");
     }
 
     [Fact]

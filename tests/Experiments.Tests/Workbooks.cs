@@ -7,6 +7,9 @@ namespace MalspiGen.Tests;
 /// <summary>Writes .xlsx files with just the parts that hold cells.</summary>
 public static class Workbooks
 {
+    /// <summary>As a sheet's first row, it hides the sheet.</summary>
+    public const string Hidden = "hidden";
+
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
         Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
         Package = "http://schemas.openxmlformats.org/package/2006/relationships",
@@ -19,7 +22,7 @@ public static class Workbooks
         var bytes = new MemoryStream();
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
-            string names = string.Concat(numbers.Select(k => $"""<sheet name="S{k}" sheetId="{k}" r:id="r{k}"/>"""));
+            string names = string.Concat(numbers.Select(k => $"""<sheet name="S{k}" sheetId="{k}" r:id="r{k}"{State(k)}/>"""));
             var targets = numbers.Select(k => $"""<Relationship Id="r{k}" Type="{Links}/worksheet" Target="s{k}.xml"/>""");
             Add("workbook.xml", $"""<workbook xmlns="{Main}" xmlns:r="{Links}"><sheets>{names}</sheets></workbook>""");
             Add("_rels/workbook.xml.rels", $"""<Relationships xmlns="{Package}">{string.Concat(targets)}</Relationships>""");
@@ -29,6 +32,8 @@ public static class Workbooks
                 string data = string.Concat(rows.Select(Row));
                 Add($"s{k}.xml", $"""<worksheet xmlns="{Main}"><sheetData>{data}</sheetData></worksheet>""");
             }
+
+            string State(int k) => sheets[k - 1] is [Hidden, ..] ? " state=\"veryHidden\"" : "";
 
             void Add(string name, string xml)
             {

@@ -1,3 +1,4 @@
+using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
 namespace MalspiGen.Tests;
@@ -69,6 +70,34 @@ public class DiagnosticTests
         Assert.Equal(($"MALSPI{number:000}", place), (error.Id, Build.TextAt(error)));
         Assert.Contains(advice, Build.Message(error), StringComparison.Ordinal);
         Assert.Empty(build.GeneratedFaults);
+    }
+
+    // Site stands for what another generator adds, which only the compiler sees.
+    [Theory]
+    [InlineData("[Scenario(agents: Site.Rooms, states: 1, inputs: 1)]", "agents: Site.Rooms")]
+    [InlineData("[Scenario(4, 1, 1, Hops = Site.Rooms - 1)]", "Hops = Site.Rooms - 1")]
+    [InlineData("[Scenario(9, 1, 1)] [Edge(Coupling.State, 0, Twice)]", "Twice")]
+    [InlineData("[Scenario(9, 1, 1)] [Agent(1, States = Twice)]", "States = Twice")]
+    [InlineData("[Scenario(4, 1, 1)] [Topology(Coupling.State, Site.Layout)]", "Site.Layout")]
+    [InlineData("[Scenario(4, 1, 1)] [EdgeList(Coupling.State, Site.Lines)]", "Site.Lines")]
+    [InlineData("[Agent(Site.Rooms)] abstract class Row : Scenario; [Scenario(9, 1, 1)] partial class Net : Row;", "Site.Rooms")]
+    public void A_constant_from_another_generator_is_an_error_at_its_argument(string attributes, string place)
+    {
+        const string Site = """
+            static class Site
+            {
+                public const int Rooms = 4;
+                public const Shape Layout = Shape.Ring;
+                public const string Lines = "lines.csv";
+            }
+            """;
+        var build = new Build(attributes + " partial class Net { const int Twice = 2 * Site.Rooms; }");
+        var error = Assert.Single(build.Errors);
+        Assert.Equal(("MALSPI018", place), (error.Id, Build.TextAt(error)));
+
+        var options = (CSharpParseOptions)build.Input.SyntaxTrees[0].Options;
+        var whole = build.Output.AddSyntaxTrees(CSharpSyntaxTree.ParseText("using MalspiGen;" + Site, options));
+        Assert.DoesNotContain(whole.GetDiagnostics(), fault => fault.Severity == DiagnosticSeverity.Error);
     }
 
     [Fact]

@@ -134,8 +134,8 @@ public class SetTests
                 )
         );
 
-    internal static string Declare(string name, AgentSpec[] agents, int? hops) =>
-        $"[Scenario({agents.Length}, 1, 1{(hops is null ? "" : $", Hops = {hops}")})]"
+    internal static string Declare(string name, AgentSpec[] agents, int? hops, string more = "") =>
+        $"[Scenario({agents.Length}, 1, 1{more}{(hops is null ? "" : $", Hops = {hops}")})]"
         + string.Concat(
             agents.Select(
                 (agent, i) =>

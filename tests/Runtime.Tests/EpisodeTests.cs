@@ -59,7 +59,7 @@ public class EpisodeTests
         double p = (0.81 + Math.Sqrt((0.81 * 0.81) + 4)) / 2;
         Assert.Equal(LearningOutcome.Completed, result.Outcome);
         Assert.Equal(-0.9 * p / (1 + p), result.Gain[0][0][0], tolerance: 0.02);
-        Assert.Equal(0, result.Verdict.Stability!.Validation[0].Order);
+        Assert.Equal(0, result.Verdict.Stability!.Validation[0].Form.Order);
     }
 
     [Theory]

@@ -212,7 +212,7 @@ public class ExactAnalysisTests
     {
         using var pool = new WorkerPool(1);
         var result = new CostGradient(plant.Network);
-        Assert.True(new ClosedPieces(plant.Network).TryDifferentiate(plant.Model, plant.InitialGain, result, pool));
+        Assert.True(new SubsystemCost(plant.Network).TryDifferentiate(plant.Model, plant.InitialGain, result, pool));
         return result.Gradient.Values;
     }
 }

@@ -37,11 +37,12 @@ public class LearningLoopTests
         {
             using var pool = new WorkerPool(1);
             var run = new PreparedRun(scenario, new() { Recipe = recipe }, scenario.CreatePlant());
-            var (learner, data) = (run.CreateLearner(pool), Rollout.ForTrajectory(scenario.Network, 500));
-            var sampler = new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None);
+            var source = new LiveSource(run, new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None));
+            var learner = new Supervisor(run, run.Settings, pool, source.Exploration);
+            learner.Begin();
             for (int iteration = 1; iteration <= 10; iteration++)
             {
-                sampler.Collect(learner.PlayGain, 1, iteration, learner.StateLimits, data);
+                var data = source.Collect(iteration, learner);
                 long before = GC.GetAllocatedBytesForCurrentThread();
                 learner.Add(data);
                 learner.Improve();
@@ -54,8 +55,12 @@ public class LearningLoopTests
         });
 
     [Fact]
-    public void Ten_thousand_agents_need_no_more_kernels_than_eight() =>
-        Assert.Equal(new Example1().Kernels.Critics.Length, new Example1N10000().Kernels.Critics.Length);
+    public void Ten_thousand_agents_need_no_more_kernels_than_eight()
+    {
+        var large = new Example1N10000().Kernels;
+        Assert.InRange(large.Lstdq.Length, 1, new Example1().Kernels.Lstdq.Length);
+        Assert.InRange(large.Gradients.Length, 1, 8);
+    }
 
     [Fact]
     public void The_simulated_cost_approaches_the_exact_one()

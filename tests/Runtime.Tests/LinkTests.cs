@@ -1,6 +1,6 @@
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Models;
 using MalspiGen.Scheduling;
-using MalspiGen.Synthesis;
 using static MalspiGen.Tests.Closeness;
 
 namespace MalspiGen.Tests;

@@ -1,4 +1,4 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using static MalspiGen.Tests.Closeness;
@@ -41,7 +41,14 @@ public class MomentTests
 
             var samples = new ShiftedSamples(rollout, null, null);
             shared.Add(samples, round * count, workspace);
-            Array.ForEach(plain, moments => moments.Add(samples, round * count, workspace));
+            foreach (var moments in plain)
+            {
+                for (int first = 0, batch = moments.BatchFor(count); first < count; first += batch)
+                {
+                    moments.Checkpoint((round * count) + first);
+                    moments.AddBatch(samples, first, Math.Min(first + batch, count), workspace);
+                }
+            }
         }
 
         foreach (var (expected, actual) in plain.Zip([shared.Present, shared.Recent]))

@@ -1,4 +1,6 @@
+using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
+using MalspiGen.Scheduling;
 using MathNet.Numerics.LinearAlgebra;
 using static MalspiGen.Tests.Closeness;
 
@@ -44,6 +46,7 @@ public class NumericsTests
     [Theory, MemberData(nameof(Widths))]
     public void Cholesky_solves_and_reports_a_bad_pivot(int bits)
     {
+        using var pool = new WorkerPool(2);
         using var width = new VectorWidth(bits);
         foreach (int size in Sizes)
         {
@@ -54,6 +57,10 @@ public class NumericsTests
             Assert.True(Cholesky.TryFactor(factor));
             Cholesky.Solve(factor, solution);
             AssertSame(a.Solve(b), solution);
+
+            var shared = Matrix.From(a);
+            Cholesky.Factor(shared, idle: pool);
+            Assert.Equal(factor.ToMathNet().UpperTriangle(), shared.ToMathNet().UpperTriangle());
 
             a[size - 1, size - 1] = -1;
             Assert.False(Cholesky.TryFactor(Matrix.From(a)));
@@ -68,16 +75,16 @@ public class NumericsTests
         {
             Matrix<double> a = Random(size, size),
                 rows = Random(2, size),
-                column = Random(size, 1);
+                columns = Random(size, 2);
             a[0, 0] = size > 1 ? 0 : 1;
-            var (system, exchanges, x) = (Matrix.From(a.Stack(rows)), new int[size], column.ToRowMajorArray());
-            Assert.True(Lu.TrySolveRows(system, Ones(size), exchanges));
+            var (system, exchanges, x) = (Matrix.From(a.Stack(rows)), new int[size], Matrix.From(columns.Transpose()));
+            Assert.True(new BlockedLu(system, Ones(size), exchanges).TrySolve());
             AssertSame(rows * a.Inverse(), system.RowRange(size, 2), 1e-9);
-            Lu.SolveColumn(system, exchanges, x);
-            AssertClose(a.Solve(column).ToRowMajorArray(), x, 1e-9);
+            Lu.SolveColumns(system, exchanges, x, workspace);
+            AssertSame(a.Solve(columns).Transpose(), x, 1e-9);
 
             a.ClearRow(size / 2);
-            Assert.False(Lu.TrySolveRows(Matrix.From(a), Ones(size), exchanges));
+            Assert.False(new BlockedLu(Matrix.From(a), Ones(size), exchanges).TrySolve());
         }
 
         static Matrix Ones(int size) => Matrix.From(Matrix<double>.Build.Dense(2, size, 1));
@@ -99,6 +106,7 @@ public class NumericsTests
                 0 * identity,
                 -identity,
                 (square * square.Transpose()) + identity,
+                AroundFloor(square.QR().Q),
                 1e150 * (square + square.Transpose()),
             ];
             foreach (var q in cases)
@@ -112,9 +120,27 @@ public class NumericsTests
                 var actual = new Matrix(size, size);
                 EigenvalueFloor.ProjectRows(Matrix.From(q), 0.5, [.. Enumerable.Range(0, size)], actual, workspace);
                 Assert.InRange((expected - (actual.ToMathNet() / unit)).InfinityNorm(), 0, 1e-11);
+                var row = new Matrix(1, size);
+                EigenvalueFloor.ProjectRows(Matrix.From(q), 0.5, [size / 2], row, workspace);
+                Assert.InRange((expected.Row(size / 2) - (row.ToMathNet().Row(0) / unit)).L1Norm(), 0, 1e-11);
             }
         }
+
+        // Eigenvalues on both sides of the floor, at every distance from it down to rounding.
+        static Matrix<double> AroundFloor(Matrix<double> basis)
+        {
+            var values = Matrix<double>.Build.DenseDiagonal(basis.RowCount, basis.RowCount, k => 0.5 - Math.Pow(-0.3, k));
+            return basis * values * basis.Transpose();
+        }
     }
+
+    [Fact]
+    public void The_rule_for_magnitudes_is_exact_to_rounding() =>
+        Assert.All(Enumerable.Range(0, 4000).Select(k => Math.Exp(-0.01 * k)).Append(0), x =>
+        {
+            double rest = MagnitudeRule.Heights.Zip(MagnitudeRule.Moments, (t, moment) => moment * t / ((x * x) + (t * t))).Sum();
+            Assert.Equal(x, MagnitudeRule.TotalWeight - rest, 3e-14);
+        });
 
     [Theory]
     [InlineData(0.5, true)]

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text.Json;
 using CsCheck;
-using MalspiGen.Critics;
+using MalspiGen.Learners;
 using MalspiGen.Learning;
-using MalspiGen.Recipes;
-using MalspiGen.Recipes.Paper;
+using MalspiGen.ModelFree;
+using MalspiGen.ModelFree.Critics;
+using MalspiGen.ModelFree.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scenarios;
 using MalspiGen.Scheduling;
@@ -44,21 +45,17 @@ public class PaperRecipeTests
             Floor = (double)expected["floor"]!,
         };
         var run = new PreparedRun(scenario, settings, plant);
-        var (learner, data) = ((PaperLearner)run.CreateLearner(pool), ReadLog(scenario.Network, log));
-        Assert.All(run.Plan.Groups, group => Assert.Equal(kernels == KernelChoice.General, group.Kernel is GeneralKernel));
-
-        learner.Evaluate(data);
-        foreach (int agent in Enumerable.Range(0, architecture == Architecture.Indirect ? 6 : 0))
-        {
-            AssertClose(
-                expected["estimatedIndirectQ"]![agent]!.Rows().Flat(),
-                learner.Estimate(run.Plan.CriticOf(agent)).ToMathNet().ToRowMajorArray(),
-                1e-8
-            );
-        }
+        var (learner, data) = (LearnerFor(run, pool), ReadLog(scenario.Network, log));
+        Assert.All(run.Plan.Groups, group => Assert.Equal(kernels == KernelChoice.Generated, group.Kernel.IsGenerated));
 
         learner.Add(data);
         learner.Improve();
+        var critics = learner.Estimates().Critics;
+        foreach (int agent in Enumerable.Range(0, architecture == Architecture.Indirect ? 6 : 0))
+        {
+            AssertClose(expected["estimatedIndirectQ"]![agent]!.Rows().Flat(), critics[agent].Q.Flat(), 1e-8);
+        }
+
         foreach (
             var (agent, next) in expected["nextGain"]!
                 [architecture.ToString().ToLowerInvariant()]
@@ -108,16 +105,25 @@ public class PaperRecipeTests
         );
     }
 
+    [Fact]
+    public void Steps_equal_a_plain_implementation_when_many_critics_share_too_few_samples()
+    {
+        var scenario = new TestScenario([.. Enumerable.Range(0, 12).Select(i => new AgentSpec(1, i % 2, [i], [i], [i]))]);
+        var settings = Literal with { Architecture = Architecture.Centralized, Samples = 21 };
+        Assert.True(DualCoefficients.Pays(critics: 12, features: 171));
+        AssertMatchesPlain(scenario, RandomNetworks.StablePlant(scenario.Network, new Random(0)), settings, data => data);
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(30)]
     public void Repeated_samples_fall_back_to_the_minimum_norm_estimate(int copies)
     {
         var (scenario, plant) = TestData.Load("plants/building4.json");
-        var verdict = AssertMatchesPlain(scenario, plant, Literal with { Samples = 8, Floor = 0 }, data =>
+        var findings = AssertMatchesPlain(scenario, plant, Literal with { Samples = 8, Floor = 0 }, data =>
             Rollout.Join(scenario.Network, [.. Enumerable.Repeat(data, copies)])
         );
-        Assert.Contains(verdict.Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
+        Assert.Contains(new DependentSamples(), findings);
     }
 
     [Fact]
@@ -128,13 +134,13 @@ public class PaperRecipeTests
         var run = new PreparedRun(scenario, Literal with { Architecture = Architecture.Centralized }, scenario.CreatePlant());
         var data = Rollout.ForTrajectory(scenario.Network, 120);
         new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(run.InitialGain, 1, 1, [], data);
-        var (once, twice) = (run.CreateLearner(pool), run.CreateLearner(pool));
+        var (once, twice) = (LearnerFor(run, pool), LearnerFor(run, pool));
         once.Add(data);
         once.Improve();
         twice.Add(Rollout.Join(scenario.Network, [data, data]));
         twice.Improve();
         Assert.False(MinimumNorm.IsAffordable(2 * data.Count, run.Plan.Groups[0].Features));
-        Assert.Contains(twice.Conclude([]).Notes, note => note.Contains("linearly dependent", StringComparison.Ordinal));
+        Assert.Contains(new DependentSamples(), twice.Findings());
         AssertClose(once.Gain.Values, twice.Gain.Values, 1e-8);
     }
 
@@ -189,7 +195,10 @@ public class PaperRecipeTests
         );
     }
 
-    private static Conclusion AssertMatchesPlain(
+    private static HostedLearner LearnerFor(PreparedRun run, WorkerPool pool) =>
+        new(run, seed: 0, run.InitialGain, levels: null, pool);
+
+    private static IEnumerable<Finding> AssertMatchesPlain(
         Scenario scenario,
         Plant plant,
         LearningSettings settings,
@@ -201,7 +210,7 @@ public class PaperRecipeTests
         var data = Rollout.ForTrajectory(scenario.Network, settings.Samples);
         new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None).Collect(plant.InitialGain, 1, 1, [], data);
         data = alter(data);
-        var learner = run.CreateLearner(pool);
+        var learner = LearnerFor(run, pool);
         learner.Add(data);
         learner.Improve();
         AssertClose(
@@ -209,7 +218,7 @@ public class PaperRecipeTests
             plant.InitialGain.Values.Minus(learner.Gain.Values),
             1e-7
         );
-        return learner.Conclude([]);
+        return learner.Findings();
     }
 
     private static Rollout ReadLog(Network network, string log)

@@ -1,4 +1,4 @@
-using MalspiGen.Critics;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MathNet.Numerics.LinearAlgebra;

@@ -72,10 +72,11 @@ public class RigTests
     public void Pooled_names_a_delay_as_what_holds_it_back_and_past_inputs_cure_it()
     {
         var plain = new Testbed("rigs/powergrid4-delay.json", 1);
-        var held = plain.Learn(new());
+        var pooled = new LearningSettings { Recipe = Recipe.Pooled };
+        var held = plain.Learn(pooled);
         Assert.InRange(held.Ratio, 1.05, plain.Start);
         Assert.Contains("PastInputs", held.Notes[0], StringComparison.Ordinal);
-        Assert.InRange(new Testbed("rigs/powergrid4-delay.json", 1, pastInputs: 3).Learn(new()).Ratio, 0.999, 1.03);
+        Assert.InRange(new Testbed("rigs/powergrid4-delay.json", 1, pastInputs: 3).Learn(pooled).Ratio, 0.999, 1.03);
     }
 
     [Fact]
@@ -118,6 +119,14 @@ public class RigTests
     }
 
     [Fact]
+    public void An_unstable_gain_that_saturation_makes_look_better_is_not_handed_over()
+    {
+        // The pooled recipe's gains cross the edge of stability, and each measures 2% better than the start.
+        var rig = new RandomRig(41181);
+        Assert.True(double.IsFinite(rig.Learn().Ratio));
+    }
+
+    [Fact]
     public void A_weakly_explored_log_is_not_vetoed_by_one_extreme_draw()
     {
         // The start costs 2.45 times the optimum, and the model's best gain at most 1.06.
@@ -138,12 +147,16 @@ public class RigTests
             agent.SetDynamics(agent.Index, a: [[0.9]], b: [[scale]]);
             agent.SetCost(agent.Index, agent.Index, s: [[1]], r: [[scale * scale]]);
         });
-        var result = Malspi.LearnOnPlant(scenario, plant, new() { AutoExploration = true });
+        var result = Malspi.LearnOnPlant(scenario, plant, new() { Recipe = Recipe.Identified, AutoExploration = true });
 
         // Each agent's J is its P, and noise of variance σ² adds σ² (1 + P).
         double value = ExactAnalysis.Cost(plant, result.Gain);
         double level = Math.Sqrt(value / (1 + value));
         AssertClose([level, level], [result.Exploration[0], unit * result.Exploration[1]], 0.03);
+
+        // Critics share the same total out by their noise, which is greater for the agent that is in two of them.
+        var shared = Malspi.LearnOnPlant(scenario, plant, new() { Recipe = Recipe.Pooled, AutoExploration = true }).Exploration;
+        AssertClose([level], [double.Hypot(shared[0], unit * shared[1]) / Math.Sqrt(2)], 0.03);
     }
 
     [Fact]

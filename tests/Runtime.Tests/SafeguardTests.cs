@@ -1,7 +1,7 @@
 using MalspiGen.Learning;
+using MalspiGen.ModelBased.Safeguard;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
-using MalspiGen.Safeguard;
 using MalspiGen.Scenarios;
 using MalspiGen.Scheduling;
 using static MalspiGen.Tests.Closeness;
@@ -20,7 +20,7 @@ public class SafeguardTests
         var result = Malspi.Learn(new Example1N1000(), new() { Recipe = Recipe.Identified, Iterations = 3 });
         Assert.False(result.Gain.HasSameValues(result.Gains[^1]));
         Assert.Equal(LearningOutcome.Stalled, result.Outcome);
-        Assert.Contains("the data is too thin", Assert.Single(result.Notes));
+        Assert.Contains("the model is too uncertain", Assert.Single(result.Notes));
     }
 
     [Fact]
@@ -66,7 +66,7 @@ public class SafeguardTests
         CostGradient exact = new(network),
             probed = new(network);
         var probe = new ImpulseProbe(network, CompilerServices.KernelTables.None);
-        Assert.True(new ClosedPieces(network).TryDifferentiate(plant.Model, plant.InitialGain, exact, pool));
+        Assert.True(new SubsystemCost(network).TryDifferentiate(plant.Model, plant.InitialGain, exact, pool));
         Assert.True(probe.TryDifferentiate(plant.Model, plant.InitialGain, double.PositiveInfinity, probed, pool));
         probe.WriteCurvatures(probed, pool);
         AssertClose([exact.Cost], [probed.Cost], 1e-6);
@@ -94,6 +94,20 @@ public class SafeguardTests
         var plant = Scalar(a: 1.3, gain: -0.6);
         var result = Malspi.LearnFromLog(Single, Recordings.Record(Single, plant, 3000, 1, 0));
         AssertClose(ExactAnalysis.StructuredOptimum(plant).Values, result.Gain.Values, 0.05);
+    }
+
+    [Fact]
+    public void A_short_log_condemns_a_gain_only_if_the_outcome_is_diverged()
+    {
+        var plant = Scalar(a: 0.99);
+        var results = Enumerable
+            .Range(0, 40)
+            .Select(seed => Malspi.LearnFromLog(Single, Recordings.Record(Single, plant, 14, 1, seed)));
+        var doubtful = results.Where(result => result.Verdict.Stability?.Cost is double.PositiveInfinity).ToList();
+        Assert.Contains(doubtful, result => result.Outcome == LearningOutcome.Stalled);
+        Assert.All(doubtful, result =>
+            Assert.Equal(result.Outcome == LearningOutcome.Diverged, result.StabilityEvidence.Contains("Do not use it"))
+        );
     }
 
     [Fact]
@@ -151,7 +165,7 @@ public class SafeguardTests
     [Theory]
     [InlineData("quartic", "not a quadratic function")]
     [InlineData("tilted", "linear terms")]
-    [InlineData("changing", "A model of one half")]
+    [InlineData("changing", "A model fitted to one half")]
     public void A_wrong_form_is_noted(string fault, string phrase)
     {
         var noise = new GaussianSource(0);

@@ -86,7 +86,7 @@ public class SignalsTests
         var run = new PreparedRun(scenario, new() { Signals = signals, InitialStateMean = [-40] }, PlantOf(scenario));
         var controller = new Controller(gain, signals);
         List<(double Applied, double Commanded)> steps = [];
-        var sampler = new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None, run.CreateConditioner())
+        var sampler = new Sampler(scenario.Network, run.Simulate(), 0, CancellationToken.None, run.CreatePreprocessor())
         {
             Record = step =>
             {
@@ -136,7 +136,7 @@ public class SignalsTests
     public void A_log_that_cannot_be_read_twice_is_refused_where_it_must_be()
     {
         var queue = new Queue<Transition>(Log(Tank()));
-        var settings = new LearningSettings { Signals = new([new([Level], [Valve])]) };
+        var settings = new LearningSettings { Recipe = Recipe.Pooled, Signals = new([new([Level], [Valve])]) };
         var error = Assert.Throws<InvalidInputException>(() => Malspi.LearnFromLog(Tank(), Once(), settings));
         Assert.Contains("reads it twice", error.Message, StringComparison.Ordinal);
 

@@ -55,7 +55,8 @@ internal static class AccuracyCommand
         }
 
         grid.Require(settings);
-        var prepared = grid.Cells.ToDictionary(cell => cell, cell => new PreparedRun(scenario, cell.Apply(settings), plant));
+        var prepared =
+            grid.Cells.ToDictionary(cell => cell, cell => new PreparedRun(scenario, cell.Apply(settings, custom: []), plant));
         var accuracy = new EstimateAccuracy(plant, prepared.Values.First().InitialGain);
         using var folder = parsed.ClaimFolder(scenario, ResultKind.Accuracy);
         var curves = screen.WithProgress("Estimating", grid.Count, advance =>

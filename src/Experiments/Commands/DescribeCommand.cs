@@ -29,11 +29,13 @@ internal static class DescribeCommand
         var settings = SettingsReader.WithFixedExploration(parsed, SettingsReader.Read(parsed, scenario, screen));
         settings = settings with
         {
+            CustomRecipe = null,
             Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
             Samples = parsed.Integers(Options.Samples, 1).Only(Options.Samples) ?? settings.Samples,
         };
-        var plant = SettingsReader.ReadPlant(parsed, scenario, screen);
-        var description = Describer.Describe(scenario, settings, plant, context.Cancellation);
+        bool wantsBounds = parsed.GetValue(Bounds) || parsed.GetValue(Options.Json);
+        var plant = wantsBounds || parsed.Has(Options.Plant) ? SettingsReader.ReadPlant(parsed, scenario, screen) : null;
+        var description = Describer.Describe(scenario, settings, plant, wantsBounds, context.Cancellation);
         if (parsed.Has(Options.Dot) || parsed.Has(Options.Out))
         {
             SaveGraphs(parsed, scenario, settings.Signals ?? scenario.CreateSignals(), screen);

@@ -44,7 +44,7 @@ internal static class ExportCommand
             ?? throw new InvalidInputException("export needs --as csharp, --as c, --as csv or --as statespace.");
         var filter = new RunFilter(
             parsed.Choices<Architecture>(Options.Architecture),
-            parsed.Choices<Recipe>(Options.Recipe),
+            parsed.Recipes(Options.Recipe, allowed: null),
             parsed.Integers(Options.Samples, 1),
             parsed.Levels(Options.Exploration),
             parsed.Integer(Options.Seed, 0)

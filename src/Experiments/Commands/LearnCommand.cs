@@ -4,8 +4,10 @@ using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Reports;
 using MalspiGen.Experiments.Results;
+using MalspiGen.Experiments.Sweeps;
 using MalspiGen.Experiments.Terminal;
 using MalspiGen.Experiments.Text;
+using MalspiGen.Extending;
 using MalspiGen.Learning;
 
 namespace MalspiGen.Experiments.Commands;
@@ -37,8 +39,11 @@ internal static class LearnCommand
             ? given
             : throw new InvalidInputException("learn needs --data LOG.csv.");
         var settings = ReadSettings(parsed, scenario, screen);
-        SettingsReader.NoteUnused(parsed, [settings.Recipe], screen);
+        settings = RecipeChoice.Read(parsed, context.Recipes, settings.ForLog()).Apply(settings);
+        var recipe = RecipeName.Of(settings);
+        SettingsReader.NoteUnused(parsed, [recipe], screen);
         LogInput.RequireReadable(files);
+        var trace = OpenTrace(parsed, scenario, settings);
         using var folder = parsed.ClaimFolder(scenario, ResultKind.Learn);
         using var logs = new LogSet(files, SignalColumns.ForReading(scenario.Network, settings.Signals), context.Cancellation);
         if (settings.Signals is { } signals)
@@ -47,7 +52,10 @@ internal static class LearnCommand
         }
 
         bool untilSettled = !parsed.Has(Options.Iterations);
-        var learned = PreparedRun.RunOnLog(scenario, logs.Transitions, settings, untilSettled, context.Cancellation);
+        var learned = trace is null
+            ? Learn(onIteration: null)
+            : trace.Record(0, stream => Learn(new TraceLines(stream, run: 0, seed: null, settings.Architecture, recipe).Write));
+        trace?.Finish([0]);
         List<string> notes = [.. logs.Notes, .. learned.Notes];
         if (untilSettled && !learned.Settled)
         {
@@ -64,6 +72,26 @@ internal static class LearnCommand
         );
         presentation.Publish(folder, parsed, screen);
         return result.Outcome == LearningOutcome.Diverged ? ExitCode.Failed : ExitCode.Done;
+
+        LogLearningResult Learn(Action<IterationTrace>? onIteration) =>
+            PreparedRun.RunOnLog(
+                scenario,
+                logs.Transitions,
+                settings with { Trace = onIteration },
+                untilSettled,
+                context.Cancellation
+            );
+    }
+
+    private static TraceFile? OpenTrace(ParseResult parsed, Scenario scenario, LearningSettings settings)
+    {
+        if (parsed.Text(Options.Trace) is not { } path)
+        {
+            return null;
+        }
+
+        TraceFile.RequireModerate([(PreparedRun.ForLog(scenario, settings), 1)]);
+        return new(path, "learn", parsed.Guard());
     }
 
     private static LearningSettings ReadSettings(ParseResult parsed, Scenario scenario, Screen screen)
@@ -71,7 +99,7 @@ internal static class LearnCommand
         var settings = SettingsReader.Read(parsed, scenario, screen);
         var (gain, noise) =
             parsed.Text(Options.Plant) is { } path ? PlantFile.ReadGainAndNoise(path, scenario.Network, screen.Note)
-            : scenario.CreatePlant() is { } plant ? (plant.InitialGain, plant.Noise)
+            : scenario.CreatePlant() is { } plant ? (null, plant.Noise)
             : ((Gain?)null, (double[]?)null);
         var signals = settings.Signals ?? scenario.CreateSignals();
         if (signals is not null)
@@ -84,7 +112,6 @@ internal static class LearnCommand
         {
             Signals = signals,
             Architecture = parsed.Choices<Architecture>(Options.Architecture).Only(Options.Architecture) ?? settings.Architecture,
-            Recipe = parsed.Choices<Recipe>(Options.Recipe).Only(Options.Recipe) ?? settings.Recipe,
             Iterations = parsed.Has(Options.Iterations) ? settings.Iterations : Convergence.MostIterations,
             InitialGain = settings.InitialGain ?? gain,
             Noise = settings.Noise ?? noise,
@@ -111,6 +138,11 @@ internal static class LearnCommand
                 StabilitySummary.Margins(margins, result.Network, result.SampleTime),
                 StabilitySummary.MarginsCaption(result.Network)
             );
+        }
+
+        if (result.Pid is { } loops)
+        {
+            Table(LearnSummary.Pid(loops), LearnSummary.PidCaption(loops));
         }
 
         if (LearnSummary.UsesCritics(result))

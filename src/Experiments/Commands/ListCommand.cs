@@ -40,6 +40,12 @@ internal static class ListCommand
                     new("Source", entry => entry.Source ?? "")
                 )
             );
+            foreach (var recipe in context.Recipes)
+            {
+                string options = recipe.Options.Count > 0 ? $" --option {RecipeOptions.Text(RecipeOptions.Of([recipe]))}" : "";
+                context.Screen.Line($"This binary adds --recipe {recipe.Name}{options}");
+            }
+
             return ExitCode.Done;
         });
 }

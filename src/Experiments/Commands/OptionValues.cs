@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using MalspiGen.Contracts;
 using MalspiGen.Experiments.Results;
 
 namespace MalspiGen.Experiments.Commands;
@@ -18,8 +19,8 @@ internal static class OptionValues
                 : throw Wrong(option, token.Value, "a value that is not empty")
             : null;
 
-    public static int? Integer(this ParseResult parsed, Option<string> option, int least) =>
-        parsed.Text(option) is { } text ? Integer(option, text, least) : null;
+    public static int? Integer(this ParseResult parsed, Option<string> option, int least, int most = int.MaxValue) =>
+        parsed.Text(option) is { } text ? Integer(option, text, least, most) : null;
 
     public static double? Number(this ParseResult parsed, Option<string> option, Bound bound) =>
         parsed.Text(option) is { } text ? Number(option, text, bound) : null;
@@ -61,6 +62,21 @@ internal static class OptionValues
             .Distinct()
             .ToArray();
 
+    /// <summary>"all" stands for our own three, so that a command means the same whatever else a binary offers.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="option">The option.</param>
+    /// <param name="allowed">Null for any name, as a stored result may hold.</param>
+    public static RecipeName[]? Recipes(this ParseResult parsed, Option<string[]> option, RecipeName[]? allowed)
+    {
+        string rule = "one of " + string.Join(", ", (allowed ?? RecipeName.BuiltIn).Select(name => name.Word));
+        return parsed.Items(option)?.SelectMany(Meant).Distinct().ToArray();
+
+        RecipeName[] Meant(string text) =>
+            text.Equals("all", StringComparison.OrdinalIgnoreCase) ? RecipeName.BuiltIn
+            : RecipeName.Parse(text) is { } name && allowed?.Contains(name) != false ? [name]
+            : throw Wrong(option, text, rule);
+    }
+
     /// <summary>The value of a list option where this command takes only one.</summary>
     public static T? Only<T>(this T[]? values, Option option)
         where T : struct =>
@@ -74,40 +90,31 @@ internal static class OptionValues
     public static InvalidInputException Wrong(Option option, string text, string wanted) =>
         new($"{option.Name} is '{text}', but it must be {wanted}.");
 
-    private static string[]? Items(this ParseResult parsed, Option<string[]> option) =>
+    public static string[]? Items(this ParseResult parsed, Option<string[]> option) =>
         parsed.GetResult(option) is { Tokens.Count: > 0 } result
             ? string.Join(',', result.Tokens.Select(token => token.Value.Trim().TrimEnd(',')))
                 .Split(',', StringSplitOptions.TrimEntries)
             : null;
 
-    private static int Integer(Option option, string text, int least) =>
+    private static int Integer(Option option, string text, int least, int most = int.MaxValue) =>
         int.TryParse(text, NumberStyles.Integer | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out int value)
         && value >= least
+        && value <= most
             ? value
-            : throw Wrong(option, text, FormattableString.Invariant($"a whole number from {least} to {int.MaxValue}"));
+            : throw Wrong(option, text, FormattableString.Invariant($"a whole number from {least} to {most}"));
 
-    private static double Number(Option option, string text, Bound bound) =>
-        TryNumber(text, bound)
-        ?? throw Wrong(
-            option,
-            text,
-            bound switch
-            {
-                Bound.Positive => "a finite number above 0",
-                Bound.NotNegative => "a finite number, at least 0",
-                _ => "a finite number",
-            }
-        );
+    public static double Number(Option option, string text, Bound bound) =>
+        TryNumber(text, bound) ?? throw Wrong(option, text, bound.Rule);
 
     private static ExplorationLevel Level(Option option, string text) =>
         text.Equals(ExplorationLevel.AutoWord, StringComparison.OrdinalIgnoreCase)
             ? ExplorationLevel.Auto
-            : new(TryNumber(text, Bound.Positive) ?? throw Wrong(option, text, "a finite number above 0, or auto"));
+            : new(TryNumber(text, Bound.Level) ?? throw Wrong(option, text, $"{Bound.Level.Rule}, or auto"));
 
     private static double? TryNumber(string text, Bound bound) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)
-        && (bound == Bound.Any || value > 0 || (bound == Bound.NotNegative && value == 0))
+        && bound.Allows(value)
             ? value
             : null;
 
@@ -119,9 +126,17 @@ internal static class OptionValues
 }
 
 /// <summary>The values that a numeric option allows.</summary>
-internal enum Bound
+internal sealed record Bound(Func<double, bool> Allows, string Rule)
 {
-    Any,
-    NotNegative,
-    Positive,
+    private const double Largest = SettingsCheck.LargestMagnitude;
+
+    public static Bound NotNegative { get; } = new(value => value >= 0, "a finite number, at least 0");
+
+    public static Bound Positive { get; } = new(value => value > 0, "a finite number above 0");
+
+    public static Bound Signal { get; } = new(value => Math.Abs(value) < Largest, "a finite number between -1e30 and 1e30");
+
+    public static Bound Size { get; } = new(value => value is >= 0 and < Largest, "a finite number, at least 0 and below 1e30");
+
+    public static Bound Level { get; } = new(value => value is > 0 and < Largest, "a finite number above 0 and below 1e30");
 }

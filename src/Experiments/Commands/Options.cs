@@ -15,8 +15,13 @@ internal static class Options
     );
     public static readonly Option<string[]> Recipe = List(
         "--recipe",
-        "pooled|identified|paper|all",
-        "How data becomes a better gain."
+        "pooled|identified|paper|all|NAME",
+        "How data becomes a better gain; 'list' names any that this binary adds."
+    );
+    public static readonly Option<string[]> RecipeOption = List(
+        "--option",
+        "NAME=VALUE,...",
+        "Options of a recipe that this binary adds."
     );
     public static readonly Option<string[]> Samples = List("--samples", "T,...", "The length of a rollout.");
     public static readonly Option<string[]> Exploration = List(
@@ -87,6 +92,8 @@ internal static class Options
         "K/N",
         "Do only share K, from 0, of N; 'merge' joins the shares."
     );
+    public static readonly Option<string> Trace =
+        One("--trace", "FILE", "Write what each iteration estimated, as lines of JSON.");
     public static readonly Option<string> Out = One("--out", "DIR", "The folder to write to.");
     public static readonly Option<string> As = One("--as", "csharp|c|csv|statespace", "The form of the controller.");
     public static readonly Option<string> Name = One("--name", "NAME", "The class's name, or the prefix of the C functions.");
@@ -102,17 +109,20 @@ internal static class Options
     {
         Description = "Do only the runs that an interrupted sweep has left.",
     };
-    public static readonly Option<bool> Overwrite = new("--overwrite") { Description = "Replace earlier output, but no input." };
+    public static readonly Option<bool> Overwrite = new("--overwrite") { Description = "Replace earlier output only." };
 
     /// <summary>What sets up a simulated plant and its rollouts.</summary>
     public static readonly Option[] Simulation = [Plant, Exploration, InitialGain, PlayGain, InitialMean, InitialCovariance];
 
-    public static readonly Option[] Stepping = [Architecture, Recipe, Iterations, Step, Rate, Floor, Noise];
+    public static readonly Option[] Stepping = [Architecture, Recipe, RecipeOption, Iterations, Step, Rate, Floor, Noise, Trace];
     public static readonly Option[] Computing = [Kernels, Threads, MemoryLimit];
     public static readonly Option[] Output = [Out, Overwrite, Json];
 
     /// <summary>Those that name files to read, which no command may replace.</summary>
-    public static readonly Option[] Inputs = [Data, Model, Result, Plant, Signals, InitialGain, PlayGain, InitialCovariance];
+    public static readonly Option[] Inputs = [Data, Model, Result, Plant, Signals, InitialCovariance];
+
+    /// <summary>The same, unless they name a result.</summary>
+    public static readonly Option[] Gains = [InitialGain, PlayGain];
 
     public static Command Command(
         string name,

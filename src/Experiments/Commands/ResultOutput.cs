@@ -27,9 +27,14 @@ internal static class ResultOutput
     /// <summary>Protects every file that the options name, and any others that the command reads.</summary>
     public static WriteGuard Guard(this ParseResult parsed, params IEnumerable<string> otherInputs)
     {
-        var named = Options.Inputs.SelectMany(option => parsed.GetResult(option)?.Tokens ?? []).Select(token => token.Value);
-        var files = named.Select(path => path == LogInput.StandardInput ? "/dev/stdin" : ResultFile.Locate(path));
-        return new([.. files, .. otherInputs], parsed.GetValue(Options.Overwrite));
+        // A gain is read whole at the start, so learning may go on from a result and take its place.
+        var gains = FilesOf(Options.Gains).Where(file => !OwnFiles.IsResultFile(FilePaths.Resolve(file)));
+        return new([.. FilesOf(Options.Inputs), .. gains, .. otherInputs], parsed.GetValue(Options.Overwrite));
+
+        IEnumerable<string> FilesOf(Option[] options) =>
+            from option in options
+            from token in parsed.GetResult(option)?.Tokens ?? []
+            select token.Value == LogInput.StandardInput ? "/dev/stdin" : ResultFile.Locate(token.Value);
     }
 
     /// <summary>Takes --out, or else a new folder named after the scenario and the command.</summary>
@@ -46,9 +51,10 @@ internal static class ResultOutput
     }
 
     /// <summary>Returns a sentence that says what was saved.</summary>
-    public static string Save<T>(this Presentation<T> result, OutputFolder folder)
+    public static string Save<T>(this Presentation<T> result, OutputFolder folder, Action? beforeCommit = null)
     {
-        var names = folder.Publish(result.Document, result.Type, result.WriteReport).Select(Path.GetFileName).Reverse();
+        var paths = folder.Publish(result.Document, result.Type, result.WriteReport, beforeCommit);
+        var names = paths.Select(Path.GetFileName).Reverse();
         var listed = names.Where(name => Path.GetExtension(name) != ".svg");
         return $"Saved {string.Join(", ", listed)} and the SVG figures in {folder.Location}";
     }

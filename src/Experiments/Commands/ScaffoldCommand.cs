@@ -41,7 +41,16 @@ internal static class ScaffoldCommand
         HelpName = "STATES:INPUTS",
         Description = "One agent's columns in the log, parted by commas. Repeat it for each agent.",
     };
-    private static readonly Option<string> Time = Options.One("--time", "COLUMN", "The log's time column, if it is not found.");
+    private static readonly Option<string[]> Disturbance = new("--disturbance")
+    {
+        HelpName = "COLUMN",
+        Description = "A measured signal that no input moves, to feed forward. Repeat it for each.",
+    };
+    private static readonly Option<string> Time = Options.One(
+        "--time",
+        "COLUMN|none",
+        "The log's time column, if it is not found; none if it has no clock."
+    );
     private static readonly Option<string> Integrators = Options.One(
         "--integrators",
         "N",
@@ -59,7 +68,7 @@ internal static class ScaffoldCommand
     );
 
     private static readonly Option[] ForModels = [Options.Model, States, Inputs, Sign, Threshold];
-    private static readonly Option[] ForLogs = [Options.Data, Agent, Time, Integrators];
+    private static readonly Option[] ForLogs = [Options.Data, Agent, Disturbance, Time, Integrators];
 
     public static Command Create() =>
         Options.Command(
@@ -144,7 +153,8 @@ internal static class ScaffoldCommand
         new LogScaffold(parsed.GetRequiredValue(Options.Data), parsed.GetValue(Agent) ?? [])
         {
             SampleTime = parsed.Number(SampleTime, Bound.Positive),
-            Time = parsed.Text(Time),
+            Disturbances = parsed.GetValue(Disturbance) ?? [],
+            Time = parsed.Text(Time) is "none" ? "" : parsed.Text(Time),
             Integrators = parsed.Integer(Integrators, 0),
             Observe = parsed.Choice<Observation>(Observe) ?? Observation.Own,
         }.Draft(context.Cancellation);

@@ -1,7 +1,7 @@
 using MalspiGen.Analysis;
-using MalspiGen.Critics;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Learning;
+using MalspiGen.ModelFree.Critics;
 
 namespace MalspiGen.Experiments.Describing;
 
@@ -11,16 +11,24 @@ internal static class Describer
     // As the generator's advice does.
     private const int ManyFeatures = 1000;
 
-    public static Description Describe(Scenario scenario, LearningSettings settings, Plant? plant, CancellationToken cancellation)
+    /// <summary>The lemma and the bounds take far longer than the rest, and are left out unless they are wanted.</summary>
+    public static Description Describe(
+        Scenario scenario,
+        LearningSettings settings,
+        Plant? plant,
+        bool wantsBounds,
+        CancellationToken cancellation
+    )
     {
         var network = scenario.Network;
-        var (bounds, note) = Bounds(scenario, settings, plant);
+        var (bounds, note) = wantsBounds ? Bounds(scenario, settings, plant) : (null, "");
+        var lemma = wantsBounds ? GraphicalLemma.Check(network) : null;
         var agents = new AgentDescription[network.AgentCount];
         DimensionTerms[] valueTerms = [.. agents.Select((_, agent) => Terms(network, network.ValueSet(agent)))];
-        foreach (var (agent, lemma) in GraphicalLemma.Check(network).Index())
+        for (int agent = 0; agent < agents.Length; agent++)
         {
             cancellation.ThrowIfCancellationRequested();
-            agents[agent] = DescribeAgent(network, agent, lemma, valueTerms, bounds?.Of(agent));
+            agents[agent] = DescribeAgent(network, agent, lemma?[agent], valueTerms, bounds?.Of(agent));
         }
 
         ArchitectureCost[] costs =
@@ -45,7 +53,7 @@ internal static class Describer
     private static AgentDescription DescribeAgent(
         Network network,
         int agent,
-        LemmaVerdict lemma,
+        LemmaVerdict? lemma,
         DimensionTerms[] valueTerms,
         AgentBounds? bounds
     )
@@ -64,8 +72,8 @@ internal static class Describer
             network.GradientSet(agent),
             network.DirectSet(agent),
             new(features[0], features[1], features[2], features[3]),
-            new(lemma.Outsider is not null, lemma.Outsider),
-            [.. lemma.Pairs.Select(pair => new LemmaPartB(pair.Dependent, pair.Witness is not null, pair.Witness))],
+            new(lemma?.Outsider is not null, lemma?.Outsider),
+            [.. lemma?.Pairs.Select(pair => new LemmaPartB(pair.Dependent, pair.Witness is not null, pair.Witness)) ?? []],
             Terms(network, network.DirectSet(agent)),
             new(summed.Max(terms => terms.Accuracy), summed.Max(terms => terms.BurnIn)),
             bounds
@@ -120,7 +128,7 @@ internal static class Describer
         return new(
             settings.Architecture,
             plan.Groups.Length,
-            plan.Groups.Count(group => group.Kernel is not GeneralKernel),
+            plan.Groups.Count(group => group.Kernel.IsGenerated),
             plan.Groups[0].Features,
             Math.Round(MemoryEstimate.Of(plan, settings).Bytes)
         );

@@ -1,11 +1,13 @@
 namespace MalspiGen.Experiments.Exports;
 
-/// <summary>A C99 file that includes nothing and allocates nothing.</summary>
+/// <summary>A file that is both C99 and C++11, and includes nothing and allocates nothing.</summary>
 internal sealed class CExport(ExportedController controller, string name)
 {
     private readonly SourceText source = new();
 
     private string Control => $"void {name}_control(const double *x, double *u)";
+
+    private string DeclarationsOnly => $"{name.ToUpperInvariant()}_DECLARATIONS_ONLY";
 
     public string Write()
     {
@@ -17,7 +19,9 @@ internal sealed class CExport(ExportedController controller, string name)
             " * For outputs equal to MalspiGen's to the last bit, compile without fused multiply-adds (-ffp-contract=off)."
         );
         named?.Explain();
+        source.Add($" * This file compiles as C or C++. To use it as a header, define {DeclarationsOnly} before including it.");
         source.Add(" */", "");
+        source.Add("#ifdef __cplusplus", "extern \"C\" {", "#endif", "");
         source.Add($"enum {{ {name}_states = {controller.States.Length}, {name}_inputs = {controller.Inputs.Length} }};");
         if (isStateless)
         {
@@ -27,14 +31,14 @@ internal sealed class CExport(ExportedController controller, string name)
         }
 
         named?.Declare();
-        named?.BeginDefinitions();
+        source.Add("", $"#ifndef {DeclarationsOnly}");
         named?.Define();
         if (isStateless)
         {
             DefineStateless();
         }
 
-        named?.EndDefinitions();
+        source.Add("", "#endif", "", "#ifdef __cplusplus", "}", "#endif");
         return source.ToString();
     }
 
@@ -50,18 +54,26 @@ internal sealed class CExport(ExportedController controller, string name)
         foreach (int agent in controller.Controlled)
         {
             source.Open("", $"/* {controller.Signature(agent)} */", Function(agent), "{");
-            source.Add(controller.HasNamedApi ? [ApplyLaw(agent)] : controller.Products(agent));
+            source.Add(controller.HasNamedApi ? ApplyLaw(agent) : controller.Products(agent));
             source.Close();
         }
 
         source.Open("", "/* Computes every agent's inputs from the network's state. */", Control, "{");
-        source.Add(controller.Controlled.Select(Call).DefaultIfEmpty("(void)x, (void)u;"));
+        source.Add(controller.Controlled.SelectMany(Call).DefaultIfEmpty("(void)x, (void)u;"));
         source.Close();
     }
 
-    private string ApplyLaw(int agent) =>
-        $"{name}_law_apply(&{name}_agent{agent}_law, (const double[]){{ {controller.Targets(agent)} }}, observed, inputs);";
+    private string[] ApplyLaw(int agent) =>
+        [
+            $"const double target[] = {{ {controller.Targets(agent)} }};",
+            $"{name}_law_apply(&{name}_agent{agent}_law, target, observed, inputs);",
+        ];
 
-    private string Call(int agent) =>
-        $"{name}_agent{agent}((const double[]){{ {controller.Gathered(agent)} }}, u + {controller[agent].FirstInput});";
+    private string[] Call(int agent) =>
+        [
+            "{",
+            $"    const double observed[] = {{ {controller.Gathered(agent)} }};",
+            $"    {name}_agent{agent}(observed, u + {controller[agent].FirstInput});",
+            "}",
+        ];
 }

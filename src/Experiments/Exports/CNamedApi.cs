@@ -33,7 +33,6 @@ internal sealed class CNamedApi(ExportedController controller, string name, Sour
 
             To move a set point, pass a changed copy of {{name}}_targets. Only an integrator then brings the state all the way.
             Each agent has the same types and functions for itself, such as {{name}}_agent{{controller.Controlled[0]}}_step.
-            To use this file as a header, define {{macro}}_DECLARATIONS_ONLY before including it.
             """;
         source.Add(usage.ReplaceLineEndings("\n").Split('\n').Select(line => (" * " + line).TrimEnd()));
     }
@@ -60,8 +59,6 @@ internal sealed class CNamedApi(ExportedController controller, string name, Sour
         }
     }
 
-    public void BeginDefinitions() => source.Add("", $"#ifndef {macro}_DECLARATIONS_ONLY");
-
     public void Define()
     {
         source.Add("", CLaw.Types(name));
@@ -72,8 +69,6 @@ internal sealed class CNamedApi(ExportedController controller, string name, Sour
             DefineFunctions(scope);
         }
     }
-
-    public void EndDefinitions() => source.Add("", "#endif");
 
     private static string Member(Field field) => $"double {field.CName}; /* {field.Remark} */";
 
@@ -111,41 +106,45 @@ internal sealed class CNamedApi(ExportedController controller, string name, Sour
         source.Close($"}} {type};");
     }
 
+    /// <summary>C++11 has no designated initializers or compound literals, so arrays get names and members go in order.</summary>
     private void DefineLaw(int agent)
     {
         var law = controller[agent];
         string prefix = $"{name}_agent{agent}";
         source.Add("", $"/* {controller.Signature(agent)} */");
-        source.Open($"static const {name}_law {prefix}_law = {{");
-        source.Add($".observed = {law.Observed.Length}, .first_own = {law.FirstOwn}, .inputs = {law.K.Length},");
-        source.Add($".first_past_input = {law.FirstPastInput}, .first_sum = {law.FirstSum}, .columns = {law.K[0].Length},");
-        source.Open($".actuators = (const {name}_actuator[]){{");
+        source.Open($"static const {name}_actuator {prefix}_actuators[] = {{");
+        source.Add("/* trim, min, max, has_min, has_max */");
         source.Add(controller.InputsOf(agent).Select(Actuator));
-        source.Close("},");
-        source.Open(".gain = (const double[]){");
+        source.Close("};");
+        source.Open($"static const double {prefix}_gain[] = {{");
         source.Add(controller.GainEntries(agent));
-        source.Close("},");
-        if (law.SumsForOffset.Length > 0)
+        source.Close("};");
+        bool hasSums = law.SumsForOffset.Length > 0;
+        if (hasSums)
         {
-            source.Add($".sums_for_offset = (const double[]){{ {Literals(controller.SumsForOffset(agent))} }},");
+            source.Add($"static const double {prefix}_sums_for_offset[] = {{ {Literals(controller.SumsForOffset(agent))} }};");
         }
 
+        source.Open($"static const {name}_law {prefix}_law = {{");
+        source.Add($"{law.Observed.Length}, {law.FirstOwn}, {law.K.Length}, /* observed, first_own, inputs */");
+        source.Add($"{law.FirstPastInput}, {law.FirstSum}, {law.K[0].Length}, /* first_past_input, first_sum, columns */");
+        source.Add($"{prefix}_actuators, {prefix}_gain, {(hasSums ? $"{prefix}_sums_for_offset" : "0")},");
         source.Close("};");
     }
 
     private string Actuator(int input)
     {
-        var point = controller.Point;
-        string min = double.IsFinite(point.Min[input]) ? $", .has_min = 1, .min = {Literal(point.Min[input])}" : "";
-        string max = double.IsFinite(point.Max[input]) ? $", .has_max = 1, .max = {Literal(point.Max[input])}" : "";
-        return $"{{ .trim = {Literal(point.Trims[input])}{min}{max} }}, /* {controller.Inputs[input].Remark} */";
+        double[] limits = [controller.Point.Min[input], controller.Point.Max[input]];
+        string values = Literals([controller.Point.Trims[input], .. limits.Select(limit => double.IsFinite(limit) ? limit : 0)]);
+        string flags = string.Join(", ", limits.Select(limit => double.IsFinite(limit) ? 1 : 0));
+        return $"{{ {values}, {flags} }}, /* {controller.Inputs[input].Remark} */";
     }
 
     private void DefineFunctions(Scope scope)
     {
         string prefix = Prefix(scope);
         source.Open("", $"/* {scope.Title} */", "", $"const {prefix}_readings {prefix}_targets = {{");
-        source.Add(scope.States.Select(k => $".{controller.States[k].CName} = {Literal(controller.Point.Targets[k])},"));
+        source.Add(scope.States.Select(k => $"{Literal(controller.Point.Targets[k])}, /* {controller.States[k].CName} */"));
         source.Close("};");
 
         source.Open("", Reset(prefix), "{");

@@ -1,3 +1,4 @@
+using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
 
 namespace MalspiGen.Experiments.Exports;

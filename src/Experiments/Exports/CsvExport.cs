@@ -6,6 +6,11 @@ using nietras.SeparatedValues;
 namespace MalspiGen.Experiments.Exports;
 
 /// <summary>A row for each entry of the gain, below comment lines that start with #.</summary>
+/// <remarks>
+/// For a plain gain the columns are agent, input, observed_agent, observed_state and gain. With memory they are agent, input,
+/// term, term_agent, term_index, lag and gain. A term is "state" for an error, "input" for a past command less its trim, or "sum"
+/// for a summed error.
+/// </remarks>
 internal static class CsvExport
 {
     public static string Write(ExportedController controller)

@@ -4,6 +4,10 @@ using MalspiGen.Experiments.Text;
 namespace MalspiGen.Experiments.Exports;
 
 /// <summary>A signal as a field of a struct, with the same words in C and in C#.</summary>
+/// <remarks>
+/// "Temperature 1" is temperature_1 in C and Temperature1 in C#. Greek letters are spelled out, a keyword gets "value" after it,
+/// and a name that would repeat gets a number.
+/// </remarks>
 internal sealed partial record Field(Signal Signal, string[] Words)
 {
     private const int LongestName = 40;

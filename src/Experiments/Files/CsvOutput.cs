@@ -6,6 +6,9 @@ namespace MalspiGen.Experiments.Files;
 /// <summary>Writes comma-separated rows, quoting the cells that need it.</summary>
 internal static class CsvOutput
 {
+    /// <summary>As pandas, NumPy, R and MATLAB all read it.</summary>
+    public const string Infinity = "inf";
+
     // Sep would not quote a semicolon, which is the separator of many spreadsheets.
     private static readonly SearchValues<char> Special = SearchValues.Create(",;\"\t\r\n");
 

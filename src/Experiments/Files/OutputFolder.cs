@@ -81,13 +81,15 @@ internal sealed class OutputFolder : IDisposable
         Numbers(name).OrderDescending().Select(number => NumberedPath(name, number));
 
     /// <summary>Saves a result with its report, and then deletes what is left of an earlier report. Returns the files.</summary>
-    public IReadOnlyList<string> Publish<T>(T result, JsonTypeInfo<T> type, Action<FileBatch> writeReport)
+    /// <remarks>The last action runs when the new files are whole, and the earlier ones are still in place.</remarks>
+    public IReadOnlyList<string> Publish<T>(T result, JsonTypeInfo<T> type, Action<FileBatch> writeReport, Action? beforeCommit)
     {
         using var files = new FileBatch(Location, RequireReplaceable);
         writeReport(files);
 
         // The result goes last, so that its presence means that everything is there.
         files.Write(OwnFiles.ResultName, stream => JsonSerializer.Serialize(stream, result, type), sync: true);
+        beforeCommit?.Invoke();
         files.Commit();
         Delete(ResultFiles().Except(files.Paths).Where(file => Path.GetFileName(file) != OwnFiles.ManifestName));
         return files.Paths;

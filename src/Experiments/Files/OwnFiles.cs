@@ -50,6 +50,8 @@ internal static partial class OwnFiles
 
     public static bool IsExport(string path) => Starts(path, ExportStart());
 
+    public static bool IsTrace(string path) => Starts(path, TraceStart());
+
     public static bool IsGraph(string path) => Starts(path, GraphStart());
 
     /// <summary>The class, the plant or the signals that 'scaffold' wrote.</summary>
@@ -85,10 +87,12 @@ internal static partial class OwnFiles
     [GeneratedRegex(@"^graph-(state|observation|cost|value|gradient)\.svg$")]
     private static partial Regex GraphName();
 
-    [GeneratedRegex(@"^(sweep\.json|gain\.svg|curves\.csv|curves(-\w+-T\d+-e.+|-\d+)?\.svg)$")]
+    [GeneratedRegex(
+        @"^(sweep\.json|gain\.svg|curves\.csv|curves-\w+-T\d+-e.+\.svg|(curves|samples|q-error|gradient-angle)(-\d+)?\.svg)$"
+    )]
     private static partial Regex SweepName();
 
-    [GeneratedRegex(@"^(gain|(log|heldout|step|load)-[xu]\d+)\.svg$")]
+    [GeneratedRegex(@"^(gain|(log|heldout|step|load|sensitivity|open-u\d+)-[xu]\d+)\.svg$")]
     private static partial Regex LearnName();
 
     [GeneratedRegex(@"^run-\d+\.json$")]
@@ -110,6 +114,9 @@ internal static partial class OwnFiles
 
     [GeneratedRegex("""^([/#][\s\S]*|\{[\s\S]*"provenance":\s*\[\s*")Learned by MalspiGen \d""")]
     private static partial Regex ExportStart();
+
+    [GeneratedRegex("""^\{"run":\d+,"iteration":\d+,"format":\d+,"architecture":""")]
+    private static partial Regex TraceStart();
 
     [GeneratedRegex("""^digraph \w+ \{\s+label=".* graph\. An edge from j to i means""")]
     private static partial Regex GraphStart();

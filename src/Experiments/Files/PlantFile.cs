@@ -168,7 +168,7 @@ internal static class PlantFile
             : Array.TrueForAll(given, deviation => deviation is >= 0 and < 1e100) ? given
             : throw Wrong(
                 $"{name} is {UserText.Excerpt(Field(name)!.Value.GetRawText())}, but a standard deviation must "
-                    + "be finite and at least 0"
+                    + "be at least 0 and below 1e100"
             );
 
         private JsonElement? Field(string name) => JsonInput.Field(Fields, name, $"Agent {Index}: ");

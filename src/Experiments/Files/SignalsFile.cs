@@ -2,20 +2,23 @@ using System.Globalization;
 using System.Text.Json;
 using MalspiGen.Control;
 using MalspiGen.Experiments.Text;
+using MalspiGen.Tuning;
 
 namespace MalspiGen.Experiments.Files;
 
-/// <summary>Reads signals, from a file of their own or from a result. docs/signals.md describes the keys.</summary>
+/// <summary>Reads signals, from a file of their own or from a result. docs/data.md describes the keys.</summary>
 internal static class SignalsFile
 {
     // These are for the file's readers, and are ignored.
     private static readonly string[] Remarks = ["name", "source"];
 
-    private static readonly string[] TopKeys = ["agents", "sampleTime", "time", "format", .. Remarks];
+    private static readonly string[] TopKeys =
+        ["agents", "sampleTime", "time", "inputsAct", "maxSensitivity", "format", .. Remarks];
     private static readonly string[] AgentKeys = ["states", "inputs", "S", "R", "N", .. Remarks];
     private static readonly string[] SignalKeys = ["name", "unit", "column", "tolerance"];
     private static readonly string[] StateKeys = [.. SignalKeys, "target", "integralTime"];
-    private static readonly string[] InputKeys = [.. SignalKeys, "min", "max", "trim", "exploration"];
+    private static readonly string[] InputKeys = [.. SignalKeys, "min", "max", "trim", "exploration", "moveTolerance", "current"];
+    private static readonly string[] PiKeys = ["gain", "integralTime"];
 
     public static Signals Read(string path, Network network, Action<string>? note = null) =>
         JsonInput.Read(path, root => Checked(root, network), note);
@@ -36,13 +39,34 @@ internal static class SignalsFile
             throw new InvalidInputException("Signals are a JSON object with an 'agents' array, and this has none.");
         }
 
-        var time = fields.Column("time");
         return new([.. fields.Items("agents").Select((agent, index) => Agent(agent, index, network))])
         {
             SampleTime = fields.Number("sampleTime"),
-            TimeColumn = time.Name ?? time.Number?.ToString(CultureInfo.InvariantCulture),
+            TimeColumn = TimeColumn(fields),
+            InputsAct = Timing(fields.Text("inputsAct")),
+            MaxSensitivity = fields.Number("maxSensitivity"),
         };
     }
+
+    private static string? TimeColumn(JsonFields fields)
+    {
+        if (fields["time"] is { ValueKind: JsonValueKind.False })
+        {
+            return "";
+        }
+
+        var (name, number) = fields.Column("time");
+        return name ?? number?.ToString(CultureInfo.InvariantCulture);
+    }
+
+    private static InputTiming? Timing(string? word) =>
+        word?.ToUpperInvariant() switch
+        {
+            null => null,
+            "AFTER" => InputTiming.After,
+            "BEFORE" => InputTiming.Before,
+            _ => throw new InvalidInputException($"inputsAct is '{UserText.Excerpt(word)}', but it must be 'after' or 'before'."),
+        };
 
     private static AgentSignals Agent(JsonElement entry, int agent, Network? network)
     {
@@ -81,8 +105,18 @@ internal static class SignalsFile
             Max = Limit(fields.Number("max"), none: double.PositiveInfinity),
             Trim = fields.Number("trim"),
             Exploration = fields.Number("exploration"),
+            MoveTolerance = fields.Number("moveTolerance"),
+            Current = fields["current"] is { } current ? Pi(current, $"Agent {agent}, input {k}, current: ") : null,
         };
         return (InputSignal)WithCommonKeys(input, fields);
+    }
+
+    private static PiSettings Pi(JsonElement entry, string context)
+    {
+        var fields = new JsonFields(entry, context, PiKeys);
+        return (fields.Number("gain"), fields.Number("integralTime")) is ({ } gain, { } integralTime)
+            ? new(gain, integralTime)
+            : throw new InvalidInputException($"{context}a PI controller needs both 'gain' and 'integralTime'.");
     }
 
     private static double? Limit(double? value, double none) => value == none ? null : value;

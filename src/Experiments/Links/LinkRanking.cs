@@ -1,7 +1,7 @@
 using MalspiGen.Analysis;
 using MalspiGen.Experiments.Results;
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Scheduling;
-using MalspiGen.Synthesis;
 
 namespace MalspiGen.Experiments.Links;
 

@@ -2,8 +2,8 @@ using System.Text.Json;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Learning;
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Models;
-using MalspiGen.Synthesis;
 
 namespace MalspiGen.Experiments.Links;
 
@@ -13,7 +13,8 @@ internal sealed record LinkSubject(LinearModel Model, Gain Start, Signals? Signa
     /// <summary>A plant, under the signals' weights if they have any.</summary>
     public static LinkSubject OfPlant(Scenario scenario, LearningSettings settings, Plant plant)
     {
-        var run = new PreparedRun(scenario, settings with { Recipe = Recipe.Identified, PlayGain = null }, plant);
+        var run =
+            new PreparedRun(scenario, settings with { Recipe = Recipe.Identified, CustomRecipe = null, PlayGain = null }, plant);
         return new(run.Plant!.Model, run.InitialGain, run.Signals, IsFitted: false);
     }
 

@@ -1,4 +1,4 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
@@ -7,26 +7,16 @@ namespace MalspiGen.Experiments.Predictions;
 /// <summary>Runs every agent's ARX equation without noise. A point is every reading and then every input.</summary>
 internal sealed class ArxSimulator
 {
-    private readonly Network network;
-    private readonly ArxEstimate[] estimates;
     private readonly double[] origin;
-    private readonly bool hasConstants;
-
-    // For each agent, where its regressors are in a point.
-    private readonly int[][] positions;
-
-    // The points less the origin, the newest first.
-    private readonly double[][] history;
+    private readonly double[] point;
+    private readonly Equation[] equations;
 
     private ArxSimulator(Network network, ArxEstimate[] estimates, double[] origin, bool hasConstants)
     {
-        this.network = network;
-        this.estimates = estimates;
         this.origin = origin;
-        this.hasConstants = hasConstants;
+        point = new double[origin.Length];
         var everyone = Subsystem.Everyone(network);
-        positions = [.. estimates.Select(estimate => everyone.Coordinates(estimate.Layout.Drivers.Agents))];
-        history = [.. Enumerable.Range(0, 1 + estimates.Max(estimate => estimate.Order)).Select(_ => new double[origin.Length])];
+        equations = [.. estimates.Select(estimate => new Equation(estimate, everyone, hasConstants))];
     }
 
     /// <summary>The multiplications in one step.</summary>
@@ -43,56 +33,110 @@ internal sealed class ArxSimulator
         return new(network, model.Estimates, origin, hasConstants: true);
     }
 
-    /// <summary>The best fit's response to deviations from a point, at which it starts at rest.</summary>
-    public static ArxSimulator RestingAt(FittedModel fitted, double[] point) =>
-        new(fitted.Network, fitted.Best.Estimates, point, hasConstants: false);
+    /// <summary>A model's response to deviations from a point, at which it starts at rest.</summary>
+    public static ArxSimulator RestingAt(ArxModel model, double[] point) =>
+        new(model.Linear.Network.Declared, model.Estimates, point, hasConstants: false);
+
+    /// <summary>Takes the whole past to have had these readings and inputs.</summary>
+    public void RestAt(ReadOnlySpan<double> readings, ReadOnlySpan<double> inputs)
+    {
+        Measure(readings, inputs);
+        Array.ForEach(equations, equation => equation.RestAt(point));
+    }
 
     /// <summary>Moves on to a step that has these readings and inputs.</summary>
     public void Push(ReadOnlySpan<double> readings, ReadOnlySpan<double> inputs)
     {
-        double[] newest = history[^1];
-        Array.Copy(history, 0, history, 1, history.Length - 1);
-        history[0] = newest;
-        readings.CopyTo(newest);
-        inputs.CopyTo(newest.AsSpan(readings.Length));
-        Vectors.AddScaled(newest, -1, origin);
+        Measure(readings, inputs);
+        foreach (var equation in equations)
+        {
+            equation.Push(point);
+        }
     }
 
     /// <summary>Takes over the past of a simulator of the same model.</summary>
     public void CopyFrom(ArxSimulator other)
     {
-        for (int lag = 0; lag < history.Length; lag++)
+        for (int agent = 0; agent < equations.Length; agent++)
         {
-            other.history[lag].CopyTo(history[lag], 0);
+            equations[agent].CopyFrom(other.equations[agent]);
         }
     }
 
     /// <summary>Writes the readings that follow the last step pushed.</summary>
     public void Predict(Span<double> readings)
     {
-        for (int agent = 0; agent < estimates.Length; agent++)
+        int state = 0;
+        foreach (var equation in equations)
         {
-            for (int output = 0; output < network.States(agent); output++)
+            for (int output = 0; output < equation.Outputs; output++, state++)
             {
-                int state = network.StateOffset(agent) + output;
-                readings[state] = origin[state] + Deviation(agent, output);
+                readings[state] = origin[state] + equation.Predict(output);
             }
         }
     }
 
-    private double Deviation(int agent, int output)
+    private void Measure(ReadOnlySpan<double> readings, ReadOnlySpan<double> inputs)
     {
-        var coefficients = estimates[agent].Coefficients.Row(output);
-        double sum = hasConstants ? coefficients[0] : 0;
-        int column = 1;
-        for (int lag = 0; lag <= estimates[agent].Order; lag++)
+        readings.CopyTo(point);
+        inputs.CopyTo(point.AsSpan(readings.Length));
+        Vectors.AddScaled(point, -1, origin);
+    }
+
+    /// <summary>One agent's equation and its stages, as deviations from the origin.</summary>
+    private sealed class Equation(ArxEstimate estimate, Subsystem everyone, bool hasConstant)
+    {
+        // Where its signals are in a point.
+        private readonly int[] positions = everyone.Coordinates(estimate.Layout.Drivers.Agents);
+
+        // For each output, how far the load has drifted. It follows the errors of prediction, if the form has a drift.
+        private readonly double[] drifts = new double[estimate.Layout.Outputs];
+        private readonly DelayLine inputs = new(estimate.Layout.Drivers.Inputs, estimate.Form.Basis.DeadTime);
+        private double[] stages = new double[estimate.Coefficients.Columns - 1];
+        private double[] spare = new double[estimate.Coefficients.Columns - 1];
+
+        public int Outputs => drifts.Length;
+
+        public void RestAt(double[] point)
         {
-            foreach (int position in positions[agent])
+            Array.Clear(drifts);
+            for (int k = 0; k < stages.Length; k++)
             {
-                sum += coefficients[column++] * history[lag][position];
+                stages[k] = point[positions[k % positions.Length]];
             }
+
+            inputs.RestAt(stages.AsSpan(estimate.Layout.Drivers.States));
         }
 
-        return sum;
+        public void Push(double[] point)
+        {
+            double pole = estimate.Form.Pole;
+            for (int k = 0; k < positions.Length; k++)
+            {
+                spare[k] = point[positions[k]];
+            }
+
+            inputs.Exchange(spare.AsSpan(estimate.Layout.Drivers.States));
+            for (int output = 0; estimate.Form.Drifts && output < Outputs; output++)
+            {
+                drifts[output] += (1 - pole) * (spare[estimate.Layout.OwnState(output) - 1] - Predict(output));
+            }
+
+            Laguerre.Advance(pole, positions.Length, stages, spare);
+            (stages, spare) = (spare, stages);
+        }
+
+        public void CopyFrom(Equation other)
+        {
+            other.stages.CopyTo(stages, 0);
+            other.drifts.CopyTo(drifts, 0);
+            other.inputs.CopyTo(inputs);
+        }
+
+        public double Predict(int output)
+        {
+            var coefficients = estimate.Coefficients.Row(output);
+            return (hasConstant ? coefficients[0] : 0) + drifts[output] + Vectors.Dot(stages, coefficients[1..]);
+        }
     }
 }

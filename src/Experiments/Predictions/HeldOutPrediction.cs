@@ -1,4 +1,4 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using MathNet.Numerics.Statistics;
 
 namespace MalspiGen.Experiments.Predictions;
@@ -20,18 +20,22 @@ internal sealed class HeldOutPrediction
     private readonly Dictionary<int, Forecast> forecasts;
     private readonly ArxSimulator past;
 
+    // The steps at the start of an episode that are not predicted.
+    private readonly int warmUp;
+
     private HeldOutPrediction(FittedModel fitted, ArxModel model, int states)
     {
         statistics = [.. Enumerable.Range(0, states).Select(_ => new RunningStatistics())];
-        Order = model.Order;
+        warmUp = model.Order;
+        Reach = model.Estimates.Max(estimate => estimate.Form.Reach);
         past = ArxSimulator.OnData(fitted, model);
         forecasts = Horizons.ToDictionary(horizon => horizon, _ => new Forecast(fitted, model, states));
     }
 
     public static int[] Horizons { get; } = [1, SeveralSteps, Free];
 
-    /// <summary>The most lags of any agent in the model.</summary>
-    public int Order { get; }
+    /// <summary>About how many steps back the model looks.</summary>
+    public int Reach { get; }
 
     /// <summary>The transitions that were predicted.</summary>
     public long Steps { get; private set; }
@@ -50,7 +54,7 @@ internal sealed class HeldOutPrediction
             return null;
         }
 
-        long middle = model.Estimates.Max(estimate => fitted[estimate.Layout.Agent].MomentsFor(estimate.Order).Middle);
+        long middle = model.Estimates.Max(estimate => fitted[estimate.Layout.Agent].MomentsFor(estimate.Form).Middle);
         var prediction = new HeldOutPrediction(fitted, model, states);
         prediction.Run(transitions, middle, Math.Max(KeptSteps, MostWork / ArxSimulator.Work(model)));
         return prediction.Steps > 1 ? prediction : null;
@@ -63,22 +67,10 @@ internal sealed class HeldOutPrediction
     /// <summary>What was predicted for each of <see cref="Measured"/>.</summary>
     public IEnumerable<double> Predicted(int horizon, int state) => forecasts[horizon].Kept.Select(readings => readings[state]);
 
-    /// <summary>Half of a short log may be too little for the lags that the whole of it chose, and then gets fewer.</summary>
     private static ArxModel? FitFirstHalf(FittedModel fitted)
     {
-        for (int highest = fitted.Best.Order; ; highest /= 2)
-        {
-            var model = new ModelVariant(fitted, order => Math.Min(order, highest)).Weighted(1, 0);
-            if (!model.Estimates.Zip(fitted.Best.Estimates, IsCopy).Contains(true))
-            {
-                return model;
-            }
-
-            if (highest == 0)
-            {
-                return null;
-            }
-        }
+        var model = new ModelVariant(fitted).Weighted(1, 0);
+        return model.Estimates.Zip(fitted.Best.Estimates, IsCopy).Contains(true) ? null : model;
 
         // An agent that the half cannot fit gets the best fit's coefficients, which have seen the held-out data.
         static bool IsCopy(ArxEstimate half, ArxEstimate best) => best.Coefficients.Row(0).StartsWith(half.Coefficients.Row(0));
@@ -94,10 +86,15 @@ internal sealed class HeldOutPrediction
         {
             age = transition.Episode == episode ? age + 1 : 0;
             episode = transition.Episode;
-            past.Push(transition.State.Span, transition.Inputs.Span);
-            if (number >= middle && age >= Order)
+            if (age == 0)
             {
-                elapsed = age == Order || Steps == 0 ? 0 : elapsed + 1;
+                past.RestAt(transition.State.Span, transition.Inputs.Span);
+            }
+
+            past.Push(transition.State.Span, transition.Inputs.Span);
+            if (number >= middle && age >= warmUp)
+            {
+                elapsed = age == warmUp || Steps == 0 ? 0 : elapsed + 1;
                 Add(transition, number, elapsed);
             }
 

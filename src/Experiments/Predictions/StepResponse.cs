@@ -1,4 +1,4 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 
 namespace MalspiGen.Experiments.Predictions;
 
@@ -27,7 +27,7 @@ internal static class StepResponse
     {
         int states = fitted.Network.StateCount;
         double[] point = [.. controller.Point.Targets, .. controller.Point.Trims];
-        var simulator = ArxSimulator.RestingAt(fitted, [.. point]);
+        var simulator = ArxSimulator.RestingAt(fitted.Best, [.. point]);
         var applied = new double[fitted.Network.InputCount];
         bool isLoad = change.Position >= states;
         if (!isLoad)

@@ -39,7 +39,7 @@ internal static class AccuracyReport
                 curve.Architecture.Word(),
                 $"{point.First}",
                 Exact(result.Settings.Seed + error.Index),
-                Exact(error.Item),
+                error.Item is { } finite ? Exact(finite) : CsvOutput.Infinity,
             }
         );
 

@@ -14,6 +14,9 @@ internal sealed record Band(Pen Pen, string Label, IReadOnlyList<(double X, doub
 /// </summary>
 internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 {
+    // More points than this get round ticks, and not one each.
+    private const int MostOwnTicks = 12;
+
     private static readonly int[] RoundSteps = [1, 2, 5, 10];
 
     public List<Band> Bands { get; } = [];
@@ -133,7 +136,11 @@ internal sealed class BandChart(string xTitle, string yTitle, bool logarithmicX)
 
     private Axis HorizontalAxis(double[] xs, Canvas canvas) =>
         logarithmicX
-            ? new TickedAxis(Spaced(xs, most: canvas.IsNarrow ? 5 : 12)) { Minimum = xs[0] / 1.15, Maximum = xs[^1] * 1.15 }
+            ? new TickedAxis(Spaced(xs.Length > MostOwnTicks ? Ticks(xs[0], xs[^1]) : xs, most: canvas.IsNarrow ? 5 : 10))
+            {
+                Minimum = xs[0] / 1.15,
+                Maximum = xs[^1] * 1.15,
+            }
             : new LinearAxis
             {
                 Minimum = 0,

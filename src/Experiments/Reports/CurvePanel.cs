@@ -8,7 +8,7 @@ internal sealed class CurvePanel(CellResult[] cells)
     private static readonly Func<CellResult, string>[] Axes =
     [
         cell => cell.Architecture.Word(),
-        cell => cell.Recipe.Word(),
+        cell => cell.Recipe.Word,
         cell => $"{cell.Samples} samples",
         cell => $"exploration {cell.Exploration.Exact}",
     ];
@@ -35,13 +35,19 @@ internal sealed class CurvePanel(CellResult[] cells)
     }
 
     /// <summary>What tells a curve from the others.</summary>
-    public string LabelOf(CellResult cell) => Describe(cell, cells.Length == 1 ? Axes[..1] : Axes.Where(Varies));
+    public string LabelOf(CellResult cell) => Describe(cell, cells.Length == 1 ? Axes[..1] : Axes.Where(Tells));
 
     public Pen PenOf(CellResult cell) =>
         Axes[1..].Any(Varies) ? Pen.Numbered(Array.IndexOf(cells, cell)) : Pen.Of(cell.Architecture);
 
     private static string Describe(CellResult cell, IEnumerable<Func<CellResult, string>> axes) =>
         string.Join(", ", axes.Select(axis => axis(cell)));
+
+    /// <summary>An exploration that follows from the recipe adds nothing to its name.</summary>
+    private bool Tells(Func<CellResult, string> axis) =>
+        axis == Axes[^1]
+            ? cells.Any(cell => cells.Any(other => other.Recipe == cell.Recipe && axis(other) != axis(cell)))
+            : Varies(axis);
 
     private bool Varies(Func<CellResult, string> axis) => cells.Any(cell => axis(cell) != axis(cells[0]));
 }

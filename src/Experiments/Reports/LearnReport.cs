@@ -1,4 +1,3 @@
-using MalspiGen.Experiments.Exports;
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Logs;
 using MalspiGen.Experiments.Results;
@@ -29,7 +28,9 @@ internal static class LearnReport
         if (verdict.Fitted is { } fitted)
         {
             ModelSection.Write(page, fitted, result.Stability?.Tests, logs.Transitions, signals);
+            ProcessSection.Write(page, fitted, signals);
             new ResponseSection(page, verdict, fitted, signals).Write();
+            SensitivitySection.Write(page, verdict, fitted, signals);
         }
 
         if (result.Stability?.Margins is { } margins)
@@ -58,6 +59,12 @@ internal static class LearnReport
         {
             page.Paragraph("Learning diverged, so there is none to use.");
             return;
+        }
+
+        if (result.Pid is { } loops)
+        {
+            page.Table(LearnSummary.Pid(loops));
+            page.Aside(LearnSummary.PidCaption(loops));
         }
 
         var network = signals.Network;

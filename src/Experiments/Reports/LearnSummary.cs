@@ -9,11 +9,12 @@ namespace MalspiGen.Experiments.Reports;
 internal static class LearnSummary
 {
     private const int MostRows = 20;
+    private const string FilteredPid = "Kc (1 + 1/(Ti s) + Td s) / (1 + Tf s)";
 
     public static string Heading(LearnDocument result) =>
         $"{result.Scenario}: {result.Outcome.Word()}"
         + (result is { Settled: true, Outcome: LearningOutcome.Completed } ? " and settled" : "")
-        + $" after {result.Iterations} iteration(s) of {result.Settings.Recipe.Word()}, {result.Settings.Architecture.Word()}. "
+        + $" after {result.Iterations} iteration(s) of {result.Settings.Recipe.Word}, {result.Settings.Architecture.Word()}. "
         + $"{result.Transitions} transitions, {result.Dropped} dropped."
         + (result.SampleTime is null ? "" : $" The sample time is {Short(result.SampleTime)}.")
         + result.Network.Caveat;
@@ -34,6 +35,22 @@ internal static class LearnSummary
         All(signals).Count() is > MostRows and int count
             ? $"These are the first {MostRows} of {count} signals; the result holds them all."
             : null;
+
+    public static TextTable Pid(PidSettings[] loops) =>
+        TextTable.Of<PidSettings>(
+            loops.Take(MostRows),
+            new("Agent", loop => $"{loop.Agent}"),
+            new("Kc", loop => Short(loop.Gain)),
+            new("Ti", loop => Short(loop.IntegralTime)),
+            new("Td", loop => Short(loop.DerivativeTime), loops.Any(loop => loop.DerivativeTime != 0)),
+            new("Tf", loop => Short(loop.FilterTime), loops.Any(loop => loop.FilterTime != 0))
+        );
+
+    public static string PidCaption(PidSettings[] loops) =>
+        (loops.Length > MostRows ? $"These are the first {MostRows} of {loops.Length} loops. " : "")
+        + "Each of these controllers is "
+        + (loops.All(loop => loop is { DerivativeTime: 0, FilterTime: 0 }) ? "Kc (1 + 1/(Ti s))" : FilteredPid)
+        + " on the target less the reading.";
 
     public static bool UsesCritics(LearnDocument result) => result.Settings.Recipe != Recipe.Identified;
 

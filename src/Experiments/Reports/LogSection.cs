@@ -29,7 +29,10 @@ internal static class LogSection
         page.Aside(logs.Files.Count > MostFiles ? $"These are the first {MostFiles} of {logs.Files.Count} files." : null);
         if (logs.Period is not null && logs.SampleTime != logs.Period)
         {
-            page.Paragraph($"Rows are {Short(logs.Period)} apart, and were read at the sample time of {Short(logs.SampleTime)}.");
+            page.Paragraph(
+                $"Rows are {Short(logs.Period)} apart, and were read at the sample time of {Short(logs.SampleTime)}. "
+                    + Resampler.Method
+            );
         }
 
         page.Paragraph(logs.Dropped == 0 ? "No transition was dropped." : $"{logs.Dropped} transition(s) were dropped.");

@@ -1,7 +1,7 @@
 using MalspiGen.Experiments.Predictions;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Text;
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using OxyPlot;
 using static MalspiGen.Experiments.Predictions.HeldOutPrediction;
 
@@ -47,7 +47,7 @@ internal static class ModelSection
     {
         int horizon = states.All(state => prediction.Fit(Free, state) > Unbounded) ? Free : SeveralSteps;
         page.Paragraph(
-            $"A model with up to {prediction.Order} lag(s), fitted to the first half of the log alone, predicts "
+            $"A model that looks up to {prediction.Reach} step(s) back, fitted to the first half of the log alone, predicts "
                 + $"{prediction.Steps} later steps. "
                 + (
                     horizon == Free

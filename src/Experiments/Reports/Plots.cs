@@ -30,6 +30,29 @@ internal static class Plots
             Culture = CultureInfo.InvariantCulture,
         };
 
+    /// <summary>A chart that is narrow enough to read on a phone. Two fit side by side on a desktop.</summary>
+    public static PlotModel CreateSmall()
+    {
+        var model = Create();
+        model.PlotMargins = new(62, double.NaN, 12, double.NaN);
+        model.Padding = new(4, 0, 4, 4);
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopRight,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendMargin = 0,
+                LegendPadding = 3,
+                LegendItemSpacing = 8,
+            }
+        );
+        return model;
+    }
+
+    public static XElement RenderSmall(PlotModel model, string id, string title) =>
+        Render(model, id, UserText.Excerpt(title), width: 410, height: 200);
+
     public static Axis Styled(Axis axis, AxisPosition position, string? title)
     {
         axis.Position = position;

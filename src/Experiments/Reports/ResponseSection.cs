@@ -1,6 +1,6 @@
 using MalspiGen.Experiments.Predictions;
-using MalspiGen.Identification;
 using MalspiGen.Learning;
+using MalspiGen.ModelBased.Identification;
 using OxyPlot;
 
 namespace MalspiGen.Experiments.Reports;

@@ -1,8 +1,6 @@
 using MalspiGen.Experiments.Files;
 using MalspiGen.Experiments.Results;
-using MalspiGen.Experiments.Text;
 using OxyPlot;
-using static MalspiGen.Experiments.Text.Figures;
 
 namespace MalspiGen.Experiments.Reports;
 
@@ -14,7 +12,7 @@ internal static class RunReport
 
     public static void Write(RunDocument result, FileBatch files)
     {
-        WriteCurves(result, files);
+        RunCurves.Write(result, files);
         var page = new ReportPage(files, $"{result.Scenario}: learning report");
         page.Aside(result.Source);
         page.Paragraph(RunSummary.Heading(result));
@@ -23,7 +21,7 @@ internal static class RunReport
         string[] colours = [.. result.Results.Select(cell => pens[cell].Colour)];
         page.Table(RunSummary.Table(result) with { Colours = colours });
         page.Aside(
-            "J is the average cost per agent of the gain handed over; a diverged run counts as infinite. Step time runs from a "
+            "J is the average cost per agent of the final gain; a diverged run counts as infinite. Step time runs from a "
             + "finished rollout to the new gain."
         );
         if (RunSummary.Evidence(result) is { } evidence)
@@ -34,18 +32,34 @@ internal static class RunReport
         }
 
         page.Heading("Learning curves");
-        foreach (var (index, panel) in panels.Index())
-        {
-            var chart = Chart(result, panel);
-            string name = panels.Length == 1 ? "curves" : $"curves-{index + 1}";
-            page.Figure(name, canvas => chart.Draw(canvas, Title(panel, canvas)));
-        }
-
+        Figures("curves", panel => Chart(result, panel));
         page.Aside(
             $"Each line is the median of {result.Settings.Runs} run(s), and its band holds the middle half. A line or band "
             + "above the top is unstable, or has diverged. Run r uses the seed plus r."
         );
         RunSummary.Notes(result).ForEach(page.Aside);
+        if (SampleCurves.AreWanted(result))
+        {
+            page.Heading("Cost against samples");
+            Figures("samples", panel => SampleCurves.Chart(result, panel));
+            page.Table(SampleCurves.Table(result) with { Colours = colours });
+            page.Aside(SampleCurves.Caption);
+        }
+
+        if (result.Runs.Any(run => (run.QErrors ?? run.GradientAngles) is not null))
+        {
+            page.Heading("Estimates against the true values");
+            Figures("q-error", panel => TraceChart(panel, "relative error in Q", run => run.QErrors));
+            Figures(
+                "gradient-angle",
+                panel => TraceChart(panel, "angle to the true gradient, degrees", run => run.GradientAngles)
+            );
+            page.Aside(
+                "The error is the mean over the critics of ‖estimate − Q‖ / ‖Q‖, before any floor. A step along a gradient at "
+                + "90 degrees or more is no descent. Iterations that gave no estimate, or whose gain was unstable, are left out."
+            );
+        }
+
         page.Heading("The best gain");
         if (ResultFile.Best(result, RunFilter.Any) is var (cell, run))
         {
@@ -60,10 +74,42 @@ internal static class RunReport
         GraphSection.Write(page, result.Network, result.Settings.Signals);
         page.Finish(result.Version, result.Settings.CommandLine("run", result.Scenario));
 
+        void Figures(string name, Func<CurvePanel, BandChart> chartOf)
+        {
+            foreach (var (index, panel) in panels.Index())
+            {
+                if (chartOf(panel) is { Bands.Count: > 0 } chart)
+                {
+                    page.Figure(
+                        panels.Length == 1 ? name : $"{name}-{index + 1}",
+                        canvas => chart.Draw(canvas, Title(panel, canvas))
+                    );
+                }
+            }
+        }
+
         string Title(CurvePanel panel, Canvas canvas) =>
             panel.Shared is "" ? result.Scenario
             : canvas.IsNarrow ? panel.Shared
             : $"{result.Scenario}: {panel.Shared}";
+    }
+
+    private static BandChart TraceChart(CurvePanel panel, string title, Func<RunRecord, double?[]?> curveOf)
+    {
+        var chart = new BandChart("iteration", title, logarithmicX: false);
+        foreach (var cell in panel.Cells.Where(cell => cell.Runs.Any(run => curveOf(run) is not null)))
+        {
+            var points =
+                from run in cell.Runs
+                from point in (curveOf(run) ?? []).Index()
+                where point.Item is not null
+                group point.Item by point.Index into same
+                orderby same.Key
+                select (same.Key + 1.0, same.ToArray());
+            chart.Bands.Add(new(panel.PenOf(cell), panel.LabelOf(cell), [.. points]));
+        }
+
+        return chart;
     }
 
     private static BandChart Chart(RunDocument result, CurvePanel panel)
@@ -100,39 +146,5 @@ internal static class RunReport
         }
 
         return chart;
-    }
-
-    private static void WriteCurves(RunDocument result, FileBatch files)
-    {
-        string scenario = UserText.Cell(result.Scenario);
-        files.WriteCsv(
-            "curves.csv",
-            [
-                "scenario",
-                "architecture",
-                "recipe",
-                "samples",
-                "exploration",
-                "seed",
-                "outcome",
-                "iteration",
-                "cost",
-                "simulated_cost",
-            ],
-            from cell in result.Results
-            from run in cell.Runs
-            let key = new[]
-            {
-                scenario,
-                cell.Architecture.Word(),
-                cell.Recipe.Word(),
-                $"{cell.Samples}",
-                cell.Exploration.Exact,
-                Exact(run.Seed),
-                run.Outcome.Word(),
-            }
-            from l in Enumerable.Range(0, run.Curve.Length)
-            select (string[])[.. key, $"{l}", Exact(run.Costs?[l]), Exact(run.SimulatedCosts.ElementAtOrDefault(l))]
-        );
     }
 }

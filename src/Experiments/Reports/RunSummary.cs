@@ -54,13 +54,15 @@ internal static class RunSummary
                 new("Noise", Levels),
                 new("Gain margins", cell => Margin(cell, StabilitySummary.NarrowestGain), hasModels),
                 new("Delay margin", cell => Margin(cell, StabilitySummary.NarrowestDelay), hasModels),
+                new("Steps used", StepsUsed, result.Runs.Any(run => run.Samples is not null)),
             ]
         );
     }
 
     public static string EvidenceCaption(RunDocument result) =>
-        "Measured is the median cost of the gain handed over, and Exploring that of the steps collected, with this noise on the "
+        "Measured is the median cost of the final gain, and Exploring that of the steps collected, with this noise on the "
         + "inputs at the end."
+        + (result.Runs.Any(run => run.Samples is not null) ? " Steps are those collected, plus those that measured gains." : "")
         + (
             result.Runs.Any(run => run.Stability is not null)
                 ? " Margins are the narrowest of any input and run on the fitted model, as factors and in steps."
@@ -74,6 +76,7 @@ internal static class RunSummary
     {
         List<string> notes =
         [
+            .. MixedReleases(result),
             .. from cell in result.Results
             from kind in cell
                 .Runs.SelectMany(run => run.Notes)
@@ -87,12 +90,33 @@ internal static class RunSummary
     }
 
     public static string Label(CellResult cell, StoredSettings settings) =>
-        $"{cell.Architecture.Word()}, {cell.Recipe.Word()}"
+        $"{cell.Architecture.Word()}, {cell.Recipe.Word}"
         + (settings.Samples.Length > 1 ? $", {cell.Samples} samples" : "")
         + (settings.Exploration.Length > 1 ? $", exploration {cell.Exploration.Brief}" : "");
 
+    private static IEnumerable<string> MixedReleases(RunDocument result)
+    {
+        var counts =
+            result.Runs.CountBy(run => run.Version ?? result.Version).OrderBy(count => count.Key, StringComparer.Ordinal);
+        string[] shares = [.. counts.Select(count => $"{count.Value} from {count.Key}")];
+        return shares.Length > 1
+            ? [$"The runs come from different releases ({string.Join(", ", shares)}). Only the paper recipe learns alike in all."]
+            : [];
+    }
+
+    private static string StepsUsed(CellResult cell) =>
+        cell.Runs.Where(run => run.Samples is not null).ToList() is [_, ..] runs
+            ? $"{Summary.Median(runs.Select(run => (double?)run.Samples)):0} + "
+                + $"{Summary.Median(runs.Select(run => (double?)run.EvaluationSamples)):0}"
+            : "–";
+
     private static string References(RunDocument result)
     {
+        if (!result.HasExactCosts && result.Settings.EvaluationSteps == 0)
+        {
+            return "No costs are known: exact ones need a plant that is small enough, and --evaluation-steps is 0.";
+        }
+
         if (!result.HasExactCosts)
         {
             double measured = Summary.Median(
@@ -107,15 +131,15 @@ internal static class RunSummary
     }
 
     /// <summary>A row for each point of the grid, which the first columns name.</summary>
-    private static TextTable ByCell(RunDocument result, TextColumn<CellResult>[] columns)
+    public static TextTable ByCell(RunDocument result, TextColumn<CellResult>[] columns)
     {
         var settings = result.Settings;
         TextColumn<CellResult>[] keys =
         [
             new("Architecture", cell => cell.Architecture.Word()),
-            new("Recipe", cell => cell.Recipe.Word()),
+            new("Recipe", cell => cell.Recipe.Word),
             new("Samples", cell => $"{cell.Samples}", settings.Samples.Length > 1),
-            new("Exploration", cell => cell.Exploration.Brief, settings.Exploration.Length > 1),
+            new("Exploration", cell => cell.Exploration.Brief, settings.Exploration.Length > 1 || settings.AutoForPooled),
         ];
         return TextTable.Of(result.Results, [.. keys, .. columns]) with { KeyColumns = keys.Count(key => key.IsShown) };
     }

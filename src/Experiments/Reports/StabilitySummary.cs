@@ -16,7 +16,7 @@ internal static class StabilitySummary
 
     private const string MarginsLegend =
         "On the fitted model, the loop stays stable while any one input is multiplied by a factor within its gain margins, or "
-        + "is late by less than its delay margin.";
+        + "is late by less than its delay margin. Ms is the peak sensitivity: the most that feedback amplifies a disturbance.";
 
     /// <summary>Agents that failed come first, and then those with the strongest correlations.</summary>
     public static TextTable Tests(StoredTests tests)
@@ -28,7 +28,7 @@ internal static class StabilitySummary
         return TextTable.Of<int>(
             worstFirst.Take(MostAgents).Order(),
             new("Agent", agent => $"{agent}"),
-            new("Lags", agent => $"{tests.Order[agent]}"),
+            new("Steps back", agent => $"{(tests.Reach ?? tests.Order)[agent]}"),
             new("Tests", agent => tests.Passed[agent] ? "passed" : "failed"),
             new("Own past", agent => Score(tests.Autocorrelation[agent])),
             new("Past inputs", agent => Score(tests.InputCorrelation[agent])),
@@ -57,6 +57,7 @@ internal static class StabilitySummary
         return TextTable.Of<int>(
             narrowestFirst.Distinct().Take(MostAgents).Order(),
             new("Agent", agent => $"{agent}"),
+            new("Ms", agent => Fixed(margins.Sensitivity?[agent] ?? 0, 2), margins.Sensitivity is not null),
             new("Gain margins", agent => Range(margins.LowerGain[agent], margins.UpperGain[agent])),
             new("Delay margin, steps", agent => Unlimited(margins.Delay[agent])),
             new("In time", agent => Unlimited(margins.Delay[agent] * sampleTime), sampleTime is not null)

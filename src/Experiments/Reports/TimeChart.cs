@@ -4,7 +4,6 @@ using MalspiGen.Experiments.Text;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace MalspiGen.Experiments.Reports;
@@ -16,14 +15,11 @@ internal sealed record Curve(string? Label, string Colour, Envelope Values)
     public const string Other = "#D55E00";
 }
 
-/// <summary>One signal over time. It is narrow enough to read on a phone, and two fit side by side on a desktop.</summary>
+/// <summary>One signal over time.</summary>
 /// <param name="signal">Gives the title, and any limits.</param>
 /// <param name="sampleTime">Null to count steps.</param>
 internal sealed class TimeChart(Signal signal, double? sampleTime)
 {
-    private const int Width = 410;
-    private const int Height = 200;
-
     // The axis stretches by at most this many times the main curve's range, to take in another curve or a target, or a limit.
     private const double CurveReach = 30;
     private const double LimitReach = 3;
@@ -32,6 +28,9 @@ internal sealed class TimeChart(Signal signal, double? sampleTime)
     public required Curve Main { get; init; }
 
     public Curve? Other { get; init; }
+
+    /// <summary>The range that is shaded at each step from 0.</summary>
+    public IReadOnlyList<(double Low, double High)> Band { get; init; } = [];
 
     public double? Target { get; init; }
 
@@ -59,20 +58,7 @@ internal sealed class TimeChart(Signal signal, double? sampleTime)
         double end = Math.Max(steps.Max() * Period, start + Period);
         var (low, high) = Range();
 
-        var model = Plots.Create();
-        model.PlotMargins = new(62, double.NaN, 12, double.NaN);
-        model.Padding = new(4, 0, 4, 4);
-        model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.TopRight,
-                LegendOrientation = LegendOrientation.Horizontal,
-                LegendMargin = 0,
-                LegendPadding = 3,
-                LegendItemSpacing = 8,
-            }
-        );
+        var model = Plots.CreateSmall();
         model.Axes.Add(Plots.Styled(Axis(low, high, spacing: 30), AxisPosition.Left, title: null));
         model.Axes.Add(Plots.Styled(Axis(start, end, spacing: 70), AxisPosition.Bottom, sampleTime is null ? "step" : "time"));
         foreach (long step in Breaks)
@@ -87,6 +73,15 @@ internal sealed class TimeChart(Signal signal, double? sampleTime)
             );
         }
 
+        if (Band.Count > 0)
+        {
+            var shade = OxyColor.FromAColor(50, OxyColor.Parse(Main.Colour));
+            var area = new AreaSeries { Fill = shade, Color = OxyColors.Transparent };
+            area.Points.AddRange(Band.Select((range, step) => new DataPoint(step * Period, Math.Clamp(range.Low, low, high))));
+            area.Points2.AddRange(Band.Select((range, step) => new DataPoint(step * Period, Math.Clamp(range.High, low, high))));
+            model.Series.Add(area);
+        }
+
         foreach (var curve in curves)
         {
             var points = curve.Values.Points.Select(point => new DataPoint(point.X * Period, point.Y));
@@ -99,7 +94,7 @@ internal sealed class TimeChart(Signal signal, double? sampleTime)
         }
 
         string title = signal.Unit is null ? signal.Name : $"{signal.Name} ({signal.Unit})";
-        return Plots.Render(model, id, UserText.Excerpt(title), Width, Height);
+        return Plots.RenderSmall(model, id, title);
 
         // A point far outside the chart is brought nearer, since browsers misdraw huge coordinates.
         LineSeries Line(string? label, string colour, LineStyle style, IEnumerable<DataPoint> points)
@@ -138,6 +133,8 @@ internal sealed class TimeChart(Signal signal, double? sampleTime)
         double[] other = [.. (Other?.Values.Points ?? []).Select(point => point.Y).Where(double.IsFinite)];
         bool isNear = span == 0 || Array.TrueForAll(other, value => Math.Abs(value - middle) <= CurveReach * span);
         shown.AddRange(other.Where(value => isNear || Math.Abs(value - middle) <= LimitReach * span));
+        var edges = Band.SelectMany(range => new[] { range.Low, range.High });
+        shown.AddRange(edges.Where(value => Math.Abs(value - middle) <= LimitReach * span));
         span = shown.Max() - shown.Min();
         double reach = Target is null ? LimitReach : CurveReach;
         shown.AddRange(Levels.Select(level => level.Value).Where(value => Math.Abs(value - middle) <= reach * span));

@@ -6,7 +6,7 @@ namespace MalspiGen.Experiments.Results;
 
 internal sealed record LearnSettings(
     Architecture Architecture,
-    Recipe Recipe,
+    RecipeName Recipe,
     int Iterations,
     StepRule Step,
     double Rate,
@@ -16,6 +16,9 @@ internal sealed record LearnSettings(
     string? SignalsFile
 )
 {
+    /// <summary>The options of a user's own recipe.</summary>
+    public Dictionary<string, double>? Options { get; init; }
+
     public string? PlantFile { get; init; }
 
     public string? InitialGainFile { get; init; }
@@ -26,7 +29,7 @@ internal sealed record LearnSettings(
     public bool? UntilSettled { get; init; }
 }
 
-/// <summary>The result of 'learn'. docs/formats.md describes the fields.</summary>
+/// <summary>The result of 'learn'.</summary>
 internal sealed record LearnDocument : StoredDocument
 {
     public required string Scenario { get; init; }
@@ -56,6 +59,9 @@ internal sealed record LearnDocument : StoredDocument
 
     public required double[][][] Gain { get; init; }
 
+    /// <summary>The gain in other terms, for each agent whose feedback amounts to a PI or PID controller.</summary>
+    public PidSettings[]? Pid { get; init; }
+
     /// <summary>With the targets, trims and integral times that were found.</summary>
     public Signals? Signals { get; init; }
 
@@ -81,7 +87,7 @@ internal sealed record LearnDocument : StoredDocument
             Scenario = scenario.Name,
             Settings = new(
                 settings.Architecture,
-                settings.Recipe,
+                RecipeName.Of(settings),
                 settings.Iterations,
                 settings.Step,
                 settings.EffectiveRate,
@@ -91,6 +97,7 @@ internal sealed record LearnDocument : StoredDocument
                 files.Signals
             )
             {
+                Options = settings.CustomRecipe is { } own ? RecipeOptions.Of([own]) : null,
                 PlantFile = files.Plant,
                 InitialGainFile = files.InitialGain,
                 Kernels = settings.Kernels,
@@ -107,6 +114,7 @@ internal sealed record LearnDocument : StoredDocument
             Notes = notes,
             InitialGain = learned.Verdict.Gains[0].ToArrays(),
             Gain = learned.Gain.ToArrays(),
+            Pid = learned.Outcome == LearningOutcome.Diverged ? null : PidSettings.Of(learned.Gain, logs.SampleTime),
             Signals = learned.Verdict.Signals,
             SampleTime = logs.SampleTime,
             Model = StoredModel.From(learned.Verdict.SmallModel),
@@ -123,14 +131,14 @@ internal sealed record LearnDocument : StoredDocument
             "--architecture",
             Settings.Architecture.Word(),
             "--recipe",
-            Settings.Recipe.Word(),
+            Settings.Recipe.Word,
         ];
         if (Settings.UntilSettled != true)
         {
             Add("--iterations", $"{(Settings.UntilSettled is null ? Iterations : Settings.Iterations)}");
         }
 
-        if (Settings.Recipe == Recipe.Paper)
+        if (Settings.Recipe.ReadsPaperSettings)
         {
             Add("--step", Settings.Step.Word());
             Add("--rate", Figures.Exact(Settings.Rate));
@@ -138,6 +146,7 @@ internal sealed record LearnDocument : StoredDocument
             Add("--noise", Settings.Noise is null ? null : StoredSettings.List(Settings.Noise));
         }
 
+        Add("--option", Settings.Options is null ? null : RecipeOptions.Text(Settings.Options));
         Add("--kernels", Settings.Kernels?.Word());
         Add("--plant", Settings.PlantFile);
         Add("--signals", Settings.SignalsFile);

@@ -9,7 +9,10 @@ internal sealed record LinkStep(int From, int To, int Links, double Cost);
 /// <summary>All the edges of the design that a budget buys, and its J.</summary>
 internal sealed record LinkChoice(StoredLink[] Edges, double Cost);
 
-/// <summary>The result of 'links'. docs/links.md describes the fields.</summary>
+/// <summary>The result of 'links'.</summary>
+/// <remarks>
+/// The Riccati bound is for a controller that sees hidden states too, so with lags or sensor noise no number of links reaches it.
+/// </remarks>
 internal sealed record LinksDocument : StoredDocument
 {
     public required string Scenario { get; init; }
@@ -17,6 +20,7 @@ internal sealed record LinksDocument : StoredDocument
     /// <summary>Whether the costs are a fitted model's, and not a plant's.</summary>
     public required bool Fitted { get; init; }
 
+    /// <summary>The declared links. <see cref="Cost"/> is their best J.</summary>
     public required int Links { get; init; }
 
     public required double Cost { get; init; }

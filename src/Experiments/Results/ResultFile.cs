@@ -7,7 +7,7 @@ namespace MalspiGen.Experiments.Results;
 /// <summary>Which runs of a sweep may be chosen. Null allows any.</summary>
 internal sealed record RunFilter(
     Architecture[]? Architectures,
-    Recipe[]? Recipes,
+    RecipeName[]? Recipes,
     int[]? Samples,
     ExplorationLevel[]? Exploration,
     int? Seed
@@ -82,6 +82,7 @@ internal static class ResultFile
         {
             Architectures = [cell.Architecture],
             Recipes = [cell.Recipe],
+            Options = RecipeOptions.For(cell.Recipe, result.Settings.Options),
             Samples = [cell.Samples],
             Exploration = [cell.Exploration],
             Runs = 1,

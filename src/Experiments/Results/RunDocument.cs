@@ -4,7 +4,7 @@ using MalspiGen.Experiments.Sweeps;
 namespace MalspiGen.Experiments.Results;
 
 /// <summary>
-/// The result of 'run'. With no results in it yet, it is a sweep's manifest. docs/formats.md describes the fields.
+/// The result of 'run'. With no results in it yet, it is a sweep's manifest.
 /// </summary>
 internal sealed record RunDocument : StoredDocument
 {
@@ -39,7 +39,7 @@ internal sealed record CellResult
 {
     public required Architecture Architecture { get; init; }
 
-    public required Recipe Recipe { get; init; }
+    public required RecipeName Recipe { get; init; }
 
     public required int Samples { get; init; }
 
@@ -71,16 +71,31 @@ internal sealed record RunRecord
     /// <summary>The average cost of the steps that were collected.</summary>
     public double? ExploringCost { get; init; }
 
+    /// <summary>The steps that were collected, those that found the exploration or the operating point included.</summary>
+    public long? Samples { get; init; }
+
+    /// <summary>The further steps, without exploration, that measured the gains.</summary>
+    public long? EvaluationSamples { get; init; }
+
     /// <summary>The standard deviation of each input's noise in the last rollout.</summary>
     public double?[]? ExplorationLevels { get; init; }
 
     public StoredStability? Stability { get; init; }
 
+    /// <summary>The median time from a finished rollout to the new gain, on this run's share of the threads.</summary>
     public double SecondsPerIteration { get; init; }
 
+    /// <summary>The exact J after 0, 1, 2, ... iterations.</summary>
     public double?[]? Costs { get; init; }
 
+    /// <summary>The measured cost of the same gains, without exploration.</summary>
     public required double?[] SimulatedCosts { get; init; }
+
+    /// <summary>With a trace on a plant, each iteration's mean relative error in its critics' Q matrices.</summary>
+    public double?[]? QErrors { get; init; }
+
+    /// <summary>Likewise the angle of its gradient to the true one, in degrees.</summary>
+    public double?[]? GradientAngles { get; init; }
 
     public required string[] Notes { get; init; }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MalspiGen.Experiments.Logs;
+using MalspiGen.Tuning;
 
 namespace MalspiGen.Experiments.Results;
 
@@ -18,6 +19,7 @@ internal static class SignalColumns
         {
             Time = signals.TimeColumn is { } time ? TimeColumn(time) : null,
             SampleTime = signals.SampleTime,
+            InputsActBefore = signals.InputsAct == InputTiming.Before,
         };
     }
 
@@ -25,10 +27,16 @@ internal static class SignalColumns
     public static LogLayout ForWriting(Network network, Signals? signals)
     {
         var layout = ForReading(network, signals);
-        LogLayout.RequireDistinctNumbers(layout.Time is null ? layout.Signals() : [.. layout.Signals(), layout.Time]);
+        LogLayout.RequireDistinctNumbers(layout.Columns());
+        if (layout.InputsActBefore)
+        {
+            throw new InvalidInputException(
+                "In a saved log, a row's inputs act after its readings, but inputsAct says before. Leave that key out."
+            );
+        }
 
         // A time column that the signals name must be there, and with no sample time it counts steps.
-        return layout.Time is null ? layout : layout with { SampleTime = layout.SampleTime ?? 1 };
+        return layout.NamedTime is null ? layout : layout with { SampleTime = layout.SampleTime ?? 1 };
     }
 
     private static LogColumn Column(Signal signal) => new(signal.Name, signal.Column, signal.ColumnNumber);

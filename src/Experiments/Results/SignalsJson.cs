@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using MalspiGen.Experiments.Files;
+using MalspiGen.Tuning;
 
 namespace MalspiGen.Experiments.Results;
 
@@ -29,6 +30,13 @@ internal sealed class SignalsJson : JsonConverter<Signals>
         writer.WriteStartObject();
         Write(writer, "sampleTime", signals.SampleTime);
         Write(writer, "time", signals.TimeColumn);
+        if (signals.TimeColumn is "")
+        {
+            writer.WriteBoolean("time", false);
+        }
+
+        Write(writer, "inputsAct", signals.InputsAct?.ToString().ToLowerInvariant());
+        Write(writer, "maxSensitivity", signals.MaxSensitivity);
         writer.WriteStartArray("agents");
         foreach (var agent in signals.Agents)
         {
@@ -67,12 +75,25 @@ internal sealed class SignalsJson : JsonConverter<Signals>
                 Write(writer, "max", input.Max);
                 Write(writer, "trim", input.Trim);
                 Write(writer, "exploration", input.Exploration);
+                Write(writer, "moveTolerance", input.MoveTolerance);
+                Write(writer, "current", input.Current);
             }
 
             writer.WriteEndObject();
         }
 
         writer.WriteEndArray();
+    }
+
+    private static void Write(Utf8JsonWriter writer, string key, PiSettings? pi)
+    {
+        if (pi is not null)
+        {
+            writer.WriteStartObject(key);
+            Write(writer, "gain", pi.Gain);
+            Write(writer, "integralTime", pi.IntegralTime);
+            writer.WriteEndObject();
+        }
     }
 
     private static void Write(Utf8JsonWriter writer, string key, double[][]? matrix)

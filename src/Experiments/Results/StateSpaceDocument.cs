@@ -2,7 +2,11 @@ using System.Text.Json.Serialization;
 
 namespace MalspiGen.Experiments.Results;
 
-/// <summary>The text of 'export --as statespace'. docs/controllers.md describes the fields.</summary>
+/// <summary>The text of 'export --as statespace'.</summary>
+/// <remarks>
+/// With e = state − target, z' = A z + B e and u = trim + C z + D e, inside the limits. z is each agent's memory in turn. A
+/// missing limit, unit or sample time is null.
+/// </remarks>
 internal sealed record StateSpaceDocument : StoredDocument
 {
     public required string Scenario { get; init; }

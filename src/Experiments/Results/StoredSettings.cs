@@ -12,11 +12,18 @@ internal sealed record StoredSettings
 {
     public required Architecture[] Architectures { get; init; }
 
-    public required Recipe[] Recipes { get; init; }
+    public required RecipeName[] Recipes { get; init; }
+
+    /// <summary>The options of users' own recipes.</summary>
+    public Dictionary<string, double>? Options { get; init; }
 
     public required int[] Samples { get; init; }
 
     public required ExplorationLevel[] Exploration { get; init; }
+
+    /// <summary>Whether the pooled recipe chose its own exploration, beside other recipes that used the level listed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool AutoForPooled { get; init; }
 
     public required int Runs { get; init; }
 
@@ -58,7 +65,7 @@ internal sealed record StoredSettings
     public string? PlayGainFingerprint { get; init; }
 
     [JsonIgnore]
-    public Grid Grid => new(Architectures, Recipes, Samples, Exploration, Runs);
+    public Grid Grid => new(Architectures, Recipes, Samples, Exploration, Runs) { IsAutoForPooled = AutoForPooled };
 
     public static StoredSettings From(
         LearningSettings settings,
@@ -71,8 +78,10 @@ internal sealed record StoredSettings
         {
             Architectures = grid.Architectures,
             Recipes = grid.Recipes,
+            Options = RecipeOptions.Of(grid.Custom),
             Samples = grid.Samples,
             Exploration = grid.Exploration,
+            AutoForPooled = grid.IsAutoForPooled,
             Runs = grid.Runs,
             Seed = settings.Seed,
             Iterations = settings.Iterations,
@@ -99,9 +108,10 @@ internal sealed record StoredSettings
         (string Option, string Value)[] values =
         [
             ("--architecture", string.Join(',', Architectures.Select(choice => choice.Word()))),
-            ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word()))),
+            ("--recipe", string.Join(',', Recipes.Select(choice => choice.Word))),
+            ("--option", RecipeOptions.Text(Options)),
             ("--samples", string.Join(',', Samples)),
-            ("--exploration", string.Join(',', Exploration.Select(level => level.Exact))),
+            ("--exploration", AutoForPooled ? "" : string.Join(',', Exploration.Select(level => level.Exact))),
             ("--runs", $"{Runs}"),
             ("--seed", Figures.Exact(Seed)),
             ("--iterations", $"{Iterations}"),
@@ -129,7 +139,7 @@ internal sealed record StoredSettings
         string[] paperOnly = ["--step", "--rate", "--floor", "--noise"];
         string[] unused =
             command == "accuracy" ? [.. paperOnly, "--recipe", "--iterations", "--evaluation-steps"]
-            : Recipes.Contains(Recipe.Paper) ? []
+            : Recipes.Any(recipe => recipe.ReadsPaperSettings) ? []
             : paperOnly;
         (string Option, string? Value)[] others =
         [

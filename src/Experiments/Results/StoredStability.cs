@@ -1,5 +1,5 @@
-using MalspiGen.Identification;
-using MalspiGen.Safeguard;
+using MalspiGen.ModelBased.Identification;
+using MalspiGen.ModelBased.Safeguard;
 
 namespace MalspiGen.Experiments.Results;
 
@@ -8,7 +8,7 @@ namespace MalspiGen.Experiments.Results;
 internal sealed record StoredStability(double? InitialCost, double? Cost, int StableDraws, int Draws)
 {
     /// <summary>The columns of the tests and the margins.</summary>
-    public const int NumbersForAgent = 9;
+    public const int NumbersForAgent = 11;
 
     public double? Inflation { get; init; }
 
@@ -42,6 +42,11 @@ internal sealed record StoredTests
 {
     public required int[] Order { get; init; }
 
+    /// <summary>
+    /// About how many steps back each equation looks. Up to release 1.1 that was its order, and was not stored.
+    /// </summary>
+    public int[]? Reach { get; init; }
+
     public required bool[] Passed { get; init; }
 
     public required double?[] Autocorrelation { get; init; }
@@ -55,7 +60,8 @@ internal sealed record StoredTests
     public static StoredTests From(AgentValidation[] agents) =>
         new()
         {
-            Order = [.. agents.Select(agent => agent.Order)],
+            Order = [.. agents.Select(agent => agent.Form.Order)],
+            Reach = [.. agents.Select(agent => agent.Form.Reach)],
             Passed = [.. agents.Select(ModelTests.Passes)],
             Autocorrelation = [.. agents.Select(agent => Summary.Rounded(agent.Residuals.WithPast))],
             InputCorrelation = [.. agents.Select(agent => Summary.Rounded(agent.Residuals.WithInputs))],
@@ -73,11 +79,15 @@ internal sealed record StoredMargins
 
     public required double?[] Delay { get; init; }
 
+    /// <summary>The peak sensitivity Ms. Releases up to 1.1 did not store it.</summary>
+    public double?[]? Sensitivity { get; init; }
+
     public static StoredMargins From(AgentMargins[] agents) =>
         new()
         {
             LowerGain = [.. agents.Select(agent => Summary.Rounded(agent.LowerGain) ?? 0)],
             UpperGain = [.. agents.Select(agent => Summary.Rounded(agent.UpperGain))],
             Delay = [.. agents.Select(agent => Summary.Rounded(agent.Delay))],
+            Sensitivity = [.. agents.Select(agent => Summary.Rounded(agent.Sensitivity))],
         };
 }

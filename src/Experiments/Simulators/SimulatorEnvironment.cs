@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace MalspiGen.Experiments.Simulators;
 
-/// <summary>Another process as an environment. docs/simulators.md describes the protocol.</summary>
+/// <summary>Another process as an environment. docs/integration.md describes the protocol.</summary>
 /// <param name="command">What to start, at the first reset.</param>
 /// <param name="network">Gives the sizes.</param>
 /// <param name="needsCosts">False if the signals define the costs.</param>

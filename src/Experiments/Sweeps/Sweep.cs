@@ -1,8 +1,9 @@
+using MalspiGen.Analysis;
 using MalspiGen.Experiments.Results;
 using MalspiGen.Experiments.Simulators;
 using MalspiGen.Experiments.Terminal;
+using MalspiGen.Extending;
 using MalspiGen.Learning;
-using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 
 namespace MalspiGen.Experiments.Sweeps;
@@ -37,7 +38,7 @@ internal sealed class Sweep
         this.settings = settings;
         this.simulator = simulator;
         cells = grid.Cells;
-        prepared = [.. cells.Select(cell => new PreparedRun(scenario, cell.Apply(settings), plant))];
+        prepared = [.. cells.Select(cell => new PreparedRun(scenario, cell.Apply(settings, grid.Custom), plant))];
         RequireResultsFit(grid.Share(shard).Length);
         if (plant is null && simulator is null)
         {
@@ -68,9 +69,18 @@ internal sealed class Sweep
 
     public RunDocument Manifest { get; }
 
-    public RunDocument Run(SweepStore store, Screen screen, CancellationToken cancellation)
+    /// <summary>The numbers of the runs that are this command's to do.</summary>
+    public int[] Share => Manifest.Settings.Grid.Share(Manifest.Shard);
+
+    /// <summary>Throws if a trace of this sweep would be too large.</summary>
+    public void RequireModerateTrace() =>
+        TraceFile.RequireModerate(
+            Share.CountBy(index => index / Manifest.Settings.Runs).Select(cell => (prepared[cell.Key], cell.Value))
+        );
+
+    public RunDocument Run(SweepStore store, TraceFile? trace, Screen screen, CancellationToken cancellation)
     {
-        int[] share = Manifest.Settings.Grid.Share(Manifest.Shard);
+        int[] share = Share;
         var runs = share
             .Select(index => (index, run: store.Load(index)))
             .Where(saved => saved.run is not null)
@@ -95,7 +105,11 @@ internal sealed class Sweep
             sweepers.For(left.Length, (turn, workspace) =>
             {
                 int index = left[turn];
-                var (run, steps) = RunOne(index, budget, workspace, store.Logs, ticker, cancellation);
+                int threads = prepared[index / Manifest.Settings.Runs].Memory.ThreadsWithin(budget);
+                using var pool = new WorkerPool(threads, workspace, cancellation);
+                var (run, steps) = trace is null
+                    ? RunOne(index, store.Logs, ticker, pool, trace: null)
+                    : trace.Record(index, stream => RunTraced(index, store.Logs, ticker, pool, stream));
                 store.Save(index, run);
                 lock (runs)
                 {
@@ -137,22 +151,45 @@ internal sealed class Sweep
         }
     }
 
+    private (RunRecord Run, int Steps) RunTraced(int index, SweepLogs logs, Ticker ticker, WorkerPool pool, Stream stream)
+    {
+        var cell = cells[index / Manifest.Settings.Runs];
+        var lines = new TraceLines(stream, index, SeedOf(index), cell.Architecture, cell.Recipe);
+        List<TraceAccuracy?> accuracy = [];
+        var (run, steps) = RunOne(index, logs, ticker, pool, iteration =>
+        {
+            lines.Write(iteration);
+            accuracy.Add(scores?.Accuracy(iteration, pool));
+        });
+        return (run with { QErrors = Curve(own => own.QError), GradientAngles = Curve(own => own.GradientAngle) }, steps);
+
+        double?[]? Curve(Func<TraceAccuracy, double?> figure)
+        {
+            double?[] values = [.. accuracy.Select(own => own is null ? null : Summary.Rounded(figure(own)))];
+            return Array.Exists(values, value => value is not null) ? values : null;
+        }
+    }
+
     private (RunRecord Run, int Steps) RunOne(
         int index,
-        LearningSettings budget,
-        Workspace workspace,
         SweepLogs logs,
         Ticker ticker,
-        CancellationToken cancellation
+        WorkerPool pool,
+        Action<IterationTrace>? trace
     )
     {
-        var run = prepared[index / Manifest.Settings.Runs];
-        using var pool = new WorkerPool(run.Memory.ThreadsWithin(budget), workspace, cancellation);
-        var result = Learn(run, index, logs, ticker, pool);
+        var result = Learn(prepared[index / Manifest.Settings.Runs], index, logs, ticker, pool, trace);
         return (Score(result, SeedOf(index), pool), result.Gains.Count - 1);
     }
 
-    private LearningResult Learn(PreparedRun run, int index, SweepLogs logs, Ticker ticker, WorkerPool pool)
+    private LearningResult Learn(
+        PreparedRun run,
+        int index,
+        SweepLogs logs,
+        Ticker ticker,
+        WorkerPool pool,
+        Action<IterationTrace>? trace
+    )
     {
         var environment =
             simulator is not null
@@ -161,8 +198,8 @@ internal sealed class Sweep
             : CreateEnvironment();
         using var disposable = environment as IDisposable;
         return logs.AreWanted
-            ? logs.Save(index, record => run.Run(environment, SeedOf(index), ticker, record, pool))
-            : run.Run(environment, SeedOf(index), ticker, record: null, pool);
+            ? logs.Save(index, record => run.Run(environment, SeedOf(index), ticker, record, pool, trace))
+            : run.Run(environment, SeedOf(index), ticker, record: null, pool, trace);
     }
 
     private RunRecord Score(LearningResult result, int seed, WorkerPool pool)
@@ -181,6 +218,8 @@ internal sealed class Sweep
             GainCost = outcome == LearningOutcome.Diverged ? null : costs?[^1] ?? measured,
             MeasuredCost = measured,
             ExploringCost = Summary.Finite(result.ExploringCost),
+            Samples = result.Samples,
+            EvaluationSamples = result.EvaluationSamples,
             ExplorationLevels = result.ExploringCost is null
                 ? null
                 : [.. result.Exploration.Select(level => Summary.Rounded(level))],

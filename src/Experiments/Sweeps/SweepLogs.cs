@@ -13,7 +13,7 @@ internal sealed record LogRequest(string? Path, LogLayout Layout);
 /// <summary>The logs of a sweep's runs. Those of a sweep that replaces another wait beside its runs until it is whole.</summary>
 internal sealed partial class SweepLogs
 {
-    private const string DefaultName = "log.csv";
+    public const string DefaultName = "log.csv";
 
     private readonly string folder;
     private readonly string? replacement;
@@ -149,7 +149,7 @@ internal sealed partial class SweepLogs
         where RunSuffix().Replace(Path.GetFileName(path), "") == Path.GetFileName(pattern)
         select path;
 
-    [GeneratedRegex(@"(-[a-z]+-[a-z]+-T\d+-e[^T]+?)?-seed\d+(?=(\.[^.]*)?$)")]
+    [GeneratedRegex(@"(-[a-z]+-[a-z0-9]+-T\d+-e[^T]+?)?-seed\d+(?=(\.[^.]*)?$)")]
     private static partial Regex RunSuffix();
 
     /// <summary>With several runs, each log's name says which it is.</summary>
@@ -158,7 +158,7 @@ internal sealed partial class SweepLogs
         var settings = manifest.Settings;
         var cell = cells[index / settings.Runs];
         string which =
-            cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word()}-T{cell.Samples}-e{cell.Exploration.Exact}" : "";
+            cells.Length > 1 ? $"-{cell.Architecture.Word()}-{cell.Recipe.Word}-T{cell.Samples}-e{cell.Exploration.Exact}" : "";
         int seed = settings.Seed + (index % settings.Runs);
         return settings.Grid.Count == 1
             ? Pattern

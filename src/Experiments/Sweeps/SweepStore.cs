@@ -62,6 +62,19 @@ internal sealed class SweepStore : IDisposable
         }
     }
 
+    /// <summary>
+    /// The manifests of the sweeps that this one could be going on with: those in its folder, or its fellow shards'.
+    /// </summary>
+    public static List<RunDocument> Begun(string? path, RunDocument manifest)
+    {
+        var folders =
+            path is null ? OutputFolder.Numbered(manifest.Scenario)
+            : manifest.Shard is { } shard && Directory.Exists(path) ? Directory.GetDirectories(path, $"shard-*-of-{shard.Count}")
+            : [path];
+        var withReplacements = folders.SelectMany(folder => new[] { Path.Combine(folder, OutputFolder.ReplacementName), folder });
+        return [.. withReplacements.Where(HasManifest).Select(TryReadManifest).OfType<RunDocument>()];
+    }
+
     public static string ManifestIn(string folder) => Path.Combine(folder, OwnFiles.ManifestName);
 
     public static RunDocument ReadManifest(string folder) => JsonInput.Read(ManifestIn(folder), ResultFile.ReadRun);
@@ -176,6 +189,19 @@ internal sealed class SweepStore : IDisposable
     {
         var sweeps = OutputFolder.Numbered(manifest.Scenario).Where(HasManifest).ToList();
         return sweeps.Find(path => Fingerprint.Differences(ReadManifest(path), manifest).Length == 0) ?? sweeps.FirstOrDefault();
+    }
+
+    /// <summary>Another shard's damage is for 'merge' to report.</summary>
+    private static RunDocument? TryReadManifest(string folder)
+    {
+        try
+        {
+            return ReadManifest(folder);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 
     private static bool HasManifest(string folder) => File.Exists(ManifestIn(folder));

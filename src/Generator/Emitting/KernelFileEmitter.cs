@@ -15,21 +15,24 @@ internal static class KernelFileEmitter
     private const string KernelSpace = "MalspiGen.Generated";
 
     /// <summary>A scenario with no kernels gets the file too, or it would inherit those of its base.</summary>
-    public static GeneratedFile Emit(TypeName type, ScenarioPlan plan)
+    public static GeneratedFile Emit(TypeName type, ScenarioPlan plan, CancellationToken cancellation)
     {
-        var writer = WritePart(type, $"partial class {type.Name}", members => WriteTables(members, type, plan.Kernels));
-        WriteKernels(writer, plan.Kernels);
+        var gradients = GradientPlanner.Plan(plan.Sizes, plan.Sets, cancellation);
+        string header = $"partial class {type.Name}";
+        var writer = WritePart(type, header, members => WriteTables(members, type, plan.Kernels, gradients));
+        WriteKernels(writer, plan, gradients);
 
         // With a dot for the dash, the pattern NAME.*.g.cs, by which users' snapshot tests find the tables, would match this too.
         return new(NameFor(type, "-Kernels"), writer.ToString());
     }
 
-    private static void WriteTables(SourceWriter writer, TypeName type, KernelBindings kernels)
+    private static void WriteTables(SourceWriter writer, TypeName type, KernelBindings kernels, List<GradientMethod> gradients)
     {
         writer.Write($"/// <inheritdoc/>\n{GeneratedCode}\n{NoCoverage}");
         string signature = $"protected override {Services}.KernelTables CreateKernels()";
         using var initializer = writer.Block($"{signature} => new(typeof({type.Name}))", close: "};");
-        WriteList("Critics", kernels.Shapes.Select(shape => $"new global::{KernelSpace}.{KernelEmitter.NameOf(shape)}()"));
+        WriteList("Lstdq", kernels.Shapes.Select(shape => Bound("LstdqKernel", CriticEmitter.NameOf(shape))));
+        WriteList("Gradients", GradientEmitter.Bindings(gradients, KernelSpace));
         WriteList("Blocks", kernels.Blocks.Select(uses => Bound("BlockKernel", KernelBlockEmitter.NameOf(uses.Key))));
         WriteList("Products", kernels.Depths.Select(depth => Bound("ProductKernel", KernelProductEmitter.NameOf(depth))));
 
@@ -46,8 +49,9 @@ internal static class KernelFileEmitter
     }
 
     // Inside a namespace of their own, these usings outrank any type of the user's with the same name.
-    private static void WriteKernels(SourceWriter writer, KernelBindings kernels)
+    private static void WriteKernels(SourceWriter writer, ScenarioPlan plan, List<GradientMethod> gradients)
     {
+        var kernels = plan.Kernels;
         writer.Write();
         using var space = writer.Block("namespace " + KernelSpace);
         writer.Write($"using {Services};\nusing global::System;\nusing global::System.CodeDom.Compiler;");
@@ -55,7 +59,13 @@ internal static class KernelFileEmitter
         for (int kernel = 0; kernel < kernels.Shapes.Length; kernel++)
         {
             writer.Write();
-            KernelEmitter.Emit(writer, kernels.Shapes[kernel], Clients(kernels, kernel));
+            CriticEmitter.Emit(writer, kernels.Shapes[kernel], Clients(kernels, kernel));
+        }
+
+        if (gradients.Count > 0)
+        {
+            writer.Write();
+            GradientEmitter.Emit(writer, gradients, plan.Sets);
         }
 
         foreach (var uses in kernels.Blocks)

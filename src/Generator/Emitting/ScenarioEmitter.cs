@@ -12,12 +12,9 @@ namespace MalspiGen.Generator.Emitting;
 /// </remarks>
 internal static class ScenarioEmitter
 {
-    // Up to this size every agent has its own line, so that a change to one agent is a change to that line.
-    private const int MostListed = 100;
-
     public static GeneratedFile Emit(TypeName type, ScenarioPlan plan, CancellationToken cancellation)
     {
-        var patterns = PatternFinder.Find(plan.Sizes, plan.Sets, MostListed, cancellation);
+        var patterns = PatternFinder.Find(plan.Sizes, plan.Sets, Limits.ListedAgents, cancellation);
         var writer = WritePart(type, Header(type, "global"), members => WriteTables(members, plan, patterns));
         return new(NameFor(type), writer.ToString());
     }

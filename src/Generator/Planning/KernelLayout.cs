@@ -6,7 +6,7 @@ namespace MalspiGen.Generator.Planning;
 /// <param name="Names">The rows in words.</param>
 internal sealed record Panel(int[] Rows, int Width, string Names);
 
-/// <summary>Works out which moments a critic shape needs, and cuts them into panels. CriticKernel describes the rows.</summary>
+/// <summary>Works out which moments a critic shape needs, and cuts them into panels. ICriticCode describes the rows.</summary>
 /// <remarks>
 /// ΦᵀΦ holds each fourth moment z_a z_b z_c z_d up to six times. With the factors in ascending order, z_c z_d needs only the
 /// features as far as z_c z_c. So the rows are sorted by c, and each panel stops where its first row may.
@@ -21,7 +21,8 @@ internal sealed class KernelLayout
     {
         Shape = shape;
         Features = Pairs(shape.Size);
-        int costRow = 1 + Features + Pairs(shape.States);
+        StateFeatures = Pairs(shape.States);
+        int costRow = 1 + Features + StateFeatures;
         List<(int Row, int Needs, string Name)> rows =
         [
             (costRow, 1 + Features, "cost"),
@@ -53,13 +54,18 @@ internal sealed class KernelLayout
 
     public int Features { get; }
 
+    public int StateFeatures { get; }
+
     public List<Panel> Panels { get; } = [];
 
     /// <summary>Where the moments of each row after the constant start, and then their number.</summary>
     public int[] Runs { get; }
 
-    /// <summary>The samples in a batch, plus 8. A batch's features should fit a 1 MB second-level cache.</summary>
-    public int Pitch => Features + Pairs(Shape.States) <= 170 ? 520 : 264;
+    /// <summary>The samples in a batch, plus 8. A batch's features should fit half a megabyte of cache.</summary>
+    public int Pitch => Features + StateFeatures <= 100 ? 520 : 264;
+
+    /// <summary>The distance between the rows of one of the runtime's matrices.</summary>
+    public static int Stride(int columns) => ((columns + 7) & ~7) is var padded && padded % 64 == 0 ? padded + 8 : padded;
 
     private static int Pairs(int size) => size * (size + 1) / 2;
 

@@ -1,8 +1,8 @@
-using MalspiGen.Critics;
 using MalspiGen.Learning;
+using MalspiGen.ModelFree.Critics;
+using MalspiGen.ModelFree.Paper;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
-using MalspiGen.Recipes.Paper;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
@@ -48,15 +48,15 @@ internal sealed class EstimateAccuracy
         var settings = run.Settings;
         using var pool = new WorkerPool(run.Threads, cancellation);
         var rollout = Rollout.ForTrajectory(plan.Network, settings.Samples);
-        new Sampler(plan.Network, run.Simulate(), seed, cancellation, run.CreateConditioner()).Collect(
+        new Sampler(plan.Network, run.Simulate(), seed, cancellation, run.CreatePreprocessor()).Collect(
             settings.PlayGain ?? run.InitialGain,
             settings.Exploration,
             iteration: 1,
             limits: [],
             rollout
         );
-        var learner = (PaperLearner)run.CreateLearner(pool);
-        learner.Evaluate(rollout);
+        var critics = new PaperCritics(plan, run.Noise, pool);
+        critics.Evaluate(run.InitialGain, rollout);
 
         Dictionary<Critic, Matrix> estimates = [];
         List<double> errors = [];
@@ -68,7 +68,7 @@ internal sealed class EstimateAccuracy
             Embed(truth, over, -1, difference, space);
             foreach (var critic in (indirect ? plan.Network.GradientSet(agent) : [agent]).Select(plan.CriticOf))
             {
-                var estimate = estimates.TryGetValue(critic, out var known) ? known : learner.Estimate(critic);
+                var estimate = estimates.TryGetValue(critic, out var known) ? known : critics.Estimate(critic);
                 Embed(indirect ? estimates[critic] = estimate : estimate, critic.Group.Over, 1, difference, space);
             }
 

@@ -1,10 +1,10 @@
 using MalspiGen.Analysis;
 using MalspiGen.Contracts;
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
-using MalspiGen.Synthesis;
 
 namespace MalspiGen;
 
@@ -22,7 +22,7 @@ public static class ExactAnalysis
     {
         Check(plant, gain);
         using var pool = new WorkerPool(1);
-        return new ClosedPieces(plant.Model.Network).Cost(plant.Model.WithoutIdleSums(gain), gain, pool);
+        return new SubsystemCost(plant.Model.Network).Cost(plant.Model.WithoutUnusedIntegrators(gain), gain, pool);
     }
 
     /// <summary>
@@ -46,7 +46,7 @@ public static class ExactAnalysis
     /// <param name="start">Any stabilizing gain; null for the plant's initial gain.</param>
     public static double RiccatiCost(Plant plant, Gain? start = null)
     {
-        var (model, gain) = WithoutSums(plant, Stabilizing(plant, start));
+        var (model, gain) = WithoutIntegrators(plant, Stabilizing(plant, start));
         return Riccati.Cost(model, gain);
     }
 
@@ -56,9 +56,9 @@ public static class ExactAnalysis
     /// <remarks>J puts no weight on summed errors, so the optimum has no gain on them.</remarks>
     public static Gain StructuredOptimum(Plant plant, Gain? start = null)
     {
-        var (model, gain) = WithoutSums(plant, Stabilizing(plant, start));
+        var (model, gain) = WithoutIntegrators(plant, Stabilizing(plant, start));
         using var pool = new WorkerPool(1);
-        Descend(model, gain, new(new ClosedPieces(model.Network), pool));
+        Descend(model, gain, new(new SubsystemCost(model.Network), pool));
         return gain;
     }
 
@@ -74,8 +74,8 @@ public static class ExactAnalysis
     internal static Gain? FindStart(Plant plant, Gain start, NetworkCost? cost = null)
     {
         using var pool = new WorkerPool(1);
-        var gain = start.WithoutSums();
-        return Stabilizer.Find(cost ?? new(plant.Model.Network, pool), plant.Model.WithoutIdleSums(gain), gain);
+        var gain = start.WithoutIntegrators();
+        return Stabilizer.Find(cost ?? new(plant.Model.Network, pool), plant.Model.WithoutUnusedIntegrators(gain), gain);
     }
 
     /// <summary>The true Q of some agents' summed cost, over a self-contained subsystem.</summary>
@@ -96,11 +96,11 @@ public static class ExactAnalysis
             : throw new InvalidInputException("The gain does not stabilize the plant, so it has no Q-function.");
     }
 
-    private static (LinearModel Model, Gain Start) WithoutSums(Plant plant, Gain stabilizing)
+    private static (LinearModel Model, Gain Start) WithoutIntegrators(Plant plant, Gain stabilizing)
     {
         var gain = FindStart(plant, stabilizing)
             ?? throw new InvalidInputException("No gain was found that stabilizes the plant without its integrators.");
-        return (plant.Model.WithoutIdleSums(gain), gain);
+        return (plant.Model.WithoutUnusedIntegrators(gain), gain);
     }
 
     private static Gain Stabilizing(Plant plant, Gain? start)

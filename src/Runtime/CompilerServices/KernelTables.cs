@@ -10,6 +10,12 @@ namespace MalspiGen.CompilerServices;
 public sealed class KernelTables(Type owner)
 {
     /// <summary>One kernel for each specialized critic shape.</summary>
+    public LstdqKernel[] Lstdq { get; init; } = [];
+
+    /// <summary>The indirect architecture's gradients. The runtime's general code sums those of the other agents.</summary>
+    public AgentGradient[] Gradients { get; init; } = [];
+
+    /// <summary>What releases 1.0 and 1.1 generated in place of <see cref="Lstdq"/>.</summary>
     public CriticKernel[] Critics { get; init; } = [];
 
     /// <summary>One kernel for each shape of the agents' dynamics, gains and costs.</summary>
@@ -20,6 +26,9 @@ public sealed class KernelTables(Type owner)
 
     /// <summary>No kernels, which leaves everything to the runtime's general code.</summary>
     internal static KernelTables None { get; } = new(typeof(KernelTables));
+
+    /// <summary>The class whose network the gradients were generated for.</summary>
+    internal Type Owner => owner;
 
     /// <summary>
     /// Kernels are compiled with the user's project, and without optimization they are far slower than the general ones.
@@ -42,17 +51,6 @@ public sealed class KernelTables(Type owner)
 
     internal ProductKernel? ProductFor(int depth) => Array.Find(Products, kernel => kernel.Depth == depth);
 
-    /// <summary>The kernel for critics of this shape, or null when none was generated.</summary>
-    internal CriticKernel? CriticFor(int states, int inputs)
-    {
-        foreach (var kernel in Critics)
-        {
-            if (kernel.StateCount == states && kernel.InputCount == inputs)
-            {
-                return kernel;
-            }
-        }
-
-        return null;
-    }
+    internal CriticKernel? EarlierCriticFor(int states, int inputs) =>
+        Array.Find(Critics, kernel => (kernel.StateCount, kernel.InputCount) == (states, inputs));
 }

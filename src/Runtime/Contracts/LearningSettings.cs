@@ -1,13 +1,30 @@
+using MalspiGen.Extending;
+
 namespace MalspiGen;
 
 /// <summary>The settings of one run. Start from <see cref="Scenario.Defaults"/> and change them with <c>with</c>.</summary>
 public sealed record LearningSettings
 {
+    // Null where the choice is left to us.
+    private readonly Recipe? recipe;
+    private readonly double? exploration;
+    private readonly bool? autoExploration;
+
     /// <summary>Which Q-functions are estimated.</summary>
     public Architecture Architecture { get; init; } = Architecture.Indirect;
 
-    /// <summary>How data becomes a better gain.</summary>
-    public Recipe Recipe { get; init; } = Recipe.Pooled;
+    /// <summary>How data becomes a better gain. Unless it is set, a log is learned from with the identified recipe.</summary>
+    public Recipe Recipe
+    {
+        get => recipe ?? Recipe.Pooled;
+        init => recipe = value;
+    }
+
+    /// <summary>A learner of your own, which then takes the place of <see cref="Recipe"/>.</summary>
+    public CustomRecipe? CustomRecipe { get; init; }
+
+    /// <summary>Is told what each iteration estimated. Null, the default, costs nothing.</summary>
+    public Action<IterationTrace>? Trace { get; init; }
 
     /// <summary>The number of policy iterations, n.</summary>
     public int Iterations { get; init; } = 30;
@@ -19,11 +36,23 @@ public sealed record LearningSettings
     public int Seed { get; init; }
 
     /// <summary>The standard deviation σ_η of the noise added to each input while data is collected.</summary>
-    public double Exploration { get; init; } = 1;
+    /// <remarks>
+    /// If neither this nor <see cref="AutoExploration"/> is set, the pooled recipe chooses its own levels on a simulated plant.
+    /// It never does so unasked on an environment, which may be a real rig.
+    /// </remarks>
+    public double Exploration
+    {
+        get => exploration ?? 1;
+        init => exploration = value;
+    }
 
     /// <summary>Whether each input's exploration is chosen from the data, in place of <see cref="Exploration"/>.</summary>
     /// <remarks>The levels together about double the running cost, and keep within the inputs' limits.</remarks>
-    public bool AutoExploration { get; init; }
+    public bool AutoExploration
+    {
+        get => autoExploration ?? false;
+        init => autoExploration = value;
+    }
 
     /// <summary>The signals to work in. Null means the scenario's.</summary>
     public Signals? Signals { get; init; }
@@ -75,4 +104,13 @@ public sealed record LearningSettings
     internal double EffectiveRate => Rate ?? (Step == StepRule.Normalized ? 0.03 : 1e-7);
 
     internal int EffectiveThreads => Math.Min(Threads ?? int.MaxValue, Environment.ProcessorCount);
+
+    internal bool NamesExploration => exploration is not null || autoExploration is not null;
+
+    /// <summary>With the default for a simulated plant, where more exploration can do no harm, and critics need it.</summary>
+    internal LearningSettings ForPlant() =>
+        Recipe == Recipe.Pooled && !NamesExploration ? this with { AutoExploration = true } : this;
+
+    /// <summary>With the default for a log, whose excitation is seldom enough for critics.</summary>
+    internal LearningSettings ForLog() => this with { Recipe = recipe ?? Recipe.Identified };
 }

@@ -5,18 +5,22 @@ namespace MalspiGen.Contracts;
 /// <summary>Refuses settings that cannot work, before anything is allocated for them.</summary>
 internal static class SettingsCheck
 {
+    /// <summary>Critics sum fourth powers of the signals, which below this stay far from overflow.</summary>
+    public const double LargestMagnitude = 1e30;
+
     public static void Require(LearningSettings settings, Network network)
     {
         Require(Enum.IsDefined(settings.Architecture), "architecture", settings.Architecture, "one of the named values");
         Require(Enum.IsDefined(settings.Recipe), "recipe", settings.Recipe, "one of the named values");
         Require(Enum.IsDefined(settings.Step), "step", settings.Step, "one of the named values");
         Require(Enum.IsDefined(settings.Kernels), "kernels", settings.Kernels, "one of the named values");
+        settings.CustomRecipe?.RequireSound();
         Require(settings.Iterations >= 0, "iterations", settings.Iterations, "at least 0");
         Require(settings.Samples >= 1, "samples", settings.Samples, "at least 1");
         Require(settings.EvaluationSteps >= 0, "evaluation steps", settings.EvaluationSteps, "at least 0");
         Require(settings.Threads is null or >= 1, "threads", settings.Threads, "at least 1");
         Require(settings.MemoryLimit > 0, "memory limit", settings.MemoryLimit, "above 0");
-        Require(settings.Exploration is > 0 and < 1e30, "exploration", settings.Exploration, "above 0 and below 1e30");
+        Require(settings.Exploration > 0, "exploration", settings.Exploration, "above 0");
         Require(settings.Rate is null or (> 0 and < double.PositiveInfinity), "rate", settings.Rate, "finite and above 0");
         Require(settings.Floor is >= 0 and < double.PositiveInfinity, "floor", settings.Floor, "finite and at least 0");
         if (settings.Noise is { } noise)
@@ -32,6 +36,11 @@ internal static class SettingsCheck
             Require(noise.Min() >= 0, "noise", noise.Min(), "at least 0");
         }
 
+        RequireModerate([settings.Exploration], "exploration");
+        RequireModerate([settings.Floor], "floor");
+        RequireModerate(settings.Noise, "noise");
+        RequireModerate(settings.InitialStateMean, "initial mean");
+        RequireModerate(settings.InitialStateCovariance?.SelectMany(row => row ?? []), "initial covariance");
         RequireFit(settings.InitialGain, network, "initial gain");
         RequireFit(settings.PlayGain, network, "data-collection gain");
     }
@@ -42,6 +51,13 @@ internal static class SettingsCheck
         {
             throw new InvalidInputException($"The {name} belongs to a network with other sizes, memory or observation sets.");
         }
+    }
+
+    // NaN is left for the check that names its place.
+    private static void RequireModerate(IEnumerable<double>? values, string name)
+    {
+        double beyond = values?.FirstOrDefault(value => Math.Abs(value) >= LargestMagnitude) ?? 0;
+        Require(beyond == 0, name, beyond, "below 1e30 in size");
     }
 
     private static void Require(bool holds, string name, object? value, string rule)

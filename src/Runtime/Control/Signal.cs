@@ -1,3 +1,5 @@
+using MalspiGen.Tuning;
+
 namespace MalspiGen;
 
 /// <summary>A state or an input.</summary>
@@ -50,4 +52,10 @@ public sealed record InputSignal(string Name) : Signal(Name)
 
     /// <summary>The standard deviation of its exploration noise, in place of the settings'.</summary>
     public double? Exploration { get; init; }
+
+    /// <summary>The change in one period that costs 1, for the identified recipe. Null gives changes no weight.</summary>
+    public double? MoveTolerance { get; init; }
+
+    /// <summary>The PI controller now in use, on its agent's state of the same position. Learning starts from it.</summary>
+    public PiSettings? Current { get; init; }
 }

@@ -13,6 +13,10 @@ internal static class SignalCheck
     {
         RequireSizes(signals, network);
         RequirePositive(signals.SampleTime, "The sample time");
+        Require(
+            signals.MaxSensitivity is null or (> 1 and < Largest),
+            Invariant($"maxSensitivity is {signals.MaxSensitivity}, but it must be above 1. Usual values are 1.4 to 2.")
+        );
         HashSet<string> names = [];
         foreach (var signal in signals.States.Concat<Signal>(signals.Inputs))
         {
@@ -33,6 +37,7 @@ internal static class SignalCheck
             RequireSound(input);
         }
 
+        RequireIntegratorsForCurrent(signals, network);
         if (signals.DefinesCosts)
         {
             RequireWeights(signals, network);
@@ -67,12 +72,28 @@ internal static class SignalCheck
         RequireFinite(input.Max, $"{owner} max");
         RequireFinite(input.Trim, $"{owner} trim");
         RequirePositive(input.Exploration, $"{owner} exploration");
+        RequirePositive(input.MoveTolerance, $"{owner} move tolerance");
+        RequireFinite(input.Current?.Gain, $"{owner} current gain");
+        RequirePositive(input.Current?.IntegralTime, $"{owner} current integral time");
         Require(!(input.Min > input.Max), Invariant($"{owner} min, {input.Min}, is above its max, {input.Max}."));
         Require(!(input.Min >= input.Max), Invariant($"{owner} min and max are both {input.Min}, so it cannot move."));
         Require(
             !(input.Trim < input.Min || input.Trim > input.Max),
             Invariant($"{owner} trim, {input.Trim}, is outside its limits.")
         );
+    }
+
+    private static void RequireIntegratorsForCurrent(Signals signals, Network network)
+    {
+        foreach (var (index, agent) in signals.Agents.Index())
+        {
+            var stray = agent.Inputs.Skip(network.Integrators(index)).FirstOrDefault(input => input.Current is not null);
+            Require(
+                stray is null,
+                $"Signal '{stray?.Name}' has a current PI, but the matching state of agent {index} has no integrator. "
+                    + "Raise Integrators in the scenario."
+            );
+        }
     }
 
     private static void RequireWeights(Signals signals, Network network)

@@ -1,3 +1,5 @@
+using MalspiGen.Tuning;
+
 namespace MalspiGen;
 
 /// <summary>
@@ -13,8 +15,16 @@ public sealed record Signals(IReadOnlyList<AgentSignals> Agents)
     /// <summary>The controller's period. Null means the log's. A faster log is resampled to it.</summary>
     public double? SampleTime { get; init; }
 
-    /// <summary>A log's time column, by name or as a number from 1. Null means that it is found by itself.</summary>
+    /// <summary>
+    /// A log's time column, by name or as a number from 1. Null means that it is found by itself, and empty that there is none.
+    /// </summary>
     public string? TimeColumn { get; init; }
+
+    /// <summary>When a row's inputs act in a log file. Null means after its readings, unless the log shows otherwise.</summary>
+    public InputTiming? InputsAct { get; init; }
+
+    /// <summary>The largest peak sensitivity Ms that a controller may have on the model. Null means no limit.</summary>
+    public double? MaxSensitivity { get; init; }
 
     /// <summary>In the order of the network's state vector.</summary>
     internal IEnumerable<StateSignal> States => Agents.SelectMany(agent => agent.States);

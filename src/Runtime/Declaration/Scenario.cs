@@ -68,7 +68,17 @@ public abstract class Scenario
         return create();
     }
 
-    // The generator of release 1.0 put the kernels in the network's tables.
-    private KernelTables FindKernels() =>
-        tables.Value.Kernels is [var first, ..] all ? new(first.GetType()) { Critics = all } : CreateKernels();
+    private KernelTables FindKernels()
+    {
+        // The generator of release 1.0 put the kernels in the network's tables.
+        if (tables.Value.Kernels is [var first, ..] all)
+        {
+            return new(first.GetType()) { Critics = all };
+        }
+
+        // If it found none to put there, the class inherits its base's, whose gradients are for another network.
+        Func<ScenarioTables> create = CreateTables;
+        var generated = CreateKernels();
+        return generated.Gradients.Length == 0 || generated.Owner == create.Method.DeclaringType ? generated : KernelTables.None;
+    }
 }

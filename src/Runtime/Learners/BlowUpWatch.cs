@@ -2,12 +2,18 @@ using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.Learners;
 
 /// <summary>Sets the limits at which a rollout is cut short, and remembers the gain to go back to.</summary>
 /// <remarks>Limits are relative to each state's own size, so that units do not matter.</remarks>
 internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool pool)
 {
+    // A rollout is cut short at this many times a state's peak under the first gain that worked.
+    private const double OverPeak = 20;
+
+    // Or at this many times its mean magnitude under a later gain. A later peak would lift the limit with each near miss.
+    private const double OverMean = 80;
+
     private readonly double[] limits = new double[network.StateCount];
     private readonly double[] sizes = new double[network.StateCount];
     private readonly Gain survivor = new(network);
@@ -88,11 +94,8 @@ internal sealed class BlowUpWatch(Network network, int iterations, WorkerPool po
 
     private void Widen(int state)
     {
-        var thresholds = Thresholds.Standard;
         var path = current.Rollout.States.Row(state);
-        double size = current.ByPeak
-            ? thresholds.OverPeak * Vectors.MaxAbs(path)
-            : thresholds.OverMean * Vectors.SumAbs(path) / path.Length;
+        double size = current.ByPeak ? OverPeak * Vectors.MaxAbs(path) : OverMean * Vectors.SumAbs(path) / path.Length;
         sizes[state] = Math.Max(sizes[state], size);
         limits[state] = sizes[state] > 0 ? sizes[state] : double.PositiveInfinity;
     }

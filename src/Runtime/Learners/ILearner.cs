@@ -1,19 +1,22 @@
-using MalspiGen.Safeguard;
+using MalspiGen.Extending;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Recipes;
+namespace MalspiGen.Learners;
 
-/// <summary>A recipe at work. It is built from the network and the settings, and sees nothing else but rollouts.</summary>
+/// <summary>A recipe at work. It is built from the network and the settings, is given rollouts, and gives gains.</summary>
 internal interface ILearner
 {
     /// <summary>The current gain. The learner may overwrite it in place, so callers clone what they keep.</summary>
     Gain Gain { get; }
 
-    /// <summary>The gain to collect the next rollout under, when the settings name none.</summary>
-    Gain PlayGain { get; }
-
     /// <summary>For each state, the magnitude at which a rollout is cut short. Empty for no limits.</summary>
-    ReadOnlySpan<double> StateLimits { get; }
+    ReadOnlySpan<double> StateLimits => [];
+
+    /// <summary>The number of rollouts that share a live iteration's samples, each with a step of its own.</summary>
+    int Rollouts => 1;
+
+    /// <summary>Gets ready for a live rollout, and returns the gain to collect it under when the settings name none.</summary>
+    Gain PlanRollout() => Gain;
 
     /// <summary>Takes in new samples. A live rollout, or a log's last, must stay as it is until the next step is done.</summary>
     void Add(Rollout rollout);
@@ -21,19 +24,28 @@ internal interface ILearner
     /// <summary>One step of policy iteration, on the samples so far.</summary>
     void Improve();
 
+    /// <summary>What the last step estimated, for a trace.</summary>
+    Estimates Estimates() => new(null, []);
+
     /// <summary>Hears how the current gain did when it was measured.</summary>
     void Observe(Measurement measurement) { }
 
-    /// <summary>What to hand to the user, given the data so far.</summary>
-    /// <param name="history">
-    /// The initial gain, and the gain after each step; null for one that did badly when it was measured.
-    /// </param>
-    Conclusion Conclude(IReadOnlyList<Gain?> history);
+    /// <summary>Whether the step from an earlier gain was too small to matter, so that the same samples give no more.</summary>
+    bool HasSettled(Gain before) => false;
+
+    /// <summary>What the user should know about the learning so far.</summary>
+    IEnumerable<Finding> Findings() => [];
 }
 
-/// <summary>A learner's last word: the gain to use, how learning went, and what the user should know.</summary>
-internal sealed record Conclusion(Gain Gain, LearningOutcome Outcome, IReadOnlyList<string> Notes)
+/// <summary>The gradient of the summed cost, if there is one, and the critics' matrices.</summary>
+internal sealed record Estimates(Gain? Gradient, IReadOnlyList<CriticTrace> Critics);
+
+/// <summary>A learner that collects its data under its own gains, which the safeguard may take back.</summary>
+internal interface IGuardedLearner : ILearner
 {
-    /// <summary>What the fitted models say of the gain, if the learner asked them.</summary>
-    public StabilityCheck? Stability { get; init; }
+    /// <summary>Hears that its gain blew up, and has been overwritten with an earlier one.</summary>
+    void Retreat();
+
+    /// <summary>Why its steps would stop short of the optimum, if they did.</summary>
+    Finding Weakness();
 }

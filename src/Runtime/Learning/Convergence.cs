@@ -1,4 +1,4 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 using MalspiGen.Networks;
 
 namespace MalspiGen.Learning;

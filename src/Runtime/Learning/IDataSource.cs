@@ -1,23 +1,28 @@
-using MalspiGen.Identification;
-using MalspiGen.Recipes;
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Survey;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
 
 /// <summary>Where the loop's samples come from: a plant, an environment or a log.</summary>
+/// <remarks>Each rollout is valid until the next is asked for.</remarks>
 internal interface IDataSource
 {
-    /// <summary>Whether gains can be tried on the system, as they cannot on a log.</summary>
-    bool IsLive { get; }
+    /// <summary>The exploration of live data; null for a log, on which no gain can be tried.</summary>
+    ExplorationLevels? Exploration { get; }
 
-    /// <summary>Gives the model a first look at the system, from which the operating point and a start are found.</summary>
-    void Survey(FittedModel fitted, Commissioning commissioning);
+    /// <summary>A first look at the system, from which the operating point and a start are found.</summary>
+    /// <remarks>A live source goes on until the caller has seen enough, or up to a limit.</remarks>
+    IEnumerable<Rollout> Survey(SignalDefaults? defaults);
 
-    /// <summary>The samples that are new in an iteration. Each rollout is valid until the next is asked for.</summary>
-    IEnumerable<Rollout> Collect(int iteration, ILearner learner);
+    /// <summary>The samples that are there before the first iteration.</summary>
+    IEnumerable<Rollout> Recorded() => [];
+
+    /// <summary>The samples that are new for a step, if there are any. Rounds count the steps from 1.</summary>
+    Rollout? Collect(int round, ILearner learner) => null;
 
     /// <summary>A gain's cost without exploration; null if it cannot be measured.</summary>
-    Measurement? Measure(Gain gain, ReadOnlySpan<double> limits);
+    Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) => null;
 
     /// <summary>Says that no more samples will be asked for, so that their memory can serve the verdict.</summary>
     void Release() { }

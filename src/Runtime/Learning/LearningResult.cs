@@ -29,10 +29,16 @@ public sealed class LearningResult
     /// </summary>
     public double? ExploringCost => Verdict.ExploringCost;
 
+    /// <summary>The steps that were collected, those that found the exploration or the operating point included.</summary>
+    public long Samples => Verdict.Samples;
+
+    /// <summary>The further steps, without exploration, that measured <see cref="SimulatedCosts"/>.</summary>
+    public long EvaluationSamples => Verdict.EvaluationSamples;
+
     /// <summary>Warnings and advice, one sentence or two each.</summary>
     public IReadOnlyList<string> Notes => Verdict.Notes;
 
-    /// <summary>What the environment threw, if it did.</summary>
+    /// <summary>What the environment or a learner of your own threw, if either did.</summary>
     public Exception? Failure => Verdict.Failure;
 
     internal Verdict Verdict { get; }

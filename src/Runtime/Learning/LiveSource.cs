@@ -1,5 +1,5 @@
-using MalspiGen.Identification;
-using MalspiGen.Recipes;
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Survey;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
@@ -12,9 +12,7 @@ internal sealed class LiveSource : IDataSource
 
     private readonly PreparedRun run;
     private readonly Sampler sampler;
-    private readonly Rollout rollout;
-    private readonly ExplorationLevels exploration;
-    private (FittedModel Fitted, Commissioning Commissioning)? survey;
+    private Rollout rollout;
     private double totalCost;
     private long steps;
 
@@ -24,47 +22,30 @@ internal sealed class LiveSource : IDataSource
         this.sampler = sampler;
         CollectGarbageIfLarge();
         rollout = Rollout.ForTrajectory(run.Plan.Network, run.Settings.Samples);
-        exploration = new(run, sampler.Exploration);
-        sampler.BoundsEpisodes = IsGuarded;
+        Exploration = new(run.Settings, run.Signals, sampler.Exploration);
+        sampler.BoundsEpisodes = run.IsGuarded;
     }
 
-    public bool IsLive => true;
+    public ExplorationLevels Exploration { get; }
 
-    private bool IsGuarded => run.Settings.Recipe != Recipe.Paper;
-
-    /// <summary>Takes rollouts under the first gain, until there is a model and exploration has found its level.</summary>
-    public void Survey(FittedModel fitted, Commissioning commissioning)
+    public IEnumerable<Rollout> Survey(SignalDefaults? defaults)
     {
-        survey = (fitted, commissioning);
-        var gain = run.Settings.PlayGain ?? run.InitialGain;
-        sampler.BoundsEpisodes = true;
         for (int round = 1; round <= MostSurveys; round++)
         {
-            Collect(gain, -round, limits: []);
-            fitted.Add(rollout);
-
-            // The paper recipe will add nothing to the model, so this is its one chance to see what the inputs do.
-            bool isEnough = fitted.IsComplete && (IsGuarded || !commissioning.Unexcited.Contains(true));
-            if (!exploration.Update(fitted, gain) && isEnough)
-            {
-                break;
-            }
+            sampler.BoundsEpisodes = true;
+            Collect(run.Settings.PlayGain ?? run.InitialGain, -round, limits: []);
+            sampler.BoundsEpisodes = run.IsGuarded;
+            yield return rollout;
         }
-
-        sampler.BoundsEpisodes = IsGuarded;
     }
 
-    public IEnumerable<Rollout> Collect(int iteration, ILearner learner)
+    public Rollout Collect(int round, ILearner learner)
     {
-        var gain = run.Settings.PlayGain ?? learner.PlayGain;
-        if (iteration > 1 && IsGuarded && survey is var (fitted, commissioning))
-        {
-            commissioning.UpdateTrims();
-            exploration.Update(fitted, gain);
-        }
-
-        Collect(gain, iteration, run.Settings.PlayGain is null ? learner.StateLimits : []);
-        return [rollout];
+        int length = run.Settings.Samples / learner.Rollouts;
+        rollout = rollout.Capacity == length ? rollout : Rollout.ForTrajectory(run.Plan.Network, length);
+        var own = learner.PlanRollout();
+        Collect(run.Settings.PlayGain ?? own, round, run.Settings.PlayGain is null ? learner.StateLimits : []);
+        return rollout;
     }
 
     public Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) =>
@@ -79,6 +60,8 @@ internal sealed class LiveSource : IDataSource
     public Verdict Complete(Verdict verdict) =>
         verdict with
         {
+            Samples = steps,
+            EvaluationSamples = sampler.MeasuredSteps,
             Exploration = [.. sampler.Exploration],
             ExploringCost = steps > 0 ? totalCost / steps / run.Plan.Network.AgentCount : null,
         };

@@ -4,7 +4,7 @@ using MalspiGen.Sampling;
 namespace MalspiGen.Learning;
 
 /// <summary>Checks recorded transitions, and gathers them into rollouts.</summary>
-internal sealed class LogBatches(Network network, IEnumerable<Transition> transitions, Conditioner? conditioner)
+internal sealed class LogBatches(Network network, IEnumerable<Transition> transitions, Preprocessor? preprocessor)
 {
     public const int Size = 1024;
 
@@ -33,9 +33,9 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
             onFirst?.Invoke(transition);
             onFirst = null;
             Widen(transition.State.Span);
-            Subtract(transition.State.Span, conditioner?.Point.Targets, state);
-            Subtract(transition.NextState.Span, conditioner?.Point.Targets, next);
-            Subtract(transition.Inputs.Span, conditioner?.Point.Trims, inputs);
+            Subtract(transition.State.Span, preprocessor?.Point.Targets, state);
+            Subtract(transition.NextState.Span, preprocessor?.Point.Targets, next);
+            Subtract(transition.Inputs.Span, preprocessor?.Point.Trims, inputs);
             batch.Append(state, inputs, transition.Costs.IsEmpty ? noCosts : transition.Costs.Span, next, follows);
         });
     }
@@ -58,15 +58,15 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
             age = follows ? age + 1 : 0;
             if (!follows)
             {
-                conditioner!.Begin(transition.State.Span, next);
+                preprocessor!.Begin(transition.State.Span, next);
             }
 
             Array.ForEach(sums, sum => next[sum] *= 1 - SumLeak);
             next.CopyTo(state, 0);
-            Subtract(transition.Inputs.Span, conditioner!.Point.Trims, inputs);
+            Subtract(transition.Inputs.Span, preprocessor!.Point.Trims, inputs);
             transition.Costs.Span.CopyTo(costs);
-            conditioner.WriteCosts(state, inputs, costs);
-            conditioner.Advance(next, inputs, transition.NextState.Span);
+            preprocessor.WriteCosts(state, inputs, costs);
+            preprocessor.Advance(next, inputs, transition.NextState.Span);
             if (age >= warmUp)
             {
                 batch.Append(state, inputs, costs, next);
@@ -74,8 +74,7 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
         });
         foreach (var batch in batches)
         {
-            conditioner!.FinishSums(batch);
-            batch.IsFitted = true;
+            preprocessor!.FinishSums(batch);
             yield return batch;
         }
 
@@ -107,7 +106,7 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
 
     private void Widen(ReadOnlySpan<double> readings)
     {
-        for (int state = 0; conditioner is not null && state < readings.Length; state++)
+        for (int state = 0; preprocessor is not null && state < readings.Length; state++)
         {
             Ranges[state] = (Math.Min(Ranges[state].Min, readings[state]), Math.Max(Ranges[state].Max, readings[state]));
         }
@@ -121,7 +120,7 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
         long number = 0;
         foreach (var given in transitions)
         {
-            var transition = conditioner?.ComputesCosts == true ? given with { Costs = default } : given;
+            var transition = preprocessor?.ComputesCosts == true ? given with { Costs = default } : given;
             Require(transition, number++);
             append(transition, transition.Episode == episode && transition.State.Span.SequenceEqual(last), batch);
             transition.NextState.Span.CopyTo(last);
@@ -145,7 +144,7 @@ internal sealed class LogBatches(Network network, IEnumerable<Transition> transi
     {
         Require(transition.State, network.StateCount, "state", number);
         Require(transition.Inputs, network.InputCount, "inputs", number);
-        Require(transition.Costs, conditioner?.ComputesCosts == true ? 0 : network.AgentCount, "costs", number);
+        Require(transition.Costs, preprocessor?.ComputesCosts == true ? 0 : network.AgentCount, "costs", number);
         Require(transition.NextState, network.StateCount, "next state", number);
     }
 

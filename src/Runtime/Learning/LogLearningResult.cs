@@ -1,5 +1,5 @@
 using MalspiGen.Learning;
-using MalspiGen.Safeguard;
+using MalspiGen.Notes;
 
 namespace MalspiGen;
 
@@ -21,7 +21,7 @@ public sealed class LogLearningResult
     public bool Settled => Verdict.Settled;
 
     /// <summary>What the data says about the gain's stability, in a sentence or two.</summary>
-    public string StabilityEvidence => StabilityCheck.Describe(Verdict.Stability);
+    public string StabilityEvidence => Wording.Evidence(Verdict.Stability, Outcome);
 
     /// <summary>Warnings and advice, one sentence or two each.</summary>
     public IReadOnlyList<string> Notes => Verdict.Notes;

@@ -1,44 +1,42 @@
-using MalspiGen.Identification;
-using MalspiGen.Recipes;
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Survey;
 using MalspiGen.Sampling;
 
 namespace MalspiGen.Learning;
 
-/// <summary>Recorded transitions, which all arrive in the first iteration.</summary>
+/// <summary>Recorded transitions, which all arrive before the first iteration.</summary>
 /// <remarks>
 /// Critics need the operating point before their first sample, so with signals or memory they get a second pass.
 /// </remarks>
-internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transitions, Conditioner? conditioner) : IDataSource
+internal sealed class LogSource(PreparedRun run, IEnumerable<Transition> transitions, Preprocessor? preprocessor) : IDataSource
 {
-    private readonly LogBatches batches = new(run.Plan.Network.Declared, transitions, conditioner);
+    private readonly LogBatches batches = new(run.Plan.Network.Declared, transitions, preprocessor);
     private readonly ExcitationMeter meter = new(run.Plan);
 
-    public bool IsLive => false;
+    public ExplorationLevels? Exploration => null;
 
-    public void Survey(FittedModel fitted, Commissioning commissioning)
+    public IEnumerable<Rollout> Survey(SignalDefaults? defaults)
     {
-        foreach (var batch in Metered(batches.Unaugmented(reuse: true, commissioning.StartFrom)))
+        foreach (var batch in Metered(batches.Unaugmented(reuse: true, defaults!.StartFrom)))
         {
-            fitted.Add(batch);
+            yield return batch;
         }
 
-        commissioning.Ranges = batches.Ranges;
+        defaults.Ranges = batches.Ranges;
     }
 
-    public IEnumerable<Rollout> Collect(int iteration, ILearner learner)
+    public IEnumerable<Rollout> Recorded()
     {
         var recipe = run.Settings.Recipe;
-        if (iteration > 1 || (conditioner is not null && recipe == Recipe.Identified))
+        if (preprocessor is not null && recipe == Recipe.Identified)
         {
             return [];
         }
 
         bool reuse = recipe != Recipe.Paper;
-        var rollouts = conditioner is null ? Metered(batches.Unaugmented(reuse)) : batches.Augmented(reuse);
+        var rollouts = preprocessor is null ? Metered(batches.Unaugmented(reuse)) : batches.Augmented(reuse);
         return reuse ? rollouts : [Join(rollouts)];
     }
-
-    public Measurement? Measure(Gain gain, ReadOnlySpan<double> limits) => null;
 
     public Verdict Complete(Verdict verdict) =>
         verdict with

@@ -1,4 +1,6 @@
-using MalspiGen.Critics;
+using MalspiGen.ModelFree.Critics;
+using MalspiGen.ModelFree.Paper;
+using MalspiGen.ModelFree.Pooled;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
@@ -48,22 +50,24 @@ internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double L
             double size = group.Over.Size;
             double features = group.Features;
             double critics = group.Critics.Count;
-            double moments =
-                (
-                    group.Kernel is GeneralKernel
-                        ? GeneralKernel.MomentBound(group.Over.States, group.Over.Inputs)
-                        : group.Kernel.MomentCount
-                ) + (critics * features);
+            double shared = group.Kernel.IsGenerated
+                ? group.Kernel.MomentCount
+                : GeneralKernel.MomentBound(group.Over.States, group.Over.Inputs);
+            double moments = shared + (critics * features);
             double targets = Monomials.LongCount(group.Over.States) + critics;
             double batch = (features + targets) * group.Kernel.Pitch;
+            double dualLength = DualCoefficients.Pays(group.Critics.Count, group.Features) ? features : samples;
             var (own, temporary) = settings.Recipe switch
             {
                 Recipe.Paper when samples < features => (
-                    (states * states) + (critics * samples),
+                    (states * states) + (critics * dualLength),
                     samples * (samples + (4 * size) + (3 * critics))
                 ),
                 Recipe.Paper => ((states * states) + (critics * features), moments + batch + (features * (features + critics))),
-                Recipe.Pooled => (moments, batch + ((features + targets) * (features + targets))),
+                Recipe.Pooled => (
+                    moments + TargetMoments.Entries(group) + (3 * size * size),
+                    batch + (features * ((2 * features) + critics + (size * size / 4)))
+                ),
                 _ => (0, 0),
             };
             kept += own;

@@ -1,13 +1,10 @@
 using MalspiGen.Contracts;
 using MalspiGen.Control;
-using MalspiGen.Critics;
-using MalspiGen.Identification;
+using MalspiGen.Extending;
+using MalspiGen.ModelFree.Critics;
+using MalspiGen.ModelFree.Pooled;
 using MalspiGen.Networks;
 using MalspiGen.Plants;
-using MalspiGen.Recipes;
-using MalspiGen.Recipes.Identified;
-using MalspiGen.Recipes.Paper;
-using MalspiGen.Recipes.Pooled;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
@@ -41,7 +38,10 @@ internal sealed class PreparedRun
             );
         }
 
-        Settings = settings;
+        // A user's learner has the paper recipe's surroundings: its critics, a whole log at once, and no safeguard.
+        settings = settings.CustomRecipe is null ? settings : settings with { Recipe = Recipe.Paper };
+        Scenario = scenario;
+        Settings = plant is null ? settings : settings.ForPlant();
         Signals = settings.Signals ?? scenario.CreateSignals();
         if (Signals is not null)
         {
@@ -53,8 +53,17 @@ internal sealed class PreparedRun
         }
 
         Plan = new(scenario, settings);
+        if (settings.Recipe == Recipe.Pooled)
+        {
+            PooledCritics.RequireShortMemory(Plan);
+        }
+
         Memory = MemoryEstimate.Require(Plan, settings);
-        InitialGain = settings.InitialGain ?? (plant ?? scenario.CreatePlant())?.InitialGain ?? new Gain(network);
+        InitialGain =
+            settings.InitialGain
+            ?? CurrentGain.Of(Signals, network)
+            ?? (plant ?? scenario.CreatePlant())?.InitialGain
+            ?? new Gain(network);
         Noise = settings.Noise ?? plant?.Noise ?? [.. Enumerable.Repeat(1.0, network.AgentCount)];
         if (plant is not null)
         {
@@ -64,7 +73,12 @@ internal sealed class PreparedRun
         }
     }
 
+    public Scenario Scenario { get; }
+
     public LearningSettings Settings { get; }
+
+    /// <summary>Whether the recipe has the safeguard.</summary>
+    public bool IsGuarded => Settings.Recipe != Recipe.Paper;
 
     public Signals? Signals { get; }
 
@@ -94,6 +108,17 @@ internal sealed class PreparedRun
     /// <summary>Null without a plant.</summary>
     public InitialState? Start { get; }
 
+    public static PreparedRun ForLog(Scenario scenario, LearningSettings settings)
+    {
+        var batched = settings.ForLog() with
+        {
+            Samples = LogBatches.Size,
+            InitialStateMean = null,
+            InitialStateCovariance = null,
+        };
+        return new(scenario, batched, plant: null);
+    }
+
     /// <summary>Learns from recorded data.</summary>
     public static LogLearningResult RunOnLog(
         Scenario scenario,
@@ -103,35 +128,14 @@ internal sealed class PreparedRun
         CancellationToken cancellation
     )
     {
-        var batched = settings with { Samples = LogBatches.Size, InitialStateMean = null, InitialStateCovariance = null };
-        var run = new PreparedRun(scenario, batched, plant: null);
+        var run = ForLog(scenario, settings);
         using var pool = new WorkerPool(run.Threads, cancellation);
-        var conditioner = run.CreateConditioner();
-        return new(
-            new LearningLoop(run, new LogSource(run, transitions, conditioner), conditioner, pool).Run(
-                progress: null,
-                stopWhenSettled
-            )
-        );
+        var preprocessor = run.CreatePreprocessor();
+        var source = new LogSource(run, transitions, preprocessor);
+        return new(new SingleRun(run, run.Settings, source, preprocessor, pool).Run(progress: null, stopWhenSettled));
     }
 
     public IEnvironment Simulate() => new SimulatedPlant(Plant!, Start!, NoiseKind);
-
-    /// <param name="pool">The threads.</param>
-    /// <param name="fitted">The model that a guarded recipe is to feed; null for a new one.</param>
-    /// <param name="isLive">Whether the learner's gains will be tried.</param>
-    /// <param name="start">The gain to step from; null for the initial one.</param>
-    public ILearner CreateLearner(WorkerPool pool, FittedModel? fitted = null, bool isLive = true, Gain? start = null)
-    {
-        if (Settings.Recipe == Recipe.Paper)
-        {
-            return new PaperLearner(Plan, Settings, start ?? InitialGain, Noise, pool);
-        }
-
-        fitted ??= new(Plan.Network, pool, kernels: Plan.Kernels);
-        var setup = new GuardedSetup(Settings, InitialGain, start ?? InitialGain, fitted, isLive);
-        return Settings.Recipe == Recipe.Pooled ? new PooledLearner(Plan, setup) : new IdentifiedLearner(setup);
-    }
 
     /// <summary>Runs one seed. <paramref name="record"/> sees each step that is collected, without its next state.</summary>
     public LearningResult Run(
@@ -143,7 +147,7 @@ internal sealed class PreparedRun
     )
     {
         using var pool = new WorkerPool(Threads, cancellation);
-        return Run(environment, seed, progress, record, pool);
+        return Run(environment, seed, progress, record, pool, Settings.Trace);
     }
 
     /// <summary>The same on threads and workspaces that may serve many runs.</summary>
@@ -152,23 +156,25 @@ internal sealed class PreparedRun
         int seed,
         IProgress<LearningProgress>? progress,
         Action<Transition>? record,
-        WorkerPool pool
+        WorkerPool pool,
+        Action<IterationTrace>? trace
     )
     {
-        var conditioner = CreateConditioner();
-        bool allowsKernels = environment is SimulatedPlant && Plant is not null && conditioner is null && record is null;
-        var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, conditioner)
+        var preprocessor = CreatePreprocessor();
+        bool allowsKernels = environment is SimulatedPlant && Plant is not null && preprocessor is null && record is null;
+        var sampler = new Sampler(Plan.Network, environment, seed, pool.Cancellation, preprocessor)
         {
             Record = record,
             NoiseKind = NoiseKind,
             Fast = allowsKernels && Pack(pool) is { } tiled ? new LaneSimulation(tiled, Start!, pool) : null,
         };
-        var loop = new LearningLoop(this, new LiveSource(this, sampler), conditioner, pool);
-        return new(loop.Run(progress, stopWhenSettled: false));
+        var source = new LiveSource(this, sampler);
+        var single = new SingleRun(this, Settings with { Seed = seed, Trace = trace }, source, preprocessor, pool);
+        return new(single.Run(progress, stopWhenSettled: false));
     }
 
     /// <summary>Null when readings are the learner's states as they are.</summary>
-    public Conditioner? CreateConditioner() =>
+    public Preprocessor? CreatePreprocessor() =>
         Signals is null && !Plan.Network.HasMemory ? null : new(Plan.Network, new(Plan.Network, Signals), computedCosts);
 
     /// <summary>The first run packs the plant for its kernels, on behalf of all.</summary>
@@ -190,7 +196,7 @@ internal sealed class PreparedRun
     /// </summary>
     private void RequireStableData(Plant plant)
     {
-        if (Settings.Recipe == Recipe.Paper)
+        if (Settings is { Recipe: Recipe.Paper, CustomRecipe: null })
         {
             plant.RequireStable(InitialGain, "initial gain");
         }

@@ -1,6 +1,6 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
+using MalspiGen.ModelBased.Safeguard;
 using MalspiGen.Models;
-using MalspiGen.Safeguard;
 
 namespace MalspiGen.Learning;
 
@@ -27,7 +27,11 @@ internal sealed record Verdict
     /// <summary>Whether the last iteration on a log left the gain as it was.</summary>
     public bool Settled { get; init; }
 
+    /// <summary>The steps of a log that were used, or all the live ones that were collected.</summary>
     public long Samples { get; init; }
+
+    /// <summary>The live steps that measured gains.</summary>
+    public long EvaluationSamples { get; init; }
 
     public StabilityCheck? Stability { get; init; }
 

@@ -9,6 +9,9 @@ namespace MalspiGen.Models;
 /// <summary>A block for each agent, applied by generated kernels to eight impulse responses at once.</summary>
 internal sealed class BlockMap
 {
+    // All kernels finish with this many agents before the next, so that a large network passes through the cache once.
+    private const int Stretch = 128;
+
     private readonly List<Group> groups = [];
     private readonly Range[] entriesOf;
     private readonly double[] entries;
@@ -49,9 +52,12 @@ internal sealed class BlockMap
             .Range(0, operands.Length)
             .Select(agent => new Block(agent, operands[agent], results[agent]))
             .Where(block => block.Operands.Length * block.Results.Length > 0)
-            .GroupBy(block => kernels.BlockFor(isForm ? 0 : block.Results.Length, block.Operands.Length)!)
+            .GroupBy(block => block.Agent / Stretch)
+            .SelectMany(stretch => stretch.GroupBy(KernelOf))
             .ToList();
         return shapes.Exists(blocks => blocks.Key is null) ? null : new(shapes, operands.Length);
+
+        BlockKernel KernelOf(Block block) => kernels.BlockFor(isForm ? 0 : block.Results.Length, block.Operands.Length)!;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -42,6 +42,10 @@ internal sealed class CostGradient
     public double AffordableVariance(int agent, int input) =>
         2 * Cost / (Gradient.Network.InputCount * Curvatures[agent][input, input]);
 
+    /// <summary>What noise of variance 1 on each input adds to the total cost: the diagonal of R + Bᵀ P B.</summary>
+    public double[] NoiseCosts() =>
+        [.. Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k] * Curvatures.Length / 2))];
+
     /// <summary>Square matrices end to end, with a spare vector after the last.</summary>
     private static (double[] Entries, Matrix[] Views) Squares(int count, Func<int, int> size)
     {

@@ -52,6 +52,9 @@ internal sealed class ImpulseProbe
         Curvature,
     }
 
+    /// <summary>The most steps that any response has taken to fade.</summary>
+    public int LongestResponse { get; private set; }
+
     /// <summary>J; infinite if the gain does not stabilize the model, and perhaps also if J is above the bound.</summary>
     public double Cost(LinearModel model, Gain gain, double bound, WorkerPool pool)
     {
@@ -134,6 +137,7 @@ internal sealed class ImpulseProbe
         foreach (var batch in batches)
         {
             total += batch.Cost;
+            LongestResponse = Math.Max(LongestResponse, batch.LongestResponse);
         }
 
         return total / network.AgentCount;
@@ -156,6 +160,7 @@ internal sealed class ImpulseProbe
         }
 
         (batch.Cost, int steps) = SweepForward(path, batch.Checkpoints, workspace);
+        batch.LongestResponse = Math.Max(batch.LongestResponse, steps);
         if (current.Purpose != Purpose.Cost && double.IsFinite(batch.Cost))
         {
             batch.Sums ??= new(network);
@@ -307,6 +312,8 @@ internal sealed class ImpulseProbe
     private sealed class Batch
     {
         public double Cost { get; set; }
+
+        public int LongestResponse { get; set; }
 
         public CostGradient? Sums { get; set; }
 

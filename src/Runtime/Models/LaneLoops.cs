@@ -112,14 +112,6 @@ internal unsafe ref struct LaneLoops
         return sum;
     }
 
-    /// <summary>P [A B].</summary>
-    public LaneMatrix ValueAhead()
-    {
-        var ahead = Take(states, states + inputs);
-        overStates.MultiplyAdd(dynamics.Transposed, Value, zeros, ahead.Transposed);
-        return ahead;
-    }
-
     /// <summary>Half the gradient of the cost in K, Q_u [I; K] Σ, and the curvature Q_uu.</summary>
     public (LaneMatrix Slopes, LaneMatrix Curvature) Derivatives()
     {

@@ -37,7 +37,7 @@ internal sealed record LinearModel
     public Matrix[] Dynamics { get; private init; }
 
     /// <summary>Each agent's L_i, with a row for each of its states: the noise is L_i times standard normal numbers.</summary>
-    public Matrix[] NoiseRoots { get; }
+    public Matrix[] NoiseRoots { get; init; }
 
     /// <summary>Null for independent agents. A probe of a large network leaves it out.</summary>
     public NoiseCorrelation? Correlation { get; init; }
@@ -52,13 +52,22 @@ internal sealed record LinearModel
     /// <summary>For each measured state, the weight on its summed error; null for none.</summary>
     public double[]? SumWeights { get; init; }
 
-    /// <summary>A further weight on the square of each input; null for none.</summary>
+    /// <summary>A further weight on the square of each input; null for none. It raises a move's weight in proportion.</summary>
     public double[]? InputPenalties { get; init; }
+
+    /// <summary>
+    /// The weight on the square of each input's change in one step; null for none. With it, an agent's last states must be its
+    /// last inputs.
+    /// </summary>
+    public double[]? MoveWeights { get; init; }
 
     /// <summary>
     /// A factor on A and B. Below 1, it discounts the future, and so gives a finite cost to some unstable loops.
     /// </summary>
     public double Damping { get; private init; } = 1;
+
+    /// <summary>A penalty is one square, and a move (u − u⁻)² adds two more terms.</summary>
+    private int TermsForInput => MoveWeights is not null ? 3 : InputPenalties is not null ? 1 : 0;
 
     public LinearModel Damped(double factor) => this with { Damping = factor * Damping };
 
@@ -89,7 +98,11 @@ internal sealed record LinearModel
     /// <summary>
     /// The model without the sums that a gain ignores. Such a sum drifts, but that does not make the loop unstable.
     /// </summary>
-    public LinearModel WithoutIdleSums(Gain gain)
+    public LinearModel WithoutUnusedIntegrators(Gain gain) =>
+        WithoutIntegrators((agent, sum) => gain[agent].All(row => row[^(Network.Integrators(agent) - sum)] == 0));
+
+    /// <summary>The model in which some sums, named by agent and position, stay at zero.</summary>
+    public LinearModel WithoutIntegrators(Func<int, int, bool> isLeftOut)
     {
         if (!Network.HasIntegrators)
         {
@@ -102,7 +115,7 @@ internal sealed record LinearModel
             var memory = Network.Memory(agent);
             for (int sum = 0; sum < memory.Sums; sum++)
             {
-                if (gain[agent].All(row => row[^(memory.Sums - sum)] == 0))
+                if (isLeftOut(agent, sum))
                 {
                     dynamics[agent].Row(memory.FirstSum + sum).Clear();
                 }
@@ -112,8 +125,8 @@ internal sealed record LinearModel
         return this with { Dynamics = dynamics };
     }
 
-    /// <summary>The model to judge a gain on: without its idle sums, unless the sums have weights of their own.</summary>
-    public LinearModel ForScoring(Gain gain) => SumWeights is null ? WithoutIdleSums(gain) : this;
+    /// <summary>The model to judge a gain on: without its unused integrators, unless they have weights of their own.</summary>
+    public LinearModel ForScoring(Gain gain) => SumWeights is null ? WithoutUnusedIntegrators(gain) : this;
 
     /// <summary>Writes the position in z of each row of an agent's cost form.</summary>
     public void WriteCostPositions(Subsystem over, int costAgent, Span<int> positions)
@@ -136,18 +149,35 @@ internal sealed record LinearModel
         }
     }
 
-    /// <summary>The number of squares that an agent pays for beside its cost form: its sums, and then its inputs.</summary>
-    public int ExtraCount(int costAgent) =>
-        Network.Integrators(costAgent) + (InputPenalties is null ? 0 : Network.Inputs(costAgent));
+    /// <summary>The number of terms that an agent pays beside its cost form: for its sums, and then for its inputs.</summary>
+    public int ExtraCount(int costAgent) => Network.Integrators(costAgent) + (TermsForInput * Network.Inputs(costAgent));
 
-    /// <summary>The position in z and the weight of one of those squares.</summary>
-    public (int Position, double Weight) Extra(Subsystem over, int costAgent, int k)
+    /// <summary>One of those terms, over z.</summary>
+    public CostTerm Extra(Subsystem over, int costAgent, int k)
     {
         var memory = Network.Memory(costAgent);
-        int input = k - memory.Sums;
-        return input < 0
-            ? (over.StateOffset(costAgent) + memory.FirstSum + k, SumWeights?[Network.Declared.StateOffset(costAgent) + k] ?? 0)
-            : (over.States + over.InputOffset(costAgent) + input, InputPenalties![Network.InputOffset(costAgent) + input]);
+        if (k < memory.Sums)
+        {
+            int sum = over.StateOffset(costAgent) + memory.FirstSum + k;
+            return new(SumWeights?[Network.Declared.StateOffset(costAgent) + k] ?? 0, sum, sum);
+        }
+
+        var (own, term) = Math.DivRem(k - memory.Sums, TermsForInput);
+        int input = over.States + over.InputOffset(costAgent) + own;
+        int last = over.StateOffset(costAgent) + Network.States(costAgent) - memory.Inputs + own;
+        double penalty = InputPenalties?[Network.InputOffset(costAgent) + own] ?? 0;
+        double move = MoveWeights?[Network.InputOffset(costAgent) + own] ?? 0;
+        if (move * penalty > 0 && Costs.OwnInputWeight(costAgent, own) is > 0 and double weight)
+        {
+            move *= 1 + (penalty / weight);
+        }
+
+        return term switch
+        {
+            0 => new(penalty + move, input, input),
+            1 => new(move, last, last),
+            _ => new(-2 * move, last, input),
+        };
     }
 
     /// <summary>Writes [A B] of the whole network, over all states and then all inputs.</summary>

@@ -86,8 +86,9 @@ internal static class ModelRestriction
 
             for (int k = 0, count = model.ExtraCount(costAgent); k < count; k++)
             {
-                var (position, weight) = model.Extra(over, costAgent, k);
-                stage[position, position] += factor * weight;
+                var (weight, first, second) = model.Extra(over, costAgent, k);
+                stage[first, second] += factor * weight / 2;
+                stage[second, first] += factor * weight / 2;
             }
         }
     }
@@ -122,7 +123,8 @@ internal static class ModelRestriction
     private static Matrix CrossNoise(LinearModel model, int first, int second, Workspace workspace)
     {
         var between = model.Correlation!.Between(first, second);
-        var left = workspace.Product(model.NoiseRoots[first].RowRange(0, between.Rows), between);
-        return workspace.Product(left, workspace.Transposed(model.NoiseRoots[second].RowRange(0, between.Columns)));
+        var left = workspace.Product(model.NoiseRoots[first].Block(0, 0, between.Rows, between.Rows), between);
+        var right = model.NoiseRoots[second].Block(0, 0, between.Columns, between.Columns);
+        return workspace.Product(left, workspace.Transposed(right));
     }
 }

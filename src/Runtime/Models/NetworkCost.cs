@@ -15,8 +15,12 @@ internal sealed class NetworkCost
     /// <summary>The most states for which solving the whole network many times over is affordable.</summary>
     public const int MostDenseStates = 320;
 
-    private readonly ClosedPieces pieces;
+    // A probe's time grows with the steps that a response lasts, and a solve's only with their logarithm.
+    private const int LongResponse = 2000;
+
+    private readonly SubsystemCost pieces;
     private readonly ImpulseProbe? probe;
+    private readonly bool canSolve;
     private readonly WorkerPool pool;
 
     public NetworkCost(Network network, WorkerPool pool, KernelTables? kernels = null)
@@ -26,11 +30,12 @@ internal sealed class NetworkCost
         bool isAffordable =
             pieces.Work <= AffordableWork * Math.Max(1, network.AgentCount / 100.0)
             || (network.AgentCount <= FewAgents && network.StateCount <= MostDenseStates);
+        canSolve = network.StateCount <= MostDenseStates;
         probe = isAffordable ? null : new(network, kernels ?? KernelTables.None);
     }
 
     /// <summary>Never probes.</summary>
-    public NetworkCost(ClosedPieces pieces, WorkerPool pool)
+    public NetworkCost(SubsystemCost pieces, WorkerPool pool)
     {
         this.pool = pool;
         this.pieces = pieces;
@@ -38,14 +43,17 @@ internal sealed class NetworkCost
 
     public WorkerPool Pool => pool;
 
+    /// <summary>Null once it has met a slow loop on a network that can be solved, as when that is sampled fast.</summary>
+    private ImpulseProbe? Probe => canSolve && probe?.LongestResponse > LongResponse ? null : probe;
+
     /// <summary>J; infinite if the gain does not stabilize the model, and perhaps also if J is above the bound.</summary>
     public double Of(LinearModel model, Gain gain, double bound = double.PositiveInfinity) =>
-        probe?.Cost(model, gain, bound, pool) ?? pieces.Cost(model, gain, pool);
+        Probe?.Cost(model, gain, bound, pool) ?? pieces.Cost(model, gain, pool);
 
     /// <summary>Writes J and its derivatives; false if the gain does not stabilize the model.</summary>
     public bool TryDifferentiate(LinearModel model, Gain gain, CostGradient result)
     {
-        if (probe is null)
+        if (Probe is not { } probe)
         {
             return pieces.TryDifferentiate(model, gain, result, pool);
         }
@@ -64,7 +72,7 @@ internal sealed class NetworkCost
     /// </summary>
     public bool TryDifferentiateNear(CostGradient known, LinearModel model, Gain gain, CostGradient result)
     {
-        if (probe is null)
+        if (Probe is not { } probe)
         {
             return pieces.TryDifferentiate(model, gain, result, pool) && result.Cost < known.Cost;
         }

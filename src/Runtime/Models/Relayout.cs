@@ -11,7 +11,13 @@ internal static class Relayout
         var from = model.Network;
         var agents = Enumerable.Range(0, from.AgentCount);
         var to = declared.WithHiddenStates([.. agents.Select(agent => from.States(agent) - from.Memory(agent).Size)]);
-        var moved = new LinearModel(to, model.Costs) { SumWeights = model.SumWeights, Correlation = model.Correlation };
+        var moved = new LinearModel(to, model.Costs)
+        {
+            SumWeights = model.SumWeights,
+            InputPenalties = model.InputPenalties,
+            MoveWeights = model.MoveWeights,
+            Correlation = model.Correlation,
+        };
         foreach (int agent in agents)
         {
             var columns = Columns(model, agent).Zip(Columns(moved, agent)).ToList();

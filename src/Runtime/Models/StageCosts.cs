@@ -4,15 +4,18 @@ using MalspiGen.Networks;
 
 namespace MalspiGen.Models;
 
+/// <summary>A weight on the product of two entries of z.</summary>
+internal readonly record struct CostTerm(double Weight, int First, int Second);
+
 /// <summary>Every agent's stage cost as a list of nonzero terms over the network's states and then its inputs.</summary>
 internal sealed class StageCosts(Network network)
 {
-    private readonly List<Term> terms = [];
+    private readonly List<CostTerm> terms = [];
     private readonly Subsystem everyone = Subsystem.Everyone(network);
     private readonly int[] ends = new int[network.AgentCount];
     private int[] positions = [];
 
-    public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(terms);
+    public ReadOnlySpan<CostTerm> Terms => CollectionsMarshal.AsSpan(terms);
 
     public void Load(LinearModel model)
     {
@@ -61,10 +64,7 @@ internal sealed class StageCosts(Network network)
 
         for (int k = 0; k < model.ExtraCount(agent); k++)
         {
-            var (position, weight) = model.Extra(everyone, agent, k);
-            terms.Add(new(weight, position, position));
+            terms.Add(model.Extra(everyone, agent, k));
         }
     }
-
-    public readonly record struct Term(double Weight, int First, int Second);
 }

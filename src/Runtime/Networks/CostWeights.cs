@@ -57,6 +57,18 @@ internal sealed class CostWeights
         return weights;
     }
 
+    /// <summary>The weight that an agent puts on the square of one of its own inputs.</summary>
+    public double OwnInputWeight(int agent, int input)
+    {
+        int row = input;
+        foreach (int member in Network.CostMembers(agent))
+        {
+            row += member < agent ? Network.Inputs(member) : 0;
+        }
+
+        return R(agent)[row, row];
+    }
+
     private int States(int agent) => Network.StatesOf(Network.CostSet(agent));
 
     private int Inputs(int agent) => Network.InputsOf(Network.CostSet(agent));

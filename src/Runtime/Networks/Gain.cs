@@ -181,7 +181,7 @@ public sealed class Gain
     }
 
     /// <summary>The gain with zeros for its summed errors.</summary>
-    internal Gain WithoutSums()
+    internal Gain WithoutIntegrators()
     {
         var copy = Clone();
         for (int agent = 0; agent < Network.AgentCount; agent++)

@@ -20,9 +20,15 @@ internal static class Cholesky
     public static bool TryFactor(Matrix a, double smallestShare = 0) => Factor(a, smallestShare) > smallestShare;
 
     /// <summary>As <see cref="TryFactor"/>, but returns the smallest share met, or 0 on failure.</summary>
+    /// <remarks>Any idle threads share the large products, which does not change the result.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static double Factor(Matrix a, double smallestShare = 0)
+    public static double Factor(
+        Matrix a,
+        double smallestShare = 0,
+        IParallelLoop? idle = null,
+        CancellationToken cancellation = default
+    )
     {
         // The outer blocks are tall so that each pass over the finished rows does enough arithmetic to hide reading them.
         const int Tall = 6 * Block;
@@ -30,17 +36,26 @@ internal static class Cholesky
         double smallest = 1;
         for (int outer = 0; outer < a.Rows; outer += Tall)
         {
+            cancellation.ThrowIfCancellationRequested();
             int end = Math.Min(outer + Tall, a.Rows);
             for (int k = outer; k < end; k++)
             {
                 diagonal[k - outer] = a[k, k];
             }
 
-            Eliminate(a, 0, outer, end);
+            if (idle is null)
+            {
+                Eliminate(a, 0, outer, end, outer..a.Columns);
+            }
+            else
+            {
+                EliminateShared(a, outer, end, idle);
+            }
+
             for (int top = outer; top < end; top += Block)
             {
                 int bottom = Math.Min(top + Block, end);
-                Eliminate(a, outer, top, bottom);
+                Eliminate(a, outer, top, bottom, top..a.Columns);
                 smallest = Math.Min(smallest, TriangleSteps.Factor(a, top, bottom, diagonal[(top - outer)..]));
                 if (!(smallest > smallestShare))
                 {
@@ -123,16 +138,28 @@ internal static class Cholesky
     /// Subtracts the finished rows from <paramref name="first"/> to <paramref name="top"/> from the rows that follow.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Eliminate(in Matrix a, int first, int top, int bottom)
+    private static void Eliminate(in Matrix a, int first, int top, int bottom, Range columns)
     {
         if (top > first)
         {
+            var (left, width) = columns.GetOffsetAndLength(a.Columns);
             Products.TransposeMultiplyAdd(
                 a.Block(first, top, top - first, bottom - top),
-                a.Block(first, top, top - first, a.Columns - top),
-                a.Block(top, top, bottom - top, a.Columns - top),
+                a.Block(first, left, top - first, width),
+                a.Block(top, left, bottom - top, width),
                 -1
             );
         }
+    }
+
+    /// <summary>The same from row 0. The threads' columns are whole cache lines, so none writes over another's.</summary>
+    private static void EliminateShared(Matrix a, int top, int bottom, IParallelLoop pool)
+    {
+        const int Share = 4 * Block;
+        pool.For((a.Columns - top + Share - 1) / Share, (part, _) =>
+        {
+            int left = top + (part * Share);
+            Eliminate(a, 0, top, bottom, left..Math.Min(left + Share, a.Columns));
+        });
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace MalspiGen.Numerics;
 
@@ -125,6 +126,16 @@ internal sealed class CounterNoise(int count) : INoiseStream
         return value ^ (value >>> 31);
     }
 
+    /// <summary>Without AVX-512, the library would narrow a whole vector one lane at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<uint> LowHalves(Vector512<ulong> lower, Vector512<ulong> upper) =>
+        Avx512F.IsSupported
+            ? Vector512.Narrow(lower, upper)
+            : Vector512.Create(
+                Vector256.Narrow(lower.GetLower(), lower.GetUpper()),
+                Vector256.Narrow(upper.GetLower(), upper.GetUpper())
+            );
+
     /// <summary>Writes uniform numbers in (0, 1] and bits for angles. A vector's lower half is for the first two steps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Hash(
@@ -137,9 +148,9 @@ internal sealed class CounterNoise(int count) : INoiseStream
             var counter = origin + Vector512.Create(keys[(k * Lanes)..]);
             var early = Mix(counter);
             var late = Mix(counter + twoSteps);
-            var whole = Vector512.ConvertToSingle(Vector512.Narrow(early >>> 33, late >>> 33).AsInt32());
+            var whole = Vector512.ConvertToSingle(LowHalves(early >>> 33, late >>> 33).AsInt32());
             uniforms[k] = (whole + Vector512.Create(0.5f)) * Spacing;
-            angles[k] = Vector512.Narrow(early, late);
+            angles[k] = LowHalves(early, late);
         }
     }
 

@@ -9,5 +9,10 @@ internal interface IRuntimeLanes<TSelf> : ILanes<TSelf>
     /// <summary>Keeps the first lanes, and puts zeros in the others, whatever they held.</summary>
     static abstract TSelf KeepFirst(TSelf vector, int count);
 
+    /// <summary>sum += left · right. In place, the compiler keeps the sum in its register, and spends no move on it.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf left, TSelf right);
+
+    static abstract TSelf Reciprocal(TSelf vector);
+
     static abstract TSelf ReciprocalFourthRoot(TSelf vector);
 }

@@ -60,6 +60,13 @@ public readonly struct Lanes128 : ILanes<Lanes128>, IRuntimeLanes<Lanes128>
     static Lanes128 IRuntimeLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void IRuntimeLanes<Lanes128>.AddProduct(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector128.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes128 IRuntimeLanes<Lanes128>.Reciprocal(Lanes128 vector) => new(Vector128<double>.One / vector.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Lanes128 IRuntimeLanes<Lanes128>.ReciprocalFourthRoot(Lanes128 vector) =>
         new(Vector128<double>.One / Vector128.Sqrt(Vector128.Sqrt(vector.lanes)));
 

@@ -69,6 +69,13 @@ public readonly struct Lanes256 : ILanes<Lanes256>, IRuntimeLanes<Lanes256>
     static Lanes256 IRuntimeLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void IRuntimeLanes<Lanes256>.AddProduct(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector256.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes256 IRuntimeLanes<Lanes256>.Reciprocal(Lanes256 vector) => new(Vector256<double>.One / vector.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Lanes256 IRuntimeLanes<Lanes256>.ReciprocalFourthRoot(Lanes256 vector) =>
         new(Vector256<double>.One / Vector256.Sqrt(Vector256.Sqrt(vector.lanes)));
 

@@ -70,6 +70,13 @@ public readonly struct Lanes512 : ILanes<Lanes512>, IRuntimeLanes<Lanes512>
     static Lanes512 IRuntimeLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void IRuntimeLanes<Lanes512>.AddProduct(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector512.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Lanes512 IRuntimeLanes<Lanes512>.Reciprocal(Lanes512 vector) => new(Vector512<double>.One / vector.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Lanes512 IRuntimeLanes<Lanes512>.ReciprocalFourthRoot(Lanes512 vector) =>
         new(Vector512<double>.One / Vector512.Sqrt(Vector512.Sqrt(vector.lanes)));
 

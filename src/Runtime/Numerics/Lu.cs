@@ -9,94 +9,155 @@ namespace MalspiGen.Numerics;
 /// </remarks>
 internal static class Lu
 {
+    /// <summary>How many unknowns are best eliminated at a time.</summary>
+    public const int Wide = 32;
+
     private const int Block = 8;
-    private const int Wide = 32;
 
     // A diagonal pivot stays if it is this share of its row's length, which bounds the entries of U by 20.
     private const double KeepShare = 0.05;
     private const double SmallestPivot = 1e-13;
 
-    /// <summary>Factors A and solves x A = b for every row b below it.</summary>
-    /// <param name="a">A above the rows b, which become the rows x. The padding of each row must be zero.</param>
+    /// <summary>One block of the factorization, toward solving x A = b for every row b below A.</summary>
+    /// <param name="a">A above the rows b. The padding of each row must be zero.</param>
     /// <param name="scale">
     /// Two rows: a factor for each column, and one for each row, that bring entries near 1. Padded with zeros, and overwritten.
     /// </param>
     /// <param name="exchanges">Receives the column that each pivot came from.</param>
+    /// <param name="first">The first unknown, where the block before ended. A multiple of 8.</param>
+    /// <param name="end">One past the last unknown.</param>
     /// <returns>False when A is singular to working precision.</returns>
-    public static bool TrySolveRows(Matrix a, Matrix scale, Span<int> exchanges)
-    {
-        bool factored = Simd.Width switch
+    public static bool TryEliminate(Matrix a, Matrix scale, Span<int> exchanges, int first, int end) =>
+        Simd.Width switch
         {
-            512 => Factor<Lanes512>(a, scale, exchanges),
-            256 => Factor<Lanes256>(a, scale, exchanges),
-            _ => Factor<Lanes128>(a, scale, exchanges),
+            512 => TryEliminate<Lanes512>(a, scale, exchanges, first, end),
+            256 => TryEliminate<Lanes256>(a, scale, exchanges, first, end),
+            _ => TryEliminate<Lanes128>(a, scale, exchanges, first, end),
         };
-        for (int row = a.Columns; factored && row < a.Rows; row++)
-        {
-            DivideByLower(a, a.Row(row));
-        }
 
-        return factored;
-    }
-
-    /// <summary>Overwrites b with the x of A x = b, given the factors.</summary>
+    /// <summary>After the last block, turns the rows b into the rows x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void SolveColumn(Matrix factors, ReadOnlySpan<int> exchanges, Span<double> b)
+    public static void SubstituteBack(Matrix a)
     {
-        for (int k = 0; k < b.Length; k++)
+        var rows = a.RowRange(a.Columns, a.Rows - a.Columns);
+        for (int top = (a.Columns - 1) & -Block; top >= 0; top -= Block)
         {
-            b[k] = (b[k] - Vectors.Dot(b[..k], factors.Row(k))) / factors[k, k];
-        }
+            int height = Math.Min(Block, a.Columns - top);
+            for (int i = 0; i < rows.Rows; i++)
+            {
+                var x = rows.Row(i).Slice(top, height);
+                for (int k = height - 1; k >= 0; k--)
+                {
+                    var factors = a.Row(top + k).Slice(top, k + 1);
+                    double solved = x[k] *= 1 / factors[k];
+                    for (int j = k - 1; j >= 0; j--)
+                    {
+                        x[j] = double.MultiplyAddEstimate(-solved, factors[j], x[j]);
+                    }
+                }
+            }
 
-        for (int k = b.Length - 1; k >= 0; k--)
-        {
-            b[k] -= Vectors.Dot(b[(k + 1)..], factors.Row(k)[(k + 1)..]);
-        }
-
-        for (int k = b.Length - 1; k >= 0; k--)
-        {
-            (b[k], b[exchanges[k]]) = (b[exchanges[k]], b[k]);
+            Products.MultiplyAdd(rows.Block(0, top, rows.Rows, height), a.Block(top, 0, height, top), rows.LeftColumns(top), -1);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DivideByLower(Matrix factors, Span<double> row)
+    /// <summary>Overwrites each row b with the x of A x = b, given the factors.</summary>
+    public static void SolveColumns(Matrix factors, ReadOnlySpan<int> exchanges, Matrix rows, Workspace workspace)
     {
-        for (int k = row.Length - 1; k >= 0; k--)
+        using var scope = workspace.Scope();
+        SolveLower(factors, rows, workspace.TakeZeros(rows.Rows, rows.Columns));
+        SolveUpper(factors, rows, workspace.TakeZeros(rows.Rows, rows.Columns));
+        for (int k = rows.Columns - 1; k >= 0; k--)
         {
-            row[k] /= factors[k, k];
-            Vectors.AddScaled(row[..k], -row[k], factors.Row(k));
+            for (int i = 0; i < rows.Rows && exchanges[k] != k; i++)
+            {
+                (rows[i, k], rows[i, exchanges[k]]) = (rows[i, exchanges[k]], rows[i, k]);
+            }
         }
     }
 
-    // Crout's order inside each wide block, then one deep product for the rest of the matrix.
+    /// <summary>Forward substitution. Zeros in <paramref name="known"/> receive what the blocks before contribute.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Factor<T>(Matrix a, Matrix scale, Span<int> exchanges)
+    private static void SolveLower(Matrix factors, Matrix rows, Matrix known)
+    {
+        for (int top = 0; top < rows.Columns; top += Block)
+        {
+            int height = Math.Min(Block, rows.Columns - top);
+            RowProducts.Add(rows.LeftColumns(top), factors.Block(top, 0, height, top), known.Block(0, top, rows.Rows, height));
+            for (int k = top; k < top + height; k++)
+            {
+                var lower = factors.Row(k)[top..k];
+                double inverse = 1 / factors[k, k];
+                for (int i = 0; i < rows.Rows; i++)
+                {
+                    var x = rows.Row(i)[top..];
+                    double rest = x[lower.Length] - known[i, k];
+                    for (int j = 0; j < lower.Length; j++)
+                    {
+                        rest = double.MultiplyAddEstimate(-lower[j], x[j], rest);
+                    }
+
+                    x[lower.Length] = rest * inverse;
+                }
+            }
+        }
+    }
+
+    /// <summary>Back substitution, in the same way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SolveUpper(Matrix factors, Matrix rows, Matrix known)
+    {
+        for (int top = (rows.Columns - 1) & -Block; top >= 0; top -= Block)
+        {
+            int bottom = Math.Min(top + Block, rows.Columns);
+            int later = rows.Columns - bottom;
+            RowProducts.Add(
+                rows.Block(0, bottom, rows.Rows, later),
+                factors.Block(top, bottom, bottom - top, later),
+                known.Block(0, top, rows.Rows, bottom - top)
+            );
+            for (int k = bottom - 1; k >= top; k--)
+            {
+                var upper = factors.Row(k)[k..bottom];
+                for (int i = 0; i < rows.Rows; i++)
+                {
+                    var x = rows.Row(i)[k..];
+                    double rest = x[0] - known[i, k];
+                    for (int j = upper.Length - 1; j > 0; j--)
+                    {
+                        rest = double.MultiplyAddEstimate(-upper[j], x[j], rest);
+                    }
+
+                    x[0] = rest;
+                }
+            }
+        }
+    }
+
+    // Crout's order inside the block, then one deep product for the rest of the matrix.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryEliminate<T>(Matrix a, Matrix scale, Span<int> exchanges, int first, int end)
         where T : struct, ILanes<T>
     {
         int size = a.Columns;
         int padded = (size + Block - 1) & -Block;
         var whole = a.Block(0, 0, a.Rows, padded);
-        for (int outer = 0; outer < size; outer += Wide)
+        for (int top = first; top < end; top += Block)
         {
-            int end = Math.Min(outer + Wide, size);
-            for (int top = outer; top < end; top += Block)
+            int bottom = Math.Min(top + Block, size);
+            Update(whole, first, top, top, bottom, top, padded);
+            if (!FactorPanel<T>(whole, top, bottom, size, scale, exchanges))
             {
-                int bottom = Math.Min(top + Block, size);
-                Update(whole, outer, top, top, bottom, top, padded);
-                if (!FactorPanel<T>(whole, top, bottom, size, scale, exchanges))
-                {
-                    return false;
-                }
-
-                Update(whole, outer, top, bottom, a.Rows, top, top + Block);
-                DivideByUpper<T>(whole, top, bottom);
+                return false;
             }
 
-            if (end < size)
-            {
-                Update(whole, outer, end, end, a.Rows, end, padded);
-            }
+            Update(whole, first, top, bottom, a.Rows, top, top + Block);
+            DivideByUpper<T>(whole, top, bottom);
+        }
+
+        if (end < size)
+        {
+            Update(whole, first, end, end, a.Rows, end, padded);
         }
 
         return true;
@@ -186,46 +247,51 @@ internal static class Lu
 
     /// <summary>Multiplies the block column under a panel by the inverse of the panel's unit triangle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DivideByUpper<T>(Matrix a, int top, int bottom)
+    [SkipLocalsInit]
+    private static void DivideByUpper<T>(in Matrix a, int top, int bottom)
         where T : struct, ILanes<T>
     {
         // Row k of the inverse is e_k minus U's row k times the rows of the inverse below it.
         Span<double> inverse = stackalloc double[Block * Block];
         ref double inverted = ref inverse[0];
+        ref double corner = ref a[top, top];
+        nint stride = a.Stride;
         for (int k = Block - 1; k >= 0; k--)
         {
             for (nint j = 0; j < Block; j += T.Count)
             {
                 T sum = T.Load(ref MaskAfter(k - 1), j) - T.Load(ref MaskAfter(k), j);
-                for (int q = bottom - top - 1; q > k; q--)
+                for (nint q = bottom - top - 1; q > k; q--)
                 {
-                    sum -= T.Broadcast(a[top + k, top + q]) * T.Load(ref inverted, (q * Block) + j);
+                    sum -= T.Broadcast(Unsafe.Add(ref corner, (k * stride) + q)) * T.Load(ref inverted, (q * Block) + j);
                 }
 
                 sum.Store(ref inverted, (k * Block) + j);
             }
         }
 
-        for (int i = bottom; i < a.Rows; i++)
+        // Right to left, because a vector depends only on the entries up to its own.
+        for (nint j = Block - T.Count; j >= 0; j -= T.Count)
         {
-            // Right to left, because a vector depends only on the entries up to its own.
-            ref double row = ref a[i, top];
-            for (nint j = Block - T.Count; j >= 0; j -= T.Count)
+            ref double column = ref Unsafe.Add(ref inverted, j);
+            T u0 = T.Load(ref column, 0), u1 = T.Load(ref column, Block);
+            T u2 = T.Load(ref column, 2 * Block), u3 = T.Load(ref column, 3 * Block);
+            T u4 = T.Load(ref column, 4 * Block), u5 = T.Load(ref column, 5 * Block);
+            T u6 = T.Load(ref column, 6 * Block), u7 = T.Load(ref column, 7 * Block);
+            for (nint at = (bottom - top) * stride, end = (a.Rows - top) * stride; at < end; at += stride)
             {
-                T even = default;
-                T odd = default;
-                for (nint k = 0; k < j + T.Count; k += 2)
-                {
-                    even = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref row, k)), T.Load(ref inverted, (k * Block) + j), even);
-                    odd = T.MultiplyAdd(
-                        T.Broadcast(Unsafe.Add(ref row, k + 1)),
-                        T.Load(ref inverted, ((k + 1) * Block) + j),
-                        odd
-                    );
-                }
-
-                (even + odd).Store(ref row, j);
+                ref double row = ref Unsafe.Add(ref corner, at);
+                T sum = Combine(ref row, u0, u1, u2, u3);
+                (j + T.Count > 4 ? sum + Combine(ref Unsafe.Add(ref row, 4), u4, u5, u6, u7) : sum).Store(ref row, j);
             }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T Combine(ref double weights, T first, T second, T third, T fourth)
+        {
+            T sum = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, 1)), second, T.Broadcast(weights) * first);
+            sum = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, 2)), third, sum);
+            return T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, 3)), fourth, sum);
         }
     }
 

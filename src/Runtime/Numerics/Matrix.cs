@@ -168,15 +168,37 @@ internal readonly struct Matrix
         }
     }
 
+    public double Trace()
+    {
+        double sum = 0;
+        for (int i = 0; i < Rows; i++)
+        {
+            sum += this[i, i];
+        }
+
+        return sum;
+    }
+
     /// <summary>Copies the upper triangle over the lower.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MirrorUpper()
     {
-        for (int i = 1; i < Rows; i++)
+        const int Band = 16;
+        for (int top = 0; top < Rows; top += Band)
         {
-            var row = Row(i);
-            for (int j = 0; j < i; j++)
+            int height = Math.Min(Band, Rows - top);
+            if (top > 0)
             {
-                row[j] = this[j, i];
+                Block(0, top, top, height).TransposeTo(Block(top, 0, height, top));
+            }
+
+            for (int i = top + 1; i < top + height; i++)
+            {
+                var row = Row(i);
+                for (int j = top; j < i; j++)
+                {
+                    row[j] = this[j, i];
+                }
             }
         }
     }

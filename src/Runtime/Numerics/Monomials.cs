@@ -54,6 +54,16 @@ internal static class Monomials
     /// <summary>Writes the symmetric matrix whose entries are these moments.</summary>
     public static void ToSecondMoments(ReadOnlySpan<double> moments, Matrix matrix) => Unpack(moments, matrix, 1);
 
+    /// <summary>The inverse of <see cref="ToQuadraticForm"/>.</summary>
+    public static void FromQuadraticForm(Matrix form, Span<double> coefficients)
+    {
+        for (int b = 0; b < form.Rows; b++)
+        {
+            form.Row(b)[..(b + 1)].CopyTo(coefficients[Count(b)..]);
+            Vectors.Scale(coefficients.Slice(Count(b), b), 2);
+        }
+    }
+
     /// <summary>For every two features, the moment of their four factors in ascending order.</summary>
     public static int[] FourthMomentIndex(int size, int[] runs)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.CompilerServices;
 using static MalspiGen.Numerics.TileSizes;
 
 namespace MalspiGen.Numerics;
@@ -19,18 +18,18 @@ internal readonly record struct ProductLayout(
     double Factor
 );
 
-/// <summary>A matrix product cut into tiles that stay in registers: 6 rows by 4 vectors, or by 2 with 16 registers.</summary>
+/// <summary>A matrix product cut into tiles that stay in registers: up to 6 rows by 4 vectors.</summary>
 /// <remarks>
 /// Whether the result is added to is a type argument, because a branch after the loop makes the JIT spill every sum.
 /// </remarks>
 internal static class ProductTiles<T, TMode>
-    where T : struct, ILanes<T>
+    where T : struct, IRuntimeLanes<T>
     where TMode : struct, IProductMode
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ref double a, ref double b, ref double c, int rows, int columns, in ProductLayout layout)
     {
-        int tileWidth = (T.HasManyRegisters ? 4 : 2) * T.Count;
+        int tileWidth = VectorsFor(rows) * T.Count;
         for (int left = 0; left < columns; left += tileWidth)
         {
             int width = Math.Min(tileWidth, columns - left);
@@ -55,6 +54,13 @@ internal static class ProductTiles<T, TMode>
             }
         }
     }
+
+    /// <summary>With 16 registers, six rows leave room for two vectors. A short result is cut lower, and so wider.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int VectorsFor(int rows) =>
+        T.HasManyRegisters || rows <= 2 ? 4
+        : rows is <= 8 and not 6 ? 3
+        : 2;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Strip<TVectors>(ref double a, ref double b, ref double c, int rows, int last, in ProductLayout layout)
@@ -178,10 +184,10 @@ internal static class ProductTiles<T, TMode>
         where TVectors : struct, ITileSize
     {
         T a = T.Broadcast(entry);
-        c0 = T.MultiplyAdd(a, b0, c0);
-        c1 = TVectors.Value > 1 ? T.MultiplyAdd(a, b1, c1) : c1;
-        c2 = TVectors.Value > 2 ? T.MultiplyAdd(a, b2, c2) : c2;
-        c3 = TVectors.Value > 3 ? T.MultiplyAdd(a, b3, c3) : c3;
+        T.AddProduct(ref c0, a, b0);
+        T.AddProduct(ref c1, a, b1);
+        T.AddProduct(ref c2, a, b2);
+        T.AddProduct(ref c3, a, b3);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,216 +1,181 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.CompilerServices;
 
 namespace MalspiGen.Numerics;
 
-/// <summary>
-/// The two halves of the symmetric eigenproblem: Householder reduction, then implicit QL. Row padding must be zero.
-/// </summary>
-internal static class Tridiagonal<T>
-    where T : struct, ILanes<T>
+/// <summary>Householder's reduction of a symmetric matrix to Hᵀ T H. It lives in the caller's workspace scope.</summary>
+/// <remarks>Every vector is padded with zeros, so the loops run over whole aligned vectors and need no edges.</remarks>
+internal readonly ref struct Tridiagonal<T>
+    where T : struct, IRuntimeLanes<T>
 {
-    private const double Epsilon = 1.1e-16;
+    /// <summary>The rows that are updated together.</summary>
+    public const int Band = 4;
 
-    /// <summary>Reduces a full symmetric matrix. Row k is left holding the v of the reflection I − factors[k] v vᵀ.</summary>
+    // Row k + 1 is the v of the k-th reflection I − v vᵀ, which is zero up to k. Row 0 is zero.
+    private readonly Matrix reflections;
+
+    /// <param name="a">The matrix, which is overwritten. Zeros must pad its columns, and its rows to whole bands.</param>
+    /// <param name="workspace">Scratch memory.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Reduce(Matrix a, Span<double> diagonal, Span<double> offDiagonal, Span<double> factors, Matrix scratch)
+    public Tridiagonal(Matrix a, Workspace workspace)
     {
-        int size = a.Rows;
-        nint stride = a.Stride;
-        ref double w = ref scratch.Origin;
+        int size = a.Columns;
+        Diagonal = workspace.Take(size);
+        OffDiagonal = workspace.TakeZeros(size);
+        reflections = workspace.TakeZeros(size + 1, size);
+        ref double w = ref workspace.TakeZeros(1, size).Origin;
+        ref double product = ref workspace.TakeZeros(1, size).Origin;
+
+        // The update A ← A − v wᵀ − w vᵀ of each step waits for the next, whose product A v shares its pass over the matrix.
         for (int k = 0; k < size; k++)
         {
-            var row = a.Row(k);
-            diagonal[k] = row[k];
-            offDiagonal[k] = k + 1 < size ? row[k + 1] : 0;
-            factors[k] = 0;
-            double rest = k + 2 < size ? Vectors.Dot(row[(k + 2)..], row[(k + 2)..]) : 0;
-            if (rest < 1e-200)
+            ref double v = ref reflections[k, 0];
+            var next = reflections.Row(k + 1);
+            T vk = T.Broadcast(-Unsafe.Add(ref v, k));
+            T wk = T.Broadcast(-Unsafe.Add(ref w, k));
+            for (nint j = k & -T.Count; j < size; j += T.Count)
             {
-                continue;
+                T.MultiplyAdd(vk, T.Load(ref w, j), T.MultiplyAdd(wk, T.Load(ref v, j), T.Load(ref a[k, 0], j)))
+                    .Store(ref next[0], j);
             }
 
-            // With v zero up to k, the loops run over whole aligned vectors and need no edges.
-            double length = Math.CopySign(Math.Sqrt(rest + (row[k + 1] * row[k + 1])), row[k + 1]);
-            row[..(k + 1)].Clear();
-            row[k + 1] += length;
-            offDiagonal[k] = -length;
-            factors[k] = 1 / (length * row[k + 1]);
-            ref double v = ref row[0];
-            nint start = (k + 1) & -T.Count;
-            T along = default;
-            T factor = T.Broadcast(factors[k]);
-            for (nint j = start; j < size; j += T.Count)
+            Diagonal[k] = next[k];
+            next[(k & -T.Count)..(k + 1)].Clear();
+            if (k + 1 < size)
             {
-                T product = factor * Combine(ref Unsafe.Add(ref v, k + 1), ref a[k + 1, (int)j], stride, size - k - 1);
-                product.Store(ref w, j);
-                along = T.MultiplyAdd(product, T.Load(ref v, j), along);
-            }
-
-            T correction = T.Broadcast(-0.5 * factors[k] * along.Sum());
-            for (nint j = start; j < size; j += T.Count)
-            {
-                T.MultiplyAdd(correction, T.Load(ref v, j), T.Load(ref w, j)).Store(ref w, j);
-            }
-
-            for (int i = k + 1; i < size; i++)
-            {
-                T vi = T.Broadcast(-Unsafe.Add(ref v, i));
-                T wi = T.Broadcast(-Unsafe.Add(ref w, i));
-                ref double target = ref Unsafe.Add(ref v, (i - k) * stride);
-                for (nint j = start; j < size; j += T.Count)
-                {
-                    T.MultiplyAdd(vi, T.Load(ref w, j), T.MultiplyAdd(wi, T.Load(ref v, j), T.Load(ref target, j)))
-                        .Store(ref target, j);
-                }
+                OffDiagonal[k] = ToReflection(next[(k + 1)..]);
+                UpdateAndMultiply(a, k + 1, ref v, ref w, ref next[0], ref product);
+                WriteUpdate(k + 1, size, ref next[0], ref product, ref w);
             }
         }
     }
 
-    /// <summary>Applies reflection k to each column of <paramref name="vectors"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Reflect(Matrix reflections, int k, double factor, Matrix vectors)
+    public Span<double> Diagonal { get; }
+
+    /// <summary>Entry k is between rows k and k + 1, and the last is zero.</summary>
+    public Span<double> OffDiagonal { get; }
+
+    /// <summary>Multiplies each row, as a vector, by H.</summary>
+    public void Apply(Matrix rows)
     {
-        ref double v = ref reflections[k, k + 1];
-        int count = vectors.Rows - k - 1;
-        for (int j = 0; factor != 0 && j < vectors.Columns; j += T.Count)
+        for (int k = 1; k < rows.Columns; k++)
         {
-            ref double column = ref vectors[k + 1, j];
-            T along = T.Broadcast(-factor) * Combine(ref v, ref column, vectors.Stride, count);
-            for (nint i = 0, at = 0; i < count; i++, at += vectors.Stride)
-            {
-                T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref v, i)), along, T.Load(ref column, at)).Store(ref column, at);
-            }
+            Reflect(k, rows);
         }
     }
 
-    /// <summary>Turns <paramref name="d"/> into the eigenvalues, rotating the rows of <paramref name="vectors"/> along.</summary>
-    /// <returns>How much of <paramref name="log"/> the rotations fill, or -1 if they did not fit.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Diagonalize(Span<double> d, Span<double> e, Matrix vectors, Span<double> log)
+    /// <summary>The same by Hᵀ.</summary>
+    public void Undo(Matrix rows)
     {
-        double negligible = Epsilon * Math.Max(Vectors.MaxAbs(d), Vectors.MaxAbs(e));
-        ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride;
-        nint columns = vectors.Columns;
-        int used = 0;
-        for (int low = 0; low < d.Length - 1;)
+        for (int k = rows.Columns - 1; k > 0; k--)
         {
-            int high = low;
-            while (high < d.Length - 1 && Math.Abs(e[high]) > negligible)
-            {
-                high++;
-            }
-
-            if (high == low)
-            {
-                low++;
-                continue;
-            }
-
-            if (used + (3 * (high - low)) > log.Length)
-            {
-                return -1;
-            }
-
-            // Wilkinson's shift, then a bulge chased from the bottom of the block to its top.
-            double ratio = (d[low + 1] - d[low]) / (2 * e[low]);
-            double g = d[high] - d[low] + (e[low] / (ratio + Math.CopySign(Math.Sqrt((ratio * ratio) + 1), ratio)));
-            double sine = 1;
-            double cosine = 1;
-            double moved = 0;
-            for (int i = high - 1; i >= low; i--)
-            {
-                double f = sine * e[i];
-                double b = cosine * e[i];
-                double square = double.MultiplyAddEstimate(g, g, f * f);
-                if (square < 1e-290)
-                {
-                    return -1;
-                }
-
-                // The root and the division are independent, so their latencies overlap.
-                double radius = Math.Sqrt(square);
-                double reciprocal = 1 / square;
-                double lower = d[i + 1] - moved;
-                double coupling = double.MultiplyAddEstimate(d[i] - lower, f, 2 * b * g) * reciprocal;
-                e[i + 1] = radius;
-                sine = f * reciprocal * radius;
-                cosine = g * reciprocal * radius;
-                moved = f * coupling;
-                d[i + 1] = lower + moved;
-                g = double.MultiplyAddEstimate(g, coupling, -b);
-                Rotate(ref Unsafe.Add(ref origin, i * stride), stride, columns, cosine, sine);
-                log[used] = BitConverter.Int64BitsToDouble(i);
-                log[used + 1] = cosine;
-                log[used + 2] = sine;
-                used += 3;
-            }
-
-            d[low] -= moved;
-            e[low] = g;
-            e[high] = 0;
+            Reflect(k, rows);
         }
-
-        return used;
     }
 
-    /// <summary>Reverses the rotations that <see cref="Diagonalize"/> logged.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Undo(ReadOnlySpan<double> log, Matrix vectors)
+    /// <summary>Overwrites x with the v that reflects it onto its first axis, and returns where it lands there.</summary>
+    private static double ToReflection(Span<double> x)
     {
-        ref double origin = ref vectors.Origin;
-        nint stride = vectors.Stride;
-        nint columns = vectors.Columns;
-        for (int at = log.Length - 3; at >= 0; at -= 3)
+        double square = Vectors.Dot(x, x);
+        if (square < 1e-200)
         {
-            Rotate(
-                ref Unsafe.Add(ref origin, (nint)BitConverter.DoubleToInt64Bits(log[at]) * stride),
-                stride,
-                columns,
-                log[at + 1],
-                -log[at + 2]
-            );
+            x.Clear();
+            return 0;
+        }
+
+        double length = Math.CopySign(Math.Sqrt(square), x[0]);
+        x[0] += length;
+        Vectors.Scale(x, 1 / Math.Sqrt(length * x[0]));
+        return -length;
+    }
+
+    /// <summary>
+    /// From a row on, A ← A − v wᵀ − w vᵀ, and then adds A x to the product. Only the square blocks on the diagonal and the
+    /// entries to their right are kept, so the latter count twice: down their column and along their row.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void UpdateAndMultiply(in Matrix a, int first, ref double v, ref double w, ref double x, ref double product)
+    {
+        for (int top = first & -Band; top < a.Columns; top += Band)
+        {
+            // The factors of a whole band would not fit in 16 registers.
+            var (s0, s1) = UpdatePair(a, top, ref v, ref w, ref x, ref product);
+            var (s2, s3) = UpdatePair(a, top + 2, ref v, ref w, ref x, ref product);
+            T.AddSums(s0, s1, s2, s3, ref product, top);
+        }
+    }
+
+    /// <summary>The same for two rows. Returns the terms along them, whose lanes are yet to be summed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (T, T) UpdatePair(in Matrix a, int top, ref double v, ref double w, ref double x, ref double product)
+    {
+        ref double upper = ref a[top, 0];
+        ref double lower = ref Unsafe.Add(ref upper, a.Stride);
+        T v0 = T.Broadcast(-Unsafe.Add(ref v, top)), v1 = T.Broadcast(-Unsafe.Add(ref v, top + 1));
+        T w0 = T.Broadcast(-Unsafe.Add(ref w, top)), w1 = T.Broadcast(-Unsafe.Add(ref w, top + 1));
+        T x0 = T.Broadcast(Unsafe.Add(ref x, top)), x1 = T.Broadcast(Unsafe.Add(ref x, top + 1));
+        T s0 = default, s1 = default;
+        nint block = Math.Max(Band, T.Count);
+        for (nint j = top & -block, beyond = j + block, size = a.Columns; j < size; j += T.Count)
+        {
+            T wj = T.Load(ref w, j);
+            T e0 = T.MultiplyAdd(v0, wj, T.Load(ref upper, j));
+            T e1 = T.MultiplyAdd(v1, wj, T.Load(ref lower, j));
+            T vj = T.Load(ref v, j);
+            T.AddProduct(ref e0, w0, vj);
+            T.AddProduct(ref e1, w1, vj);
+            e0.Store(ref upper, j);
+            e1.Store(ref lower, j);
+            T.MultiplyAdd(e1, x1, T.MultiplyAdd(e0, x0, T.Load(ref product, j))).Store(ref product, j);
+            if (j >= beyond)
+            {
+                T xj = T.Load(ref x, j);
+                T.AddProduct(ref s0, e0, xj);
+                T.AddProduct(ref s1, e1, xj);
+            }
+        }
+
+        return (s0, s1);
+    }
+
+    /// <summary>w = p − ½ (vᵀp) v, from the product p = A v, which is cleared for the next step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void WriteUpdate(int first, int size, ref double v, ref double product, ref double w)
+    {
+        nint start = first & -Math.Max(Band, T.Count);
+        T correction = T.Broadcast(-0.5 * Dot(ref v, ref product, start, size));
+        for (nint j = start; j < size; j += T.Count)
+        {
+            T.MultiplyAdd(correction, T.Load(ref v, j), T.Load(ref product, j)).Store(ref w, j);
+            default(T).Store(ref product, j);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Rotate(ref double row, nint stride, nint columns, double cosine, double sine)
+    private static double Dot(ref double left, ref double right, nint start, nint end)
     {
-        T c = T.Broadcast(cosine);
-        T s = T.Broadcast(sine);
-        for (nint j = 0; j < columns; j += T.Count)
+        T sum = default;
+        for (nint j = start; j < end; j += T.Count)
         {
-            T upper = T.Load(ref row, j);
-            T lower = T.Load(ref row, stride + j);
-            ((c * upper) - (s * lower)).Store(ref row, j);
-            T.MultiplyAdd(s, upper, c * lower).Store(ref row, stride + j);
+            sum = T.MultiplyAdd(T.Load(ref left, j), T.Load(ref right, j), sum);
         }
+
+        return sum.Sum();
     }
 
-    /// <summary>The sum over rows of weights[i] times one vector of row i.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Combine(ref double weights, ref double rows, nint stride, nint count)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reflect(int k, in Matrix rows)
     {
-        T s0 = default;
-        T s1 = default;
-        T s2 = default;
-        T s3 = default;
-        nint i = 0;
-        nint at = 0;
-        for (; i + 3 < count; i += 4, at += 4 * stride)
+        ref double v = ref reflections[k, 0];
+        nint start = k & -T.Count;
+        nint size = rows.Columns;
+        for (int i = 0; i < rows.Rows; i++)
         {
-            s0 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i)), T.Load(ref rows, at), s0);
-            s1 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i + 1)), T.Load(ref rows, at + stride), s1);
-            s2 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i + 2)), T.Load(ref rows, at + (2 * stride)), s2);
-            s3 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i + 3)), T.Load(ref rows, at + (3 * stride)), s3);
+            ref double row = ref rows[i, 0];
+            T along = T.Broadcast(-Dot(ref v, ref row, start, size));
+            for (nint j = start; j < size; j += T.Count)
+            {
+                T.MultiplyAdd(along, T.Load(ref v, j), T.Load(ref row, j)).Store(ref row, j);
+            }
         }
-
-        for (; i < count; i++, at += stride)
-        {
-            s0 = T.MultiplyAdd(T.Broadcast(Unsafe.Add(ref weights, i)), T.Load(ref rows, at), s0);
-        }
-
-        return s0 + s1 + (s2 + s3);
     }
 }

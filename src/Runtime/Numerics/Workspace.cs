@@ -13,6 +13,9 @@ internal sealed class Workspace
     private int capacity;
     private int used;
 
+    /// <summary>Stops the run that this thread works for. An item of work that can take seconds checks it as it goes.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     public Frame Scope() => new(this, used);
 
     /// <summary>A matrix with arbitrary contents.</summary>

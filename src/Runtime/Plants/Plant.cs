@@ -92,7 +92,7 @@ public sealed class Plant
     internal bool IsStabilizedBy(Gain gain)
     {
         using var pool = new WorkerPool(1);
-        return double.IsFinite(new NetworkCost(Model.Network, pool).Of(Model.WithoutIdleSums(gain), gain));
+        return double.IsFinite(new NetworkCost(Model.Network, pool).Of(Model.WithoutUnusedIntegrators(gain), gain));
     }
 
     /// <summary>
@@ -106,7 +106,7 @@ public sealed class Plant
         }
 
         var workspace = new Workspace();
-        var model = Model.WithoutIdleSums(gain);
+        var model = Model.WithoutUnusedIntegrators(gain);
         int culprit = Enumerable.Range(0, Network.AgentCount).FirstOrDefault(FailsAlone, -1);
         string where =
             culprit >= 0 ? $"agent {culprit}'s own loop A + B K is unstable" : "the agents' loops are unstable together";

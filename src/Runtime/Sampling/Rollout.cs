@@ -38,9 +38,6 @@ internal sealed class Rollout
     /// <summary>How often the state ran away, so that collection went on in a new episode.</summary>
     public int Restarts { get; set; }
 
-    /// <summary>Whether the fitted model has had these samples already.</summary>
-    public bool IsFitted { get; set; }
-
     public Matrix States => states.LeftColumns(Count);
 
     public Matrix Inputs => inputs.LeftColumns(Count);
@@ -67,7 +64,6 @@ internal sealed class Rollout
     public static Rollout Join(Network network, List<Rollout> parts)
     {
         var whole = ForTransitions(network, parts.Sum(part => part.Count));
-        whole.IsFitted = parts.TrueForAll(part => part.IsFitted);
         foreach (var part in parts)
         {
             part.States.CopyTo(After(whole.states));
@@ -91,7 +87,6 @@ internal sealed class Rollout
         Count = 0;
         Restarts = 0;
         WasCutShort = false;
-        IsFitted = false;
     }
 
     /// <summary>Lets go of the samples, whoever still refers to this. Only their count is left.</summary>

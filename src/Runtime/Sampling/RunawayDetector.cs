@@ -35,6 +35,8 @@ internal sealed class RunawayDetector
     /// <summary>Starts a further episode, which ends where the one that ran away was halfway.</summary>
     public void Restart(double magnitude)
     {
+        // Under a bound that the first step passes, no episode would give a sample.
+        bound *= watchesGrowth && peaks.Count == 1 && bound < Overflowing ? 2 : 1;
         ceiling = Overflowing;
         opening = magnitude;
         peaks.Clear();

@@ -7,7 +7,7 @@ namespace MalspiGen.Sampling;
 internal sealed class Sampler
 {
     private readonly Network network;
-    private readonly Conditioner? conditioner;
+    private readonly Preprocessor? preprocessor;
     private readonly Lazy<Stepper> stepping;
     private readonly int seed;
 
@@ -15,21 +15,21 @@ internal sealed class Sampler
     /// <param name="environment">The system.</param>
     /// <param name="seed">The run's seed.</param>
     /// <param name="cancellation">Stops the run.</param>
-    /// <param name="conditioner">Null when the environment's states and inputs are the learner's own.</param>
+    /// <param name="preprocessor">Null when the environment's states and inputs are the learner's own.</param>
     public Sampler(
         Network network,
         IEnvironment environment,
         int seed,
         CancellationToken cancellation,
-        Conditioner? conditioner = null
+        Preprocessor? preprocessor = null
     )
     {
         this.network = network.Augmented;
-        this.conditioner = conditioner;
+        this.preprocessor = preprocessor;
         this.seed = seed;
         Exploration = new double[network.InputCount];
         stepping = new(() =>
-            new(this.network, environment, conditioner, cancellation)
+            new(this.network, environment, preprocessor, cancellation)
             {
                 Exploration = Exploration,
                 Dither = NoiseKind == NoiseKind.Counted ? new CounterNoise(network.InputCount) : new GaussianSource(0),
@@ -59,6 +59,9 @@ internal sealed class Sampler
 
     /// <summary>What the last rollout cost in all, without weights on summed errors.</summary>
     public double LastCost { get; private set; }
+
+    /// <summary>The steps that have been taken to measure gains.</summary>
+    public long MeasuredSteps { get; private set; }
 
     /// <summary>
     /// Sees each step that is collected, in the user's units and without its next state. One more step ends each rollout.
@@ -96,7 +99,7 @@ internal sealed class Sampler
         if (network.HasIntegrators)
         {
             rollout.SeparateNextStates();
-            conditioner!.FinishSums(rollout);
+            preprocessor!.FinishSums(rollout);
         }
     }
 
@@ -110,6 +113,7 @@ internal sealed class Sampler
         var blocks = new double[Math.Min(Measurement.BlockCount, steps)];
         if (Fast?.TryMeasure(new(gain, episode, stopsEarly), steps, limits, blocks) == true)
         {
+            MeasuredSteps += steps;
             return new(Vectors.Sum(blocks) / steps / network.AgentCount, blocks);
         }
 
@@ -131,6 +135,7 @@ internal sealed class Sampler
 
             int wanted = Math.Min(Stepper.Burst, steps - first);
             int done = stepper.Advance(time, wanted, explore: false, limits);
+            MeasuredSteps += done;
             if (done < wanted && !stepper.HasEnded)
             {
                 return Measurement.BlownUp;
@@ -206,7 +211,7 @@ internal sealed class Sampler
         double total = 0;
         for (int agent = 0; agent < network.AgentCount && network.HasIntegrators; agent++)
         {
-            total += conditioner!.SumCost(agent, state);
+            total += preprocessor!.SumCost(agent, state);
         }
 
         return total;

@@ -6,14 +6,20 @@ namespace MalspiGen.Sampling;
 /// <summary>Steps an environment under a gain, a burst at a time, and checks all that it returns.</summary>
 /// <param name="network">The augmented network.</param>
 /// <param name="environment">The system.</param>
-/// <param name="conditioner">Null when the environment's states and inputs are the learner's own.</param>
+/// <param name="preprocessor">Null when the environment's states and inputs are the learner's own.</param>
 /// <param name="cancellation">Stops the run.</param>
-internal sealed class Stepper(Network network, IEnvironment environment, Conditioner? conditioner, CancellationToken cancellation)
+internal sealed class Stepper(
+    Network network,
+    IEnvironment environment,
+    Preprocessor? preprocessor,
+    CancellationToken cancellation
+)
 {
     /// <summary>Samples are kept by time for a cache line's worth of steps, then turned into a rollout's rows.</summary>
     public const int Burst = 8;
 
-    private readonly ConditionedEnvironment? conditioned = conditioner is null ? null : new(network, environment, conditioner);
+    private readonly PreprocessedEnvironment? preprocessed =
+        preprocessor is null ? null : new(network, environment, preprocessor);
     private readonly SparseRows feedback = new(network.StateCount);
     private long episodes;
 
@@ -47,13 +53,13 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
         episodes += isScoring ? 0 : 1;
         try
         {
-            if (conditioned is null)
+            if (preprocessed is null)
             {
                 environment.Reset(episode, States.Row(0));
             }
             else
             {
-                conditioned.Reset(gain, episode, States.Row(0));
+                preprocessed.Reset(gain, episode, States.Row(0));
             }
         }
         catch (Exception exception) when (exception is not EnvironmentFailure && !cancellation.IsCancellationRequested)
@@ -127,13 +133,13 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
     {
         try
         {
-            if (conditioned is null)
+            if (preprocessed is null)
             {
                 environment.Apply(input, state, costs);
             }
             else
             {
-                conditioned.Step(input, state, costs);
+                preprocessed.Step(input, state, costs);
             }
 
             return environment.HasEpisodeEnded;
@@ -146,15 +152,15 @@ internal sealed class Stepper(Network network, IEnvironment environment, Conditi
 
     private Transition Recorded(int step)
     {
-        double[] readings = conditioned?.LastReadings ?? States.Row(step).ToArray();
-        double[] commands = conditioned?.LastCommands ?? Inputs.Row(step).ToArray();
+        double[] readings = preprocessed?.LastReadings ?? States.Row(step).ToArray();
+        double[] commands = preprocessed?.LastCommands ?? Inputs.Row(step).ToArray();
         return new(readings, commands, Costs.Row(step).ToArray(), default) { Episode = episodes - 1 };
     }
 
     /// <summary>No step can follow an episode's last state, so its row has no inputs and no costs.</summary>
     public Transition LastOfEpisode()
     {
-        double[] readings = conditioned?.Readings.ToArray() ?? States.Row(0).ToArray();
+        double[] readings = preprocessed?.Readings.ToArray() ?? States.Row(0).ToArray();
         return new(readings, Missing(network.InputCount), Missing(network.AgentCount), default) { Episode = episodes - 1 };
 
         static double[] Missing(int count) => [.. Enumerable.Repeat(double.NaN, count)];

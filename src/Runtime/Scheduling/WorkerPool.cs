@@ -11,7 +11,7 @@ namespace MalspiGen.Scheduling;
 /// then steals from the others. A learning step can last a tenth of a millisecond, and waking a sleeping thread takes a good part
 /// of that. So helpers spin for a while before they sleep. The caller works too, and never waits for a helper to wake.
 /// </remarks>
-internal sealed class WorkerPool : IDisposable
+internal sealed class WorkerPool : IParallelLoop, IDisposable
 {
     private const int BlockLength = 128;
 
@@ -37,7 +37,7 @@ internal sealed class WorkerPool : IDisposable
     public WorkerPool(int threads, Workspace workspace, CancellationToken cancellation)
     {
         Workspace = workspace;
-        Cancellation = cancellation;
+        workspace.Cancellation = Cancellation = cancellation;
         shares = new Share[threads];
         helpers = [.. Enumerable.Range(1, threads - 1).Select(own => new Thread(() => Help(own)))];
         foreach (var helper in helpers)
@@ -157,7 +157,7 @@ internal sealed class WorkerPool : IDisposable
 
     private void Help(int own)
     {
-        var workspace = new Workspace();
+        var workspace = new Workspace { Cancellation = Cancellation };
         long idleSince = Stopwatch.GetTimestamp();
         while (!disposed)
         {

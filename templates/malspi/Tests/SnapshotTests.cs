@@ -1,24 +1,26 @@
-using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using Xunit;
 
 // Run with: dotnet test Tests
+// After a change on purpose, or an upgrade that tunes the kernels, read the .received.txt files in Tests/Snapshots.
+// Accept them all with: dotnet test Tests -e ACCEPT_SNAPSHOTS=1
 public class SnapshotTests
 {
-    // When a declaration changes on purpose, read the new .received.txt file, and rename it to .verified.txt.
-    // The kernels and the documentation are in files of their own, so an upgrade that only tunes those changes nothing here.
-    [Theory]
-    [InlineData(nameof(Convoy))]
-    public Task Topology(string scenario)
+    // Each scenario has a file of its sets and one of its kernels. Its documentation only repeats the sets.
+    private static readonly Regex SetsOrKernels = new(@"ScenarioGenerator[/\\](?<name>.+)(?<!-Docs)\.\w{8}\.g\.cs$");
+
+    [Fact]
+    public Task Every_scenario_generates_the_code_that_was_accepted()
     {
-        string folder = Path.Combine(ThisFolder(), "..", "obj", "generated");
+        var files =
+            from symbols in Directory.GetFiles(AppContext.BaseDirectory, "*.pdb")
+            from source in GeneratedSources.In(symbols)
+            let match = SetsOrKernels.Match(source.Path)
+            where match.Success
+            select new Target("txt", source.Text, match.Groups["name"].Value);
+        Assert.NotEmpty(files);
 
-        // A file is named Namespace.Class.hash.g.cs.
-        string file = Assert.Single(
-            Directory.GetFiles(folder, "*.g.cs", SearchOption.AllDirectories),
-            path => Path.GetFileName(path).Split('.') is [.., var name, _, "g", "cs"] && name == scenario
-        );
-        return Verify(File.ReadAllText(file)).UseFileName(scenario);
+        var check = Verify(files).UseUniqueDirectory().UseFileName("Snapshots");
+        return Environment.GetEnvironmentVariable("ACCEPT_SNAPSHOTS") == "1" ? check.AutoVerify() : check;
     }
-
-    private static string ThisFolder([CallerFilePath] string path = "") => Path.GetDirectoryName(path)!;
 }

@@ -14,6 +14,12 @@ namespace Lab.Rigs
             [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
             protected override global::MalspiGen.CompilerServices.KernelTables CreateKernels() => new(typeof(Ring))
             {
+                Gradients =
+                [
+                    new(global::MalspiGen.Generated.Gradients.Agent1, first: 1),
+                    new(global::MalspiGen.Generated.Gradients.Agent2, first: 2),
+                    new(global::MalspiGen.Generated.Gradients.Agent3, first: 3),
+                ],
             };
         }
     }
@@ -26,4 +32,47 @@ namespace MalspiGen.Generated
     using global::System.CodeDom.Compiler;
     using global::System.Diagnostics.CodeAnalysis;
     using global::System.Runtime.CompilerServices;
+
+    // 8. The policy gradient, ∇_i J = Σ_j 2 E[J_i Q_j [x; K x] x_Oᵀ], over the critics j in I_GD(i). From the slopes
+    //    of each, J_i takes the rows of agent i's inputs u, and x_O the columns of what it observes.
+    // 9. The update is K_i ← K_i − α ∇_i J in the paper recipe, and a Newton step on the same gradient in the pooled one.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file static class Gradients
+    {
+        // Agent 1: K is 1 × 20, I_O = {1} and I_GD = {1, 2}.
+        public static void Agent1(CriticSlopes critics, Span<double> gradient)
+        {
+            for (int u = 0; u < 1; u++)
+            {
+                // Q_1, over {0, 1}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[0][56 * u + 30 + x];
+                // Q_2, over {1, 2}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[1][40 * u + x];
+            }
+        }
+
+        // Agent 2: K is 1 × 20, I_O = {2} and I_GD = {2, 3}.
+        public static void Agent2(CriticSlopes critics, Span<double> gradient)
+        {
+            for (int u = 0; u < 1; u++)
+            {
+                // Q_2, over {1, 2}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[0][40 * (1 + u) + 20 + x];
+                // Q_3, over {2, 3}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[1][40 * u + x];
+            }
+        }
+
+        // Agent 3: K is 1 × 20, I_O = {3} and I_GD = {0, 3}.
+        public static void Agent3(CriticSlopes critics, Span<double> gradient)
+        {
+            for (int u = 0; u < 1; u++)
+            {
+                // Q_0, over {0, 3}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[0][56 * u + 30 + x];
+                // Q_3, over {2, 3}
+                for (int x = 0; x < 20; x++) gradient[20 * u + x] += critics[1][40 * (1 + u) + 20 + x];
+            }
+        }
+    }
 }

@@ -10,9 +10,13 @@ partial class Single
     [global::System.Diagnostics.CodeAnalysis.ExcludeFromCodeCoverage]
     protected override global::MalspiGen.CompilerServices.KernelTables CreateKernels() => new(typeof(Single))
     {
-        Critics =
+        Lstdq =
         [
-            new global::MalspiGen.Generated.Critic2x1(),
+            global::MalspiGen.CompilerServices.LstdqKernel.Of<global::MalspiGen.Generated.Critic2x1>(),
+        ],
+        Gradients =
+        [
+            new(global::MalspiGen.Generated.Gradients.Agent0, first: 0),
         ],
         Blocks =
         [
@@ -31,23 +35,167 @@ namespace MalspiGen.Generated
     using global::System.Diagnostics.CodeAnalysis;
     using global::System.Runtime.CompilerServices;
 
-    // Critics over 2 state(s) and 1 input(s), with 6 features:
+    // LSTDQ for Q(x, u) = zᵀ Q z = φ(z)ᵀ h, where z = (x, u) has 2 states and 1 input. It serves:
     //   the indirect critic (over I_Q) of agent 0
     //   the direct critic (over I_Q̂) of agent 0
     //   the undecomposed and centralized critics, which span every agent
     [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
-    file sealed class Critic2x1() : TiledCriticKernel(states: 2, inputs: 1, pitch: 520, Runs.ToArray())
+    file readonly struct Critic2x1 : ICriticCode
     {
-        // Where the moments of each feature row start, and then their number.
-        private static ReadOnlySpan<int> Runs => [43, 45, 35, 47, 39, 28, 7, 14, 21, 0, 49];
+        private const int States = 2, Inputs = 1, Size = 3;
+        private const int Features = 6, StateFeatures = 3;
 
-        // A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void AddMoments(Span<double> features, int samples, Span<double> moments)
+        // The distances between rows of samples, of features, of z and of x.
+        private const int SampleRow = 520, FeatureRow = 8;
+        private const int SizeRow = 8, StateRow = 8;
+
+        public static (int States, int Inputs) Shape => (States, Inputs);
+
+        public static int Pitch => SampleRow;
+
+        // Where the moments of each feature row start, and then their number.
+        public static ReadOnlySpan<int> Runs => [43, 45, 35, 47, 39, 28, 7, 14, 21, 0, 49];
+
+        // 1. The features: φ(z) = svec(z zᵀ), without its factors of √2, and the same of the next state x'.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void WriteFeatures<T>(ReadOnlySpan<double> signals, Span<double> features, int samples)
+            where T : unmanaged, ILanes<T>
         {
-            AddPanel(features, samples, moments, width: 7, rows: [10, 7, 8, 9, 6]); // cost to z2·z2
-            AddPanel(features, samples, moments, width: 4, rows: [3, 5]); // z1·z1 to z1·z2
-            AddPanel(features, samples, moments, width: 2, rows: [1, 2, 4]); // z0·z0 to z0·z2
+            // The rows of x' follow those of z. The lanes of a vector are consecutive samples.
+            for (int b = 0, feature = 1; b < Size + States; b++)
+            {
+                for (int a = b < Size ? 0 : Size; a <= b; a++, feature++)
+                {
+                    ref readonly double left = ref signals[a * SampleRow], right = ref signals[b * SampleRow];
+                    ref double product = ref features[feature * SampleRow];
+                    for (nint t = 0; t < samples; t += T.Count)
+                        (T.Load(in left, t) * T.Load(in right, t)).Store(ref product, t);
+                }
+            }
+        }
+
+        // 2. The moments: the sums over the samples of φ(z) times 1, φ(z), φ(x') and the cost c. They hold for any K.
+        //    A row z_c·z_d stops at z_c·z_c, because its later moments repeat earlier ones.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void AddMoments(MomentPanels panels)
+        {
+            panels.Add(width: 7, rows: [10, 7, 8, 9, 6]); // cost to z2·z2
+            panels.Add(width: 4, rows: [3, 5]); // z1·z1 to z1·z2
+            panels.Add(width: 2, rows: [1, 2, 4]); // z0·z0 to z0·z2
+        }
+
+        // 3. The LSTDQ system is Φᵀ(Φ − γ Ψ + F) h = Φᵀc, with a row of each matrix for each sample, and γ = 1 in the
+        //    paper. First comes ΦᵀΦ, which is symmetric.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void WriteGram(ReadOnlySpan<double> moments, ReadOnlySpan<int> index, Span<double> system)
+        {
+            for (int i = 0; i < Features; i++)
+            {
+                ReadOnlySpan<int> sources = index.Slice((i * Features) + i, Features - i);
+                Span<double> row = system.Slice((i * FeatureRow) + i, sources.Length);
+                for (int j = 0; j < sources.Length; j++) row[j] = moments[sources[j]];
+            }
+        }
+
+        // 4. Then Φᵀ(γ Ψ − F) is taken off. Under the gain K, a row of Ψ is svec(M x' x'ᵀ Mᵀ), where M = [I; K]. Every row
+        //    of F is the offsets, which in the paper are svec(M W Mᵀ) for the noise's covariance W. The system is held
+        //    transposed, and each lane holds another feature of Φ.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void SubtractNext<T>(
+            ReadOnlySpan<double> moments, ReadOnlySpan<double> sums, ReadOnlySpan<double> offsets, double discount,
+            ReadOnlySpan<double> gain, Span<double> system)
+            where T : unmanaged, ILanes<T>
+        {
+            Span<T> next = stackalloc T[Size * States]; // γ M x' x'ᵀ
+            for (nint column = 0; column < Features; column += T.Count)
+            {
+                T sum = T.Load(in sums[0], column);
+                for (int b = 0, feature = 0; b < States; b++)
+                {
+                    for (int a = 0; a <= b; a++, feature++)
+                    {
+                        T psi = T.Broadcast(discount) * T.Load(in moments[Runs[Features + feature] + 1], column);
+                        next[(a * States) + b] = next[(b * States) + a] = psi;
+                        ref double entry = ref system[feature * FeatureRow];
+                        T.MultiplyAdd(T.Broadcast(offsets[feature]), sum, T.Load(in entry, column) - psi).Store(ref entry, column);
+                    }
+                }
+
+                // The features with a next input u'_i = K_i x'.
+                for (int i = 0, feature = StateFeatures; i < Inputs; i++)
+                {
+                    ReadOnlySpan<double> k = gain.Slice(i * StateRow, States);
+                    T k0 = T.Broadcast(k[0]);
+                    T k1 = T.Broadcast(k[1]);
+                    for (int a = 0; a <= States + i; a++, feature++)
+                    {
+                        Span<T> row = next.Slice(a * States, States);
+                        T psi = k0 * row[0];
+                        psi = T.MultiplyAdd(k1, row[1], psi);
+                        if (a < States) next[((States + i) * States) + a] = psi;
+                        ref double entry = ref system[feature * FeatureRow];
+                        T.MultiplyAdd(T.Broadcast(offsets[feature]), sum, T.Load(in entry, column) - psi).Store(ref entry, column);
+                    }
+                }
+            }
+        }
+
+        // 5. The solve: h = (Φᵀ(Φ − γ Ψ + F))⁻¹ Φᵀc, by blocked LU. Critics over one set share it.
+        public static bool TrySolve(BlockedLu system)
+        {
+            if (!system.TryEliminate(first: 0, end: 6)) return false;
+            system.SubstituteBack();
+            return true;
+        }
+
+        // 6. Q = smat(h). The paper recipe then raises its eigenvalues to the floor: Q ← psd_proj(Q, ζ).
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void WriteQ(ReadOnlySpan<double> h, Span<double> q)
+        {
+            for (int b = 0, feature = 0; b < Size; b++)
+            {
+                for (int a = 0; a < b; a++) q[(a * SizeRow) + b] = q[(b * SizeRow) + a] = h[feature++] / 2;
+                q[(b * SizeRow) + b] = h[feature++];
+            }
+        }
+
+        // 7. The input rows J Q give the slopes 2 E[J Q [x; K x] xᵀ] = 2 J Q [I; K] Σ, where Σ = E[x xᵀ]. This is one row.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public static void WriteSlope<T>(
+            ReadOnlySpan<double> inputRow, ReadOnlySpan<double> gain, ReadOnlySpan<double> covariance, Span<double> slope)
+            where T : unmanaged, ILanes<T>
+        {
+            Span<double> onPolicy = stackalloc double[StateRow]; // 2 J Q [I; K]
+            for (nint x = 0; x < States; x += T.Count)
+            {
+                T sum = T.Load(in inputRow[0], x);
+                for (int i = 0; i < Inputs; i++) sum += T.Broadcast(inputRow[States + i]) * T.Load(in gain[i * StateRow], x);
+                (sum + sum).Store(ref onPolicy[0], x);
+            }
+
+            for (nint x = 0; x < States; x += T.Count)
+            {
+                T sum = default;
+                for (int a = 0; a < States; a++) sum += T.Broadcast(onPolicy[a]) * T.Load(in covariance[a * StateRow], x);
+                sum.Store(ref slope[0], x);
+            }
+        }
+    }
+
+    // 8. The policy gradient, ∇_i J = Σ_j 2 E[J_i Q_j [x; K x] x_Oᵀ], over the critics j in I_GD(i). From the slopes
+    //    of each, J_i takes the rows of agent i's inputs u, and x_O the columns of what it observes.
+    // 9. The update is K_i ← K_i − α ∇_i J in the paper recipe, and a Newton step on the same gradient in the pooled one.
+    [GeneratedCode("MalspiGen", null), ExcludeFromCodeCoverage]
+    file static class Gradients
+    {
+        // Agent 0: K is 1 × 2, I_O = {0} and I_GD = {0}.
+        public static void Agent0(CriticSlopes critics, Span<double> gradient)
+        {
+            for (int u = 0; u < 1; u++)
+            {
+                // Q_0, over {0}
+                for (int x = 0; x < 2; x++) gradient[2 * u + x] += critics[0][8 * u + x];
+            }
         }
     }
 

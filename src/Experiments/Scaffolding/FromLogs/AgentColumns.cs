@@ -31,6 +31,12 @@ internal sealed partial record AgentColumns(LogColumn[] States, LogColumn[] Inpu
             [.. Names(side).Select((name, k) => Column(name, nameOf(agent, k)))];
     }
 
+    /// <summary>An agent that is one reading, with no input.</summary>
+    public static AgentColumns Measured(string column, int agent) =>
+        string.IsNullOrWhiteSpace(column)
+            ? throw new InvalidInputException("--disturbance needs a column's name or number.")
+            : new([Column(column.Trim(), DefaultNames.State(agent, 0))], []);
+
     /// <summary>A column by its name, or by its number from 1 under the fallback's name.</summary>
     public static LogColumn Column(string text, string fallback) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
@@ -70,13 +76,14 @@ internal sealed partial record AgentColumns(LogColumn[] States, LogColumn[] Inpu
         const int Listed = 30;
         const string Start = "Say which columns are each agent's states and inputs, with one --agent \"STATES:INPUTS\" for each.";
         string[] named = [.. names.Where(name => name.Length > 0).Select(name => UserText.Excerpt(name))];
-        return named is [.., var input, var state]
-            ? $"{Start} Its columns are {string.Join(", ", named.Take(Listed).Select(name => $"'{name}'"))}"
-                + $"{(named.Length > Listed ? $" and {named.Length - Listed} more" : "")}. For example, if the last is a "
-                + $"state and the one before it an input: --agent {UserText.ShellWord($"{Escaped(state)}:{Escaped(input)}")}"
-            : $"{Start} It has no header, so give column numbers from 1, as in --agent 2,3:4.";
+        string rest = named.Length > Listed ? $" and {named.Length - Listed} more" : "";
 
-        static string Escaped(string name) => Mark().Replace(name, @"\$0");
+        // A column's place does not tell a sensor from an input, so the example names none of the log's own.
+        return named.Length > 1
+            ? $"{Start} Its columns are {string.Join(", ", named.Take(Listed).Select(name => $"'{name}'"))}{rest}. "
+                + "What is measured goes before the colon, and what a controller may set after it, as in "
+                + "--agent \"Level,Flow:Valve\"."
+            : $"{Start} It has no header, so give column numbers from 1, as in --agent 2,3:4.";
     }
 
     [GeneratedRegex(@"(?<!\\):")]
@@ -87,9 +94,6 @@ internal sealed partial record AgentColumns(LogColumn[] States, LogColumn[] Inpu
 
     [GeneratedRegex(@"\\([,:])")]
     private static partial Regex Escape();
-
-    [GeneratedRegex("[,:]")]
-    private static partial Regex Mark();
 
     [GeneratedRegex("^([xu])([0-9]{1,4})_([0-9]{1,3})$")]
     private static partial Regex StandardName();

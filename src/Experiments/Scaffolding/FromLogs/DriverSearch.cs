@@ -28,14 +28,23 @@ internal sealed class DriverSearch
     private readonly VarxFit[] fits;
     private readonly int[] orders;
     private readonly int pairs;
+    private readonly int firstUndriven;
     private readonly SortedDictionary<(int From, int To), string> undecided = [];
 
     /// <param name="covariance">The log.</param>
     /// <param name="states">Each agent's states.</param>
     /// <param name="signals">Each agent's states and inputs.</param>
+    /// <param name="firstUndriven">The agents from this one on are known to have no drivers.</param>
     /// <param name="cancellation">Stops the search.</param>
-    public DriverSearch(LaggedCovariance covariance, Partition states, Partition signals, CancellationToken cancellation)
+    public DriverSearch(
+        LaggedCovariance covariance,
+        Partition states,
+        Partition signals,
+        int firstUndriven,
+        CancellationToken cancellation
+    )
     {
+        this.firstUndriven = firstUndriven;
         this.covariance = covariance;
         this.states = states;
         this.signals = signals;
@@ -48,7 +57,7 @@ internal sealed class DriverSearch
         }
 
         orders = ChooseOrders();
-        StateSets = CorrectForSensorNoise(Select(PValues()));
+        StateSets = CorrectForLongMemory(CorrectForSensorNoise(Select(PValues())));
     }
 
     public int[][] StateSets { get; }
@@ -88,12 +97,6 @@ internal sealed class DriverSearch
     /// <summary>Whether the other signals of the same moment fix this one, as they do an input under pure feedback.</summary>
     public bool IsCollinear(int signal) => fits[0].UnexplainedShare(signal) < CollinearShare;
 
-    /// <summary>Whether each of an agent's inputs is seen to move its own states.</summary>
-    public bool IsActuated(int agent) =>
-        signals[agent]
-            .Except(states[agent])
-            .All(input => fits[^1].WaldTest(covariance.Lagged([input], 0, covariance.Depth), states)[agent] < Level);
-
     /// <summary>For each agent, the lowest order beyond which nobody's older values are significant.</summary>
     private int[] ChooseOrders()
     {
@@ -120,7 +123,7 @@ internal sealed class DriverSearch
     private List<(int From, int To, double PValue)> PValues()
     {
         List<(int, int, double)> tests = [];
-        foreach (var driven in Agents.GroupBy(agent => orders[agent]))
+        foreach (var driven in Agents.Take(firstUndriven).GroupBy(agent => orders[agent]))
         {
             foreach (int from in Agents)
             {
@@ -156,15 +159,40 @@ internal sealed class DriverSearch
         int[] collinear = Collinear;
 
         // Where many signals repeat others, the note that names them says all that a list of edges would.
-        foreach (int to in Agents.Where(_ => collinear.Length * (collinear.Length - 1) <= MostListedPairs))
+        foreach (int to in Agents.Take(firstUndriven).Where(_ => collinear.Length * (collinear.Length - 1) <= MostListedPairs))
         {
             int[] suspects = [.. collinear.Except(sets[to])];
             int[] group = covariance.Lagged(signals.Of(suspects), 0, orders[to]);
             if (suspects.Length > 0 && (collinear.Contains(to) || fits[orders[to]].WaldTest(group, states)[to] < Level))
             {
-                Array.ForEach(suspects, from => undecided.Add((from, to), "other signals repeat the driver's"));
+                Array.ForEach(suspects, from => undecided.Add((from, to), "the driver's signals are collinear with others"));
             }
         }
+    }
+
+    /// <summary>
+    /// A signal such as the weather remembers more than the lags reach, and what it drives holds some of that past. So into an
+    /// agent that has no input and needs lags, drivers count only if together they explain a relevant share.
+    /// </summary>
+    private int[][] CorrectForLongMemory(int[][] sets)
+    {
+        foreach (int to in Agents.Where(agent => signals[agent].Length == states[agent].Length && orders[agent] > 0))
+        {
+            int[] drivers = [.. sets[to].Where(from => from != to)];
+            if (drivers is [])
+            {
+                continue;
+            }
+
+            double[] shares = fits[orders[to]].ExplainedShares(covariance.Lagged(signals.Of(drivers), 0, orders[to]));
+            if (states[to].All(state => shares[state] < RelevantShare))
+            {
+                Array.ForEach(drivers, from => undecided.TryAdd((from, to), "the agent's own distant past could explain it"));
+                sets[to] = [to];
+            }
+        }
+
+        return sets;
     }
 
     private int[][] CorrectForSensorNoise(int[][] sets)

@@ -17,8 +17,15 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
     // A cost with more of its variance unexplained gets a note.
     private const double PoorFit = 0.01;
 
+    // With an integrator, one past error and one past input make a PID controller with a filter.
+    private const int PastValuesOfLoop = 1;
+
+    /// <summary>The columns of measured signals that no input moves. Each becomes an agent after the others.</summary>
+    public string[] Disturbances { get; init; } = [];
+
     public double? SampleTime { get; init; }
 
+    /// <summary>Null to find the time column, and empty to take none.</summary>
     public string? Time { get; init; }
 
     /// <summary>Null to choose them.</summary>
@@ -45,9 +52,11 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
     private Draft Draft(LogInput[] sources, CancellationToken cancellation)
     {
         List<string> notes = [];
-        var agents = Groups is []
+        var named = Groups is []
             ? sources[0].Open(AgentColumns.FromStandardNames).Header
             : [.. Groups.Select(AgentColumns.Parse)];
+        AgentColumns[] agents =
+            [.. named, .. Disturbances.Select((column, k) => AgentColumns.Measured(column, named.Length + k))];
         var layout = Layout(sources, agents, notes);
         using var logs = new LogSet(sources, layout, cancellation);
         notes.AddRange(logs.Notes);
@@ -57,34 +66,44 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         var signals = states.Above(inputs);
         var statistics = new LogStatistics(transitions, layout.States.Count + layout.Inputs.Count);
         RequireVariation(statistics, layout.Signals());
-        var search = new DriverSearch(new(transitions, statistics, layout.States.Count), states, signals, cancellation);
+        var covariance = new LaggedCovariance(transitions, statistics, layout.States.Count);
+        var search = new DriverSearch(covariance, states, signals, firstUndriven: named.Length, cancellation);
         notes.AddRange(Findings(search, statistics, layout.Signals(), agents.Length));
 
         int[][] costSets =
             layout.CostCount > 0
                 ? CostSets(new(transitions, statistics, signals), agents.Length, notes, cancellation)
                 : [.. agents.Select((_, agent) => new[] { agent })];
-        int[] integrators = ChooseIntegrators(agents, search, hasCosts: layout.CostCount > 0);
+        bool hasCosts = layout.CostCount > 0;
+        int[] disturbances = [.. Enumerable.Range(0, agents.Length).Where(agent => agent >= named.Length || IsUnmoved(agent))];
+        notes.AddRange(Unfelt(search, agents, named.Length));
+        int[] integrators = ChooseIntegrators(agents, disturbances, hasCosts);
+        bool isLoopTuning = !hasCosts && integrators.Sum() > 0;
         var network = new Blueprint(
             states.Sizes,
             inputs.Sizes,
             search.StateSets,
-            Observe.Sets(search.StateSets, inputs.Sizes),
+            ObservationSets(search.StateSets, inputs.Sizes, firstDisturbance: named.Length),
             costSets
         )
         {
-            PastValues = search.PastValues,
+            PastValues = isLoopTuning ? PastValuesOfLoop : search.PastValues,
             Integrators = integrators,
         }.ToNetwork();
 
         string first = Paths[0] == LogInput.StandardInput ? "on standard input" : Path.GetFileName(Paths[0]);
         string source = $"The log {first}{(Paths.Length > 1 ? $" and {Paths.Length - 1} more" : "")}";
-        var writer = new SignalsText(layout, logs.Files[0], statistics, search);
+        var writer = new SignalsText(layout, logs.Files[0], statistics, search)
+        {
+            Integrators = integrators,
+            Disturbances = disturbances,
+            Period = logs.SampleTime ?? 1,
+        };
         string text = writer.Write(source, states, signals);
         JsonInput.ReadText("The signals", text, root => SignalsFile.Checked(root, network));
         notes.Add(
             $"Targets are {(writer.IsAboutZero ? "0" : "the log's means")}, and limits are its ranges. "
-                + (layout.CostCount > 0 ? "Costs come from its cost columns." : "Tolerances come from its standard deviations.")
+                + (hasCosts ? "Costs come from its cost columns." : "Tolerances come from its standard deviations.")
                 + " Put your own in the signals file."
         );
         return new(network, source)
@@ -93,6 +112,8 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
             Undecided = search.Undecided,
             Notes = notes,
         };
+
+        bool IsUnmoved(int agent) => !hasCosts && agents[agent].Inputs is [] && search.StateSets[agent] is [_];
     }
 
     private static string List(IEnumerable<string> items) =>
@@ -142,7 +163,7 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         {
             yield return $"Edges were tested on {statistics.Count} transitions, with a {100 * DriverSearch.Level}% chance of "
                 + $"inventing any. One that explains under about {Figures.Short(Math.Round(100 * search.Resolution, 2))}% of a "
-                + "state's prediction variance cannot be told from none.";
+                + "state's prediction variance is too weak to detect.";
         }
 
         foreach (var edges in search.Undecided.GroupBy(edge => edge.Reason))
@@ -158,6 +179,11 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
                 + "column that repeats another.";
         }
     }
+
+    private static IEnumerable<string> Unfelt(DriverSearch search, AgentColumns[] agents, int firstDisturbance) =>
+        from agent in Enumerable.Range(firstDisturbance, agents.Length - firstDisturbance)
+        where search.StateSets.Count(set => set.Contains(agent)) == 1
+        select $"The log does not show that {Label(agents[agent].States[0])} drives any agent, so none feeds it forward.";
 
     private static int[][] CostSets(CostSetSearch search, int agents, List<string> notes, CancellationToken cancellation)
     {
@@ -206,7 +232,10 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
 
         if (columns.GroupBy(column => column.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InvalidInputException($"--agent names {Label(twice.First())} twice. Each column belongs to one agent.");
+            throw new InvalidInputException(
+                $"{(Disturbances is [] ? "--agent names" : "--agent and --disturbance name")} {Label(twice.First())} twice. "
+                    + "Each column belongs to one agent."
+            );
         }
 
         // One more than needed shows whether the costs are those of some other grouping.
@@ -230,19 +259,21 @@ internal sealed record LogScaffold(string[] Paths, string[] Groups)
         return layout;
     }
 
-    /// <summary>Unless told, only where each state can be held on its target: with as many working inputs as states.</summary>
-    private int[] ChooseIntegrators(AgentColumns[] agents, DriverSearch search, bool hasCosts)
-    {
-        if (Integrators is { } count)
-        {
-            return [.. agents.Select(agent => Math.Min(count, Math.Min(agent.States.Length, agent.Inputs.Length)))];
-        }
+    /// <summary>An agent also observes the named disturbances that drive it, and so feeds them forward.</summary>
+    private int[][] ObservationSets(int[][] stateSets, int[] inputs, int firstDisturbance) =>
+        [
+            .. from set in Observe.Sets(stateSets, inputs).Index()
+            let felt = stateSets[set.Index].Where(driver => driver >= firstDisturbance && inputs[set.Index] > 0)
+            select set.Item.Union(felt).Order().ToArray(),
+        ];
 
-        bool holds =
-            !hasCosts
-            && agents
-                .Index()
-                .All(agent => agent.Item.States.Length == agent.Item.Inputs.Length && search.IsActuated(agent.Index));
-        return [.. agents.Select(agent => holds ? agent.States.Length : 0)];
+    /// <summary>Unless told, only where each state can be held on its target: with as many inputs of its own as states.</summary>
+    private int[] ChooseIntegrators(AgentColumns[] agents, int[] disturbances, bool hasCosts)
+    {
+        bool holds = !hasCosts && Enumerable.Range(0, agents.Length).Except(disturbances).All(CanHold);
+        int count = Integrators ?? (holds ? int.MaxValue : 0);
+        return [.. agents.Select(agent => Math.Min(count, Math.Min(agent.States.Length, agent.Inputs.Length)))];
+
+        bool CanHold(int agent) => agents[agent].States.Length == agents[agent].Inputs.Length;
     }
 }

@@ -7,12 +7,14 @@ internal sealed class LogStatistics
     public const int DeepestLag = 8;
 
     private readonly double[] squares;
+    private readonly double[] moveSquares;
     private readonly int[] withPast = new int[DeepestLag + 1];
 
     public LogStatistics(IEnumerable<Transition> transitions, int signals)
     {
         Means = new double[signals];
         squares = new double[signals];
+        moveSquares = new double[signals];
         Least = [.. Enumerable.Repeat(double.PositiveInfinity, signals)];
         Greatest = [.. Enumerable.Repeat(double.NegativeInfinity, signals)];
         var values = new double[signals];
@@ -21,6 +23,11 @@ internal sealed class LogStatistics
             for (int lag = 0; lag <= Math.Min(past, DeepestLag); lag++)
             {
                 withPast[lag]++;
+            }
+
+            for (int input = 0, signal = step.State.Length; past > 0 && signal < signals; input++, signal++)
+            {
+                moveSquares[signal] += Math.Pow(step.Inputs.Span[input] - values[signal], 2);
             }
 
             step.State.CopyTo(values);
@@ -54,6 +61,9 @@ internal sealed class LogStatistics
     public int CountWithPast(int lags) => withPast[lags];
 
     public double Deviation(int signal) => Math.Sqrt(squares[signal] / Count);
+
+    /// <summary>The RMS of an input's change in one step; 0 if no two steps follow each other.</summary>
+    public double TypicalMove(int input) => Math.Sqrt(moveSquares[input] / Math.Max(1, withPast[1]));
 
     /// <summary>Writes consecutive signals with their mean as 0 and their standard deviation as 1.</summary>
     public void Standardize(ReadOnlySpan<double> values, int first, Span<double> target)

@@ -67,17 +67,25 @@ internal sealed class VarxFit
     /// </summary>
     public double UnexplainedShare(int regressor) => 1 / inverse[regressor, regressor];
 
+    /// <summary>
+    /// For each state, by what share of itself its prediction variance would rise without a group of regressors.
+    /// </summary>
+    public double[] ExplainedShares(int[] tested)
+    {
+        var whitened = coefficients.At(tested, [.. Enumerable.Range(0, coefficients.Columns)]);
+        Cholesky.SolveLower(Cholesky.FactorSemiDefinite(inverse.At(tested, tested), 1e-15, new()), whitened);
+        return [.. ColumnSquares(whitened).Zip(Variances, (explained, variance) => explained / variance)];
+    }
+
     /// <summary>For each agent, the p-value of the claim that a group of regressors moves none of its states.</summary>
     /// <remarks>Bonferroni's bound joins the states, since it holds however their noises are correlated.</remarks>
     public double[] WaldTest(int[] tested, Partition states)
     {
-        var whitened = coefficients.At(tested, [.. Enumerable.Range(0, coefficients.Columns)]);
-        Cholesky.SolveLower(Cholesky.FactorSemiDefinite(inverse.At(tested, tested), 1e-15, new()), whitened);
-        double[] explained = ColumnSquares(whitened);
+        double[] shares = ExplainedShares(tested);
         return
         [
             .. from agent in Enumerable.Range(0, states.Agents)
-            let largest = states[agent].Max(state => samples * explained[state] / Variances[state])
+            let largest = states[agent].Max(state => samples * shares[state])
             select Math.Min(1, states[agent].Length * PValue(largest, tested.Length, DegreesOfFreedom)),
         ];
     }

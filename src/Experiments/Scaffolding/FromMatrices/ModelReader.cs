@@ -8,9 +8,6 @@ namespace MalspiGen.Experiments.Scaffolding.FromMatrices;
 /// <summary>Picks a model's matrices from a file's variables, and checks them against each other.</summary>
 internal sealed class ModelReader
 {
-    // Products of a few such entries stay finite.
-    private const double Largest = 1e60;
-
     private readonly IReadOnlyList<StoredMatrix> variables;
     private readonly StringComparer spelling;
     private readonly HashSet<string> used = [];
@@ -65,7 +62,7 @@ internal sealed class ModelReader
         var b = Required("B");
         int inputs = b.Rows == 1 && b.Columns == states ? 1 : b.Columns;
         b = Sized(b, "B", states, inputs, "a row for each state of A, and a column for each input");
-        var cost = ReadCost(states, inputs);
+        var cost = ReadCost(states, inputs, note);
         var noise = Optional("W", "noiseCovariance");
         if (noise is null)
         {
@@ -81,16 +78,20 @@ internal sealed class ModelReader
             SemiDefinite(noise.Value, "W", states, "state"),
             Sized(gain, "K", inputs, states, "a row for each input, and a column for each state"),
             Optional("pattern")
-        );
+        )
+        {
+            Descriptor = ReadDescriptor(states, note),
+        };
         if (variables.Select(variable => variable.Name).Except(used).Where(name => name.Length > 0).ToList() is [_, ..] unused)
         {
-            note($"These variables are not used: {List(unused)}. The names that are read are A, B, Q, R, N, W, K and pattern.");
+            const string Names = "A, B, Q, R, N, W, K, pattern, and an E of A's size";
+            note($"These variables are not used: {List(unused)}. Those that are read are {Names}.");
         }
 
         return model;
     }
 
-    private Matrix ReadCost(int states, int inputs)
+    private Matrix ReadCost(int states, int inputs, Action<string> note)
     {
         var cost = new Matrix(states + inputs, states + inputs);
         SemiDefinite(Required("Q"), "Q", states, "state").CopyTo(cost.Block(0, 0, states, states));
@@ -100,10 +101,44 @@ internal sealed class ModelReader
             return cost;
         }
 
+        // One number is often a count, of agents or of steps.
+        bool isScalar = cross.Rows * cross.Columns == 1;
+        bool isTooLarge = double.IsInteger(cross[0, 0]) && cross[0, 0] * cross[0, 0] > cost[0, 0] * cost[1, 1];
+        if (isScalar && (states * inputs > 1 || isTooLarge))
+        {
+            note($"N is the one number {Figures.Exact(cross[0, 0])}, which cannot be this cost's cross term, so it is ignored.");
+            return cost;
+        }
+
         const string Meaning = "it is the cost's cross term 2 xᵀ N u. If yours is something else, leave it out of the file";
         Sized(cross, "N", states, inputs, Meaning).CopyTo(cost.Block(0, states, states, inputs));
         cost.MirrorUpper();
         return MatrixInput.ReadSemiDefinite(cost.ToArrays(), cost.Rows, "The cost [Q N; Nᵀ R]");
+    }
+
+    /// <summary>An E of another size or kind is something else, such as a disturbance's matrix.</summary>
+    private Matrix? ReadDescriptor(int states, Action<string> note)
+    {
+        if (!variables.Any(variable => spelling.Equals(variable.Name, "E") && IsSquare(variable)))
+        {
+            return null;
+        }
+
+        note("The model is read as E x' = A x + B u, and solved for x'. If your E is something else, leave it out of the file.");
+        return Optional("E");
+
+        bool IsSquare(StoredMatrix variable)
+        {
+            try
+            {
+                return variable.Load() is var matrix && (matrix.Rows, matrix.Columns) == (states, states);
+            }
+            catch (InvalidInputException fault)
+            {
+                note($"If the model is E x' = A x + B u, mend E, which could not be read. {fault.Message}");
+                return false;
+            }
+        }
     }
 
     private Matrix Required(string name) =>
@@ -132,7 +167,7 @@ internal sealed class ModelReader
 
         used.Add(only.Name);
         var matrix = only.Load();
-        if (!(matrix.MaxAbs() < Largest))
+        if (!(matrix.MaxAbs() < WholeModel.LargestEntry))
         {
             // This names the place of an entry that is not finite.
             MatrixInput.Read(matrix.ToArrays(), matrix.Rows, matrix.Columns, only.Name);

@@ -43,7 +43,9 @@ internal sealed record ModelScaffold(string Path, int[] States, int[] Inputs, Fu
         }
 
         var couplings = new WeakCouplings(states, inputs);
-        var exact = SampleTime is { } period ? ZeroOrderHold.Discretize(given, period, cancellation) : given;
+        var solved = DescriptorForm.Solve(given);
+        notes.AddRange(DoubtAboutTime(solved.A));
+        var exact = SampleTime is { } period ? ZeroOrderHold.Discretize(solved, period, cancellation) : solved;
         var thinned = Thin(given, exact, couplings, notes);
         var model = thinned with { Noise = OwnNoise(given.Noise, states) };
         if (Distance(given.Noise, model.Noise) > 0)
@@ -150,6 +152,20 @@ internal sealed record ModelScaffold(string Path, int[] States, int[] Inputs, Fu
         }
 
         return whole;
+    }
+
+    /// <summary>The trace sums the eigenvalues. A stable continuous model's are negative, and a sampled one's positive.</summary>
+    private IEnumerable<string> DoubtAboutTime(Matrix a)
+    {
+        double[] diagonal = [.. Enumerable.Range(0, a.Rows).Select(state => a[state, state])];
+        if (SampleTime is null && diagonal.Sum() <= 0 && a.MaxAbs() > 0)
+        {
+            yield return "A is taken as discrete, but it looks continuous: its trace is not positive. If so, give --sample-time.";
+        }
+        else if (SampleTime is not null && diagonal.Min() > 0)
+        {
+            yield return "A is taken as continuous, but it looks discrete: its diagonal is positive. If so, omit --sample-time.";
+        }
     }
 
     private WholeModel Thin(WholeModel given, WholeModel exact, WeakCouplings couplings, List<string> notes)

@@ -11,6 +11,12 @@ namespace MalspiGen.Experiments.Scaffolding.FromMatrices;
 /// <param name="Pattern">Not zero where the gain may be: for each entry, or for each pair of agents. Null if not given.</param>
 internal sealed record WholeModel(Matrix A, Matrix B, Matrix Cost, Matrix Noise, Matrix Gain, Matrix? Pattern)
 {
+    /// <summary>Products of a few such entries stay finite.</summary>
+    public const double LargestEntry = 1e60;
+
+    /// <summary>The E of a model that is still in the form E x' = A x + B u.</summary>
+    public Matrix? Descriptor { get; init; }
+
     public int States => A.Rows;
 
     public int Inputs => B.Columns;

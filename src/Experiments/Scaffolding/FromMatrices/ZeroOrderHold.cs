@@ -45,7 +45,8 @@ internal static class ZeroOrderHold
         }
 
         change.AddToDiagonal(1);
-        return change.MaxAbs() < 1e60 && b.MaxAbs() < 1e60 ? model with { A = change, B = b } : throw TooLong();
+        bool isFinite = change.MaxAbs() < WholeModel.LargestEntry && b.MaxAbs() < WholeModel.LargestEntry;
+        return isFinite ? model with { A = change, B = b } : throw TooLong();
     }
 
     private static InvalidInputException TooLong() =>

@@ -3,18 +3,9 @@ using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
-/// <summary>The arithmetic for critics of one shape. For generated code only.</summary>
+/// <summary>What releases 1.0 and 1.1 generated for critics of one shape. For generated code only.</summary>
 /// <remarks>
-/// <para>
-/// Samples come as rows of <see cref="Pitch"/> doubles, one column a sample, padded with zeros to a whole vector. The signal rows
-/// are z, then the next state x'. The feature rows are the constant 1; each z_a z_b with a ≤ b, at 1 + b(b + 1)/2 + a; each
-/// x'_a x'_b in the same order; and the cost. The caller fills in the constant and the cost.
-/// </para>
-/// <para>
-/// A moment is the sum over samples of one feature row times another. Each row after the constant has a run of moments with the
-/// first features: all of z's for a row of x' or the cost, and for z_c z_d only as far as z_c z_c, since the rest repeat these.
-/// </para>
-/// <para>Other matrices are row-major, with the stride given by <c>Matrix.StrideFor</c>.</para>
+/// The layout is that of <see cref="ICriticCode"/>, which later code implements. The runtime calls only the first two methods.
 /// </remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class CriticKernel
@@ -43,15 +34,12 @@ public abstract class CriticKernel
 
     internal int Pitch { get; }
 
-    /// <summary>The most samples that one call may take. The spare vector staggers the rows across cache sets.</summary>
-    internal int Batch => Pitch - 8;
-
     /// <summary>The number of quadratic features of z, d.</summary>
     internal int FeatureCount => Monomials.Count(StateCount + InputCount);
 
     internal int StateFeatureCount => Monomials.Count(StateCount);
 
-    internal int MomentCount => momentRuns[^1];
+    internal int[] Runs => momentRuns;
 
     /// <summary>For each pair of features i and j of z, at i·d + j, where the moment that equals their product lies.</summary>
     protected int[] GramIndex => gramIndex ??= Monomials.FourthMomentIndex(StateCount + InputCount, momentRuns);
@@ -85,10 +73,6 @@ public abstract class CriticKernel
         ReadOnlySpan<double> covariance,
         Span<double> slope
     );
-
-    /// <summary>As <see cref="ExpandGram"/>, but the entries below the diagonal may be left out.</summary>
-    internal virtual void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
-        ExpandGram(moments, gram, stride);
 
     /// <summary>
     /// Where the moments of a feature row start. Row 0 is z_0 z_0, and the first moment of a run is with the constant.

@@ -1,12 +1,11 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.CompilerServices;
 
 /// <summary>
-/// What the generated kernels of all critic shapes share. Each adds its own panels of moments. For generated code only.
+/// What the critic kernels that release 1.1 generated share. Each adds its own panels of moments. For generated code only.
 /// </summary>
 /// <param name="states">The number of states in z.</param>
 /// <param name="inputs">The number of inputs in z.</param>
@@ -26,8 +25,20 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
     }
 
     /// <inheritdoc/>
-    public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
-        Expand(moments, gram, stride, isUpper: false);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void ExpandGram(ReadOnlySpan<double> moments, Span<double> gram, int stride)
+    {
+        int count = FeatureCount;
+        for (int i = 0; i < count; i++)
+        {
+            var sources = GramIndex.AsSpan(i * count, count);
+            var row = gram.Slice(i * stride, count);
+            for (int j = 0; j < count; j++)
+            {
+                row[j] = moments[sources[j]];
+            }
+        }
+    }
 
     /// <inheritdoc/>
     public sealed override void SubtractNextValue(
@@ -74,9 +85,6 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
         }
     }
 
-    internal override void ExpandUpper(ReadOnlySpan<double> moments, Span<double> gram, int stride) =>
-        Expand(moments, gram, stride, isUpper: true);
-
     /// <summary>Adds the products of the features that have been formed.</summary>
     protected abstract void AddMoments(Span<double> features, int samples, Span<double> moments);
 
@@ -87,28 +95,5 @@ public abstract class TiledCriticKernel(int states, int inputs, int pitch, int[]
     /// <param name="width">How many features each row meets.</param>
     /// <param name="rows">The rows.</param>
     protected void AddPanel(Span<double> features, int samples, Span<double> moments, int width, ReadOnlySpan<int> rows) =>
-        RowProducts.AddChosen(features, rows, first: 0, moments[Run(rows[0] - 1)..], new(width, samples, Pitch, width));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Expand(ReadOnlySpan<double> moments, Span<double> gram, int stride, bool isUpper)
-    {
-        ref double first = ref Unsafe.AsRef(in moments[..MomentCount][0]);
-        int[] index = GramIndex;
-        int count = FeatureCount;
-        for (int i = 0; i < count; i++)
-        {
-            int left = isUpper ? i : 0;
-            nint length = count - left;
-            ref int sources = ref index.AsSpan((i * count) + left, count - left)[0];
-            ref double row = ref gram.Slice((i * stride) + left, count - left)[0];
-            for (nint j = 0; j + 1 < length; j += 2)
-            {
-                double even = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, j));
-                double odd = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, j + 1));
-                Vector128.Create(even, odd).StoreUnsafe(ref row, (nuint)j);
-            }
-
-            Unsafe.Add(ref row, length - 1) = Unsafe.Add(ref first, (uint)Unsafe.Add(ref sources, length - 1));
-        }
-    }
+        new MomentPanels(features, samples, Pitch, moments, Runs).Add(width, rows);
 }

@@ -1,44 +1,59 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
-/// <summary>
-/// Fits one agent's ARX equation to every sample so far, and chooses its order by Akaike's final prediction error.
-/// </summary>
+/// <summary>What an agent may spend on a long memory.</summary>
+/// <param name="Depth">The stages in each bank.</param>
+/// <param name="Banks">How many of the bases to choose from.</param>
+/// <param name="IsEager">Whether the banks see every sample, from the first on.</param>
+/// <param name="IsLog">Whether the samples cannot be had again.</param>
+/// <param name="MayDrift">Whether the noise may be a drift, which only integrators can reject.</param>
+internal readonly record struct MemoryBudget(int Depth, int Banks, bool IsEager, bool IsLog, bool MayDrift);
+
+/// <summary>Fits one agent's ARX equation to every sample so far, and chooses its form.</summary>
 /// <remarks>
-/// Moments cost the square of their depth. So they are kept at depths 0 and 1, and the deep ones start only when the residuals
-/// show a need, from that rollout on. Each order is fitted on the shallowest moments that hold it, which have the most samples.
+/// Moments cost the square of their depth. So they are kept at lags 0 and 1, and the Laguerre banks start only when the data
+/// shows a need, from that rollout on. Each form is fitted on the shallowest moments that hold it, which have the most samples.
 /// </remarks>
 internal sealed class AgentFit
 {
-    /// <summary>The most lags that are ever fitted or tested.</summary>
-    public const int DeepestLag = 12;
+    /// <summary>The most stages that are ever fitted or tested.</summary>
+    public const int MostStages = 14;
 
-    // Residuals this many standard errors from white start the deep moments.
+    // The lags at which the residuals are watched while there are no banks.
+    private const int WatchedLags = 12;
+
+    // Residuals this many standard errors from white start the banks. So does a log whose inputs have no effect this clear.
     private const double ClearPattern = 5;
 
-    // The deepest lags are held back to test the chosen order against.
-    private const int SpareLags = 2;
+    // The deepest stages are held back to test the chosen order against.
+    private const int SpareStages = 2;
+
+    // A record must be this many times as long as an equation's memory, or its start would count for too much.
+    private const int ReachesInRecord = 4;
+
+    // On live data, the form is chosen again once the banks' samples have grown this many times.
+    private const double SearchGrowth = 1.25;
 
     private readonly ShallowMoments shallow;
     private readonly ResidualMonitor monitor;
-    private readonly int depth;
+    private readonly MemoryBudget budget;
     private readonly double significance;
-    private LaggedMoments? deep;
+    private LaguerreBank[] banks;
+    private double searchedAt;
 
     /// <param name="layout">The regressors.</param>
-    /// <param name="depth">The depth of the deep moments.</param>
-    /// <param name="startsDeep">Whether to keep them from the first sample on.</param>
+    /// <param name="budget">The banks.</param>
     /// <param name="slab">Room for the sums that every agent keeps.</param>
-    public AgentFit(Regressors layout, int depth, bool startsDeep, Slab slab)
+    public AgentFit(Regressors layout, MemoryBudget budget, Slab slab)
     {
         Layout = layout;
-        this.depth = depth;
+        this.budget = budget;
         shallow = new(layout, slab);
-        deep = startsDeep ? new(layout, depth, new()) : null;
-        monitor = new(layout, DeepestLag, slab);
-        Estimate = new(layout, 0, slab);
+        banks = budget.IsEager ? NewBanks() : [];
+        monitor = new(layout, WatchedLags, slab);
+        Estimate = new(layout, new(0), slab);
 
         // Chance should give lags to no agent of the network, however many there are.
         significance = 0.5 + Math.Sqrt(2 * Math.Log(100.0 * layout.Drivers.Network.AgentCount));
@@ -49,14 +64,27 @@ internal sealed class AgentFit
     /// <summary>The best fit. It is replaced when the order changes, and otherwise overwritten.</summary>
     public ArxEstimate Estimate { get; private set; }
 
-    /// <summary>The highest order that may be chosen.</summary>
-    public int HighestOrder => Math.Max(2, depth - SpareLags);
+    /// <summary>The best form in each bank, with each kind of noise; empty until the banks have enough samples.</summary>
+    public ScoredForm[] Rivals { get; private set; } = [];
 
-    /// <summary>The deep moments, once they have enough samples to test the chosen order on; otherwise null.</summary>
-    public LaggedMoments? Deep => deep?.Count >= Layout.SamplesNeeded(Estimate.Order + 1) ? deep : null;
+    /// <summary>The best form without a drift.</summary>
+    public ArxForm FormOfLevels =>
+        Estimate.Form.Drifts ? Rivals.Where(rival => !rival.Form.Drifts).MinBy(rival => rival.Deviance).Form : Estimate.Form;
+
+    /// <summary>The highest order that may be chosen.</summary>
+    public int HighestOrder => Math.Max(2, budget.Depth - SpareStages);
+
+    /// <summary>The moments of the chosen bank, once they have enough samples to test the fit on; otherwise null.</summary>
+    public LaggedMoments? Deep =>
+        DeepCount >= Layout.SamplesNeeded(Estimate.Order + 1) ? banks[Estimate.Form.Bank].Moments : null;
 
     /// <summary>What the residuals showed while the order was 0.</summary>
     public ResidualScores MonitoredScores => monitor.Scores;
+
+    /// <summary>The deepest moments whose stages are plain lags.</summary>
+    public LaggedMoments PlainLags => banks is [var plain, ..] ? plain.Moments : shallow.Recent;
+
+    private double DeepCount => banks is [var first, ..] ? first.Moments.Count : 0;
 
     /// <summary>The mean of a present reading or input, by its position among the regressors.</summary>
     public double Mean(int regressor) => shallow.Present.Gram[0, regressor] / shallow.Present.Count;
@@ -69,30 +97,29 @@ internal sealed class AgentFit
             layouts.Sum(layout =>
                 LaggedMoments.Entries(layout, 0)
                 + LaggedMoments.Entries(layout, 1)
-                + ((long)layout.Outputs * (1 + layout.Drivers.Inputs) * (DeepestLag + 1))
+                + ((long)layout.Outputs * (1 + layout.Drivers.Inputs) * (WatchedLags + 1))
                 + ArxEstimate.Entries(layout, 0)),
             9L * layouts.Length
         );
 
-    public LaggedMoments MomentsFor(int order) =>
-        order switch
+    public LaggedMoments MomentsFor(ArxForm form) =>
+        form switch
         {
-            0 => shallow.Present,
-            1 => shallow.Recent,
-            _ => deep!,
+            { Order: 0 } => shallow.Present,
+            { Depth: 1, Bank: 0 } => shallow.Recent,
+            _ => banks[form.Bank].Moments,
         };
 
-    /// <summary>The highest order, up to the one asked for, that the moments and their samples allow.</summary>
-    public int Feasible(int order)
+    /// <summary>The chosen form with more stages, as far as the samples allow, and a weaker prior.</summary>
+    public ArxForm Richer(int stages)
     {
-        order = Math.Min(order, deep?.Depth ?? 1);
-        while (order > 0 && MomentsFor(order).Count < 2 * Layout.SamplesNeeded(order))
-        {
-            order--;
-        }
-
-        return order;
+        var form = Estimate.Form;
+        int order = Math.Max(Feasible(form with { Order = form.Order + stages }).Order, form.Order);
+        return order > form.Order ? form with { Order = order, Prior = form.Prior / 10 } : form;
     }
+
+    /// <summary>A form with all the stages that may be chosen, as far as the samples allow.</summary>
+    public ArxForm Deepest(ArxForm form) => Feasible(form with { Order = HighestOrder });
 
     /// <summary>Adds samples and fits again; false if they are still too few or dependent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -100,7 +127,7 @@ internal sealed class AgentFit
     {
         using var scope = workspace.Scope();
         var rows = shallow.Add(samples, number, workspace);
-        deep?.Add(samples, number, workspace);
+        AddToBanks(samples, number, workspace);
         if (!TryFit(workspace))
         {
             return false;
@@ -111,70 +138,145 @@ internal sealed class AgentFit
             monitor.Add(samples, rows, Estimate, correlation, workspace);
         }
 
-        if (deep is not null || (Estimate.Order == 0 && monitor.Scores.Largest < ClearPattern))
+        if (banks.Length > 0 || !NeedsBanks())
         {
             return true;
         }
 
-        deep = new(Layout, depth, new());
-        deep.Add(samples, number, workspace);
+        banks = NewBanks();
+        AddToBanks(samples, number, workspace);
         return TryFit(workspace);
+    }
+
+    /// <summary>
+    /// The regressors and residuals of the latest rollout, batch after batch from 0, in the caller's workspace scope. Both are
+    /// zero for a sample without enough past.
+    /// </summary>
+    public (Matrix Regressors, Matrix Residuals) Apply(ShiftedSamples samples, int first, int length, Workspace workspace)
+    {
+        var form = Estimate.Form;
+        if (form.Order == 0)
+        {
+            var present = workspace.Take(Layout.Count(0) + Layout.Outputs, length);
+            samples.GatherRegression(Layout, 0, first, present);
+            return (present, Estimate.Residuals(present, workspace));
+        }
+
+        var rows = banks[form.Bank].Replay(samples, first, length, workspace);
+        var fittedRows = form.Drifts ? Laguerre.HighPassed(Layout, form.Pole, rows, workspace) : rows;
+        return (rows, Estimate.Residuals(fittedRows, workspace));
+    }
+
+    /// <summary>Under a long dead time, inputs that change at random leave no pattern, and only seem to have no effect.</summary>
+    private bool NeedsBanks() =>
+        Estimate.Order > 0
+        || monitor.Scores.Largest >= ClearPattern
+        || (budget.IsLog && Estimate.InputEvidence is [_, ..] evidence && Vectors.Sum(evidence) < ClearPattern * ClearPattern);
+
+    private LaguerreBank[] NewBanks() =>
+        [
+            .. Enumerable
+                .Range(0, budget.Banks)
+                .Select(bank => new LaguerreBank(Layout, budget.Depth, LaguerreBasis.All[bank], shallow.Present, budget.IsLog)),
+        ];
+
+    private void AddToBanks(ShiftedSamples samples, long number, Workspace workspace)
+    {
+        foreach (var bank in banks)
+        {
+            bank.Add(samples, number, workspace);
+        }
+    }
+
+    /// <summary>The form with as many of its stages as the moments and their samples allow.</summary>
+    private ArxForm Feasible(ArxForm form)
+    {
+        int depth = banks.Length > 0 ? budget.Depth : 1;
+        while (form.Order > 0 && (form.Depth > depth || MomentsFor(form).Count < Needed(form)))
+        {
+            form = form with { Order = form.Order - 1 };
+        }
+
+        return form;
+
+        // The test for one lag wants ample samples. Beyond it the prior fills in, and two for each coefficient will do.
+        int Needed(ArxForm wanted) =>
+            Math.Max(Math.Max(2 * Layout.SamplesNeeded(1), Layout.SamplesNeeded(wanted.Order)), ReachesInRecord * wanted.Reach);
     }
 
     private bool TryFit(Workspace workspace)
     {
-        using var scope = workspace.Scope();
-        for (int order = ChooseOrder(workspace); order >= 0; order--)
-        {
-            var regression = new ArxRegression(Layout, MomentsFor(order).Gram, order, workspace);
-            if (regression.IsSolved)
-            {
-                Estimate = Estimate.Order == order ? Estimate : new(Layout, order);
-                regression.Write(Estimate);
-                return true;
-            }
-        }
-
-        return false;
+        bool isCurrent = !budget.IsLog && Rivals.Length > 0 && DeepCount < SearchGrowth * searchedAt;
+        return TryFit(isCurrent ? Estimate.Form : ChooseForm(workspace), workspace) || TryFit(new(0), workspace);
     }
 
-    private int ChooseOrder(Workspace workspace)
-    {
-        int order = Feasible(1) == 1 ? Compare(shallow.Recent, 0, 1, workspace) : 0;
-        int highest = Feasible(HighestOrder);
-        return highest > 1 ? Compare(deep!, order, highest, workspace) : order;
-    }
-
-    /// <summary>The best of the orders from the lowest to the highest, all judged on the same samples.</summary>
-    private int Compare(LaggedMoments moments, int lowest, int highest, Workspace workspace)
+    private bool TryFit(ArxForm form, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        var regression = new ArxRegression(Layout, moments.Gram, highest, workspace);
-        int best = lowest;
-        double least = double.PositiveInfinity;
-        for (int order = lowest; order <= highest && regression.IsSolved; order++)
+        var regression = new ArxRegression(Layout, MomentsFor(form).Gram, form, workspace);
+        if (regression.IsSolved)
         {
-            double parameters = regression.Parameters(order);
-            double error = regression.LogVariance(order) + (Layout.Outputs * parameters / (MomentsFor(order).Count - parameters));
-            if (error < least && (best > 0 || order == 0 || IsSignificant(regression, order)))
-            {
-                best = order;
-                least = error;
-            }
+            bool isSameSize = Estimate.Order == form.Order && Estimate.Form.RealizedOrder == form.RealizedOrder;
+            Estimate = isSameSize ? Estimate : new(Layout, form);
+            regression.Write(Estimate);
         }
 
-        return best;
+        return regression.IsSolved;
+    }
+
+    private ArxForm ChooseForm(Workspace workspace)
+    {
+        var simple = NeedsLag(workspace) ? FormSearch.Best(Layout, shallow.Recent.Gram, new(1), workspace).Form : new(0);
+        if (banks.Length == 0 || Feasible(new(2)).Order < 2)
+        {
+            return simple;
+        }
+
+        searchedAt = DeepCount;
+        Rivals = FindRivals(workspace);
+        var best = Rivals.MinBy(rival => rival.Deviance);
+
+        // Banks that started late have fewer samples to fit on, and must be clearly better to make up for it.
+        double margin = significance * significance * (simple.Order == 0 ? 1 : 1 - (DeepCount / shallow.Recent.Count));
+        using var scope = workspace.Scope();
+        var baseline = new ArxRegression(Layout, banks[0].Moments.Gram, simple, workspace);
+        return baseline.IsSolved && best.Deviance < baseline.Deviance(simple.Order) - margin ? best.Form : simple;
+    }
+
+    private ScoredForm[] FindRivals(Workspace workspace)
+    {
+        int kinds = budget.MayDrift ? 2 : 1;
+        var rivals = new ScoredForm[kinds * banks.Length];
+        for (int k = 0; k < rivals.Length; k++)
+        {
+            var deepest = Deepest(new(0, Bank: k / kinds, Drifts: k % kinds == 1));
+            var (form, deviance) = FormSearch.Best(Layout, banks[deepest.Bank].Moments.Gram, deepest, workspace);
+
+            // A fit to levels under drift can have a steady gain of the wrong sign, so levels must be clearly better.
+            rivals[k] = new(form, deviance + form.Basis.Price - (form.Drifts ? significance * significance : 0));
+        }
+
+        return rivals;
     }
 
     /// <summary>
-    /// The likelihood-ratio test of an order against none. The criterion alone would give lags to one agent in ten.
+    /// The likelihood-ratio test of one lag against none. It takes one factorization, so every agent can afford it.
     /// </summary>
-    private bool IsSignificant(ArxRegression regression, int order)
+    private bool NeedsLag(Workspace workspace)
     {
-        double freedom = Layout.Outputs * (regression.Parameters(order) - regression.Parameters(0));
-        double statistic =
-            freedom
-            + ((regression.Samples - regression.Parameters(order)) * (regression.LogVariance(0) - regression.LogVariance(order)));
-        return ChiSquare.Score(statistic, freedom) > significance;
+        if (Feasible(new(1)).Order == 0)
+        {
+            return false;
+        }
+
+        using var scope = workspace.Scope();
+        var regression = new ArxRegression(Layout, shallow.Recent.Gram, new(1), workspace);
+        if (!regression.IsSolved)
+        {
+            return false;
+        }
+
+        double freedom = Layout.Outputs * (regression.Parameters(1) - regression.Parameters(0));
+        return ChiSquare.Score(regression.Misfit(0) - regression.Misfit(1), Math.Max(freedom, 1)) > significance;
     }
 }

@@ -1,46 +1,65 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>
-/// Least squares for one agent's next readings, from second moments. One factorization serves every order up to its own.
+/// Least squares for one agent's next readings, from second moments, with a prior that the effect of the past fades. One
+/// factorization serves every order up to its own.
 /// </summary>
-/// <remarks>Its matrices live in the caller's workspace scope.</remarks>
+/// <remarks>
+/// The coefficients θ of the constant and the present are free. For each signal, the sum of its θ from stage k on is normal
+/// about 0, with a variance of σ² ρᵏ⁻¹ / (λ var(signal)), where λ is the form's prior. That sum is what a step of the signal
+/// has yet to add. The matrices live in the caller's workspace scope.
+/// </remarks>
 internal readonly ref struct ArxRegression
 {
-    // A past value that the others explain but for this share adds nothing, as with a state that has no noise of its own.
-    private const double RedundantShare = 1e-9;
+    // ρ.
+    private const double Fading = 0.7;
+
+    // λ is at least this share of the samples, which keeps dependent stages solvable, as with a state that has no noise.
+    private const double WeakestPrior = 1e-9;
 
     // A noiseless state is given this share of its own variance as noise, so that costs can still be compared.
     private const double QuietestNoise = 1e-10;
 
     private readonly Regressors layout;
-    private readonly Matrix gram;
+    private readonly ArxForm form;
     private readonly Workspace workspace;
+
+    // The moments as they were given, and as they are fitted.
+    private readonly Matrix levels;
+    private readonly Matrix gram;
 
     // [U | U⁻ᵀ Φᵀy]. Row p of the right part is what regressor p explains of each output, beyond the regressors before it.
     private readonly Matrix factor;
-    private readonly Span<int> isDropped;
 
-    public ArxRegression(Regressors layout, Matrix gram, int order, Workspace workspace)
+    // For each regressor, the prior's precision for the sum that starts there, over σ⁻²; 0 for a free one.
+    private readonly Span<double> precisions;
+
+    public ArxRegression(Regressors layout, Matrix moments, ArxForm form, Workspace workspace)
     {
         this.layout = layout;
-        this.gram = gram;
+        this.form = form;
         this.workspace = workspace;
-        factor = workspace.Take(layout.Count(order), layout.Count(order) + layout.Outputs);
-        isDropped = workspace.TakeIntegers(factor.Rows);
-        isDropped.Clear();
-        Load();
-        IsSolved =
-            Samples >= layout.SamplesNeeded(order)
-            && (Cholesky.TryFactor(factor, order == 0 ? Cholesky.RoundingShare : RedundantShare) || (order > 0 && TryDropping()));
+        levels = moments;
+        gram = form.Drifts ? AsFitted(layout, moments, form, workspace) : moments;
+        int count = layout.Count(form.Order);
+        factor = workspace.Take(count, count + layout.Outputs);
+        precisions = workspace.TakeZeros(count);
+        gram.Block(0, 0, count, count).CopyTo(factor.LeftColumns(count));
+        gram.Block(0, gram.Rows - layout.Outputs, count, layout.Outputs).CopyTo(factor.Block(0, count, count, layout.Outputs));
+        AddPrior();
+        IsSolved = Samples >= layout.SamplesNeeded(0) && Cholesky.TryFactor(factor, Cholesky.RoundingShare);
     }
 
     /// <summary>False if the samples are too few, or the present readings and inputs are dependent.</summary>
     public bool IsSolved { get; }
 
     public double Samples => gram[0, 0];
+
+    /// <summary>The residuals' degrees of freedom. Only the free coefficients use any up.</summary>
+    public double Freedom => Samples - layout.Count(0);
 
     /// <summary>The variance of a row of the moments, about its mean.</summary>
     public static double VarianceOf(Matrix gram, int row)
@@ -49,15 +68,34 @@ internal readonly ref struct ArxRegression
         return Math.Max(0, (gram[row, row] / gram[0, 0]) - (mean * mean));
     }
 
-    /// <summary>The least noise variance that an output is credited with.</summary>
-    public static double NoiseFloor(Matrix gram, int outputs, int output) =>
-        Math.Max(QuietestNoise * VarianceOf(gram, gram.Rows - outputs + output), 1e-200);
+    /// <summary>Both triangles of the moments that a form is fitted to, in the caller's workspace scope.</summary>
+    public static Matrix AsFitted(Regressors layout, Matrix moments, ArxForm form, Workspace workspace)
+    {
+        var whole = workspace.Copy(moments);
+        whole.MirrorUpper();
+        if (!form.Drifts)
+        {
+            return whole;
+        }
 
-    /// <summary>The regressors in use at an order.</summary>
-    public int Parameters(int order) => isDropped[..layout.Count(order)].Count(0);
+        var half = Laguerre.HighPassed(layout, form.Pole, whole, workspace);
+        return Laguerre.HighPassed(layout, form.Pole, workspace.Transposed(half), workspace);
+    }
 
-    /// <summary>The sum over the outputs of the logarithms of their unbiased noise variances.</summary>
-    public double LogVariance(int order)
+    /// <summary>The effective number of coefficients at an order: each counts as far as the data outweighs its prior.</summary>
+    public double Parameters(int order)
+    {
+        double sum = 0;
+        for (int p = 0; p < layout.Count(order); p++)
+        {
+            sum += DataShare(p);
+        }
+
+        return sum;
+    }
+
+    /// <summary>−2 log of the likelihood at an order and its best coefficients, up to a constant.</summary>
+    public double Misfit(int order)
     {
         using var scope = workspace.Scope();
         var covariance = Covariance(order);
@@ -67,7 +105,19 @@ internal readonly ref struct ArxRegression
             sum += Math.Log(covariance[output, output]);
         }
 
-        return sum;
+        return Freedom * sum;
+    }
+
+    /// <summary>−2 log of the marginal likelihood at an order: the misfit, plus the price of all that was fitted.</summary>
+    public double Deviance(int order)
+    {
+        double logDeterminant = 0;
+        for (int p = 0; p < layout.Count(order); p++)
+        {
+            logDeterminant += Math.Log(factor[p, p] * factor[p, p] / (precisions[p] > 0 ? precisions[p] : 1));
+        }
+
+        return Misfit(order) + (layout.Outputs * logDeterminant);
     }
 
     /// <summary>Writes the fit at the factorization's own order.</summary>
@@ -78,12 +128,13 @@ internal readonly ref struct ArxRegression
     public void Write(ArxEstimate estimate, GaussianSource? draw = null, double inflation = 0)
     {
         using var scope = workspace.Scope();
+        estimate.Form = form;
         WriteNoise(estimate);
         var explained = workspace.Copy(factor.Block(0, factor.Rows, factor.Rows, layout.Outputs));
         WriteEvidence(estimate, explained);
         for (int p = 0; draw is not null && p < explained.Rows; p++)
         {
-            for (int source = 0; isDropped[p] == 0 && source < layout.Outputs; source++)
+            for (int source = 0; source < layout.Outputs; source++)
             {
                 double size = inflation * draw.Next();
                 for (int output = source; output < layout.Outputs; output++)
@@ -95,26 +146,65 @@ internal readonly ref struct ArxRegression
 
         Cholesky.SolveUpper(factor, explained);
         explained.TransposeTo(estimate.Coefficients);
+        if (form.Drifts)
+        {
+            CentreOnMeans(estimate);
+        }
     }
 
-    /// <summary>The upper triangle of the residuals' unbiased covariance, in the caller's workspace scope.</summary>
+    private double DataShare(int p) => 1 - (precisions[p] / (factor[p, p] * factor[p, p]));
+
+    /// <summary>The coefficient of stage k is in the sums from stages 1 to k, so its precision is theirs added up.</summary>
+    private void AddPrior()
+    {
+        int size = layout.Drivers.Size;
+        double weight = Math.Max(form.Prior, WeakestPrior * Samples);
+        for (int signal = 1; form.Order > 0 && signal <= size; signal++)
+        {
+            double precision = weight * VarianceOf(levels, signal);
+            double total = 0;
+            for (int p = signal + size; p < factor.Rows; p += size)
+            {
+                precisions[p] = precision;
+                total += precision;
+                precision /= Fading;
+                for (int later = p; later < factor.Rows; later += size)
+                {
+                    factor[p, later] += total;
+                }
+            }
+        }
+    }
+
+    /// <summary>Changes say nothing of levels, so the constant makes the equation hold on average.</summary>
+    private void CentreOnMeans(ArxEstimate estimate)
+    {
+        var sums = levels.Row(0);
+        for (int output = 0; output < layout.Outputs; output++)
+        {
+            var row = estimate.Coefficients.Row(output);
+            row[0] = (sums[sums.Length - layout.Outputs + output] - Vectors.Dot(row[1..], sums[1..])) / Samples;
+        }
+    }
+
+    /// <summary>The upper triangle of the residuals' covariance, in the caller's workspace scope.</summary>
     private Matrix Covariance(int order)
     {
         int outputs = layout.Outputs;
         var covariance = workspace.Take(outputs, outputs);
         var explained = factor.Block(0, factor.Rows, layout.Count(order), outputs);
         Products.TransposeMultiply(explained, explained, covariance);
-        double freedom = Samples - Parameters(order);
         for (int first = 0; first < outputs; first++)
         {
             var row = covariance.Row(first);
             var totals = gram.Row(gram.Rows - outputs + first)[^outputs..];
             for (int second = first; second < row.Length; second++)
             {
-                row[second] = (totals[second] - row[second]) / freedom;
+                row[second] = (totals[second] - row[second]) / Freedom;
             }
 
-            row[first] = Math.Max(row[first], NoiseFloor(gram, outputs, first));
+            double floor = Math.Max(QuietestNoise * VarianceOf(levels, levels.Rows - outputs + first), 1e-200);
+            row[first] = Math.Max(row[first], floor);
         }
 
         return covariance;
@@ -140,44 +230,17 @@ internal readonly ref struct ArxRegression
     private void WriteEvidence(ArxEstimate estimate, Matrix explained)
     {
         Array.Clear(estimate.InputEvidence);
-        for (int lag = 0; lag <= estimate.Order; lag++)
+        for (int stage = 0; stage <= estimate.Order; stage++)
         {
             for (int input = 0; input < layout.Drivers.Inputs; input++)
             {
-                int p = layout.Input(input, lag);
-                for (int output = 0; isDropped[p] == 0 && output < layout.Outputs; output++)
+                int p = layout.Input(input, stage);
+                for (int output = 0; output < layout.Outputs; output++)
                 {
                     estimate.InputEvidence[input] +=
-                        (explained[p, output] * explained[p, output] / estimate.Variances[output]) - 1;
+                        (explained[p, output] * explained[p, output] / estimate.Variances[output]) - DataShare(p);
                 }
             }
         }
-    }
-
-    private void Load()
-    {
-        int count = factor.Rows;
-        gram.Block(0, 0, count, count).CopyTo(factor.LeftColumns(count));
-        gram.Block(0, gram.Rows - layout.Outputs, count, layout.Outputs).CopyTo(factor.Block(0, count, count, layout.Outputs));
-    }
-
-    /// <summary>Finds the redundant past values under a ridge, and factors again without them.</summary>
-    private bool TryDropping()
-    {
-        using var scope = workspace.Scope();
-        var ridged = Cholesky.FactorSemiDefinite(gram.Block(0, 0, factor.Rows, factor.Rows), 1e-12, workspace);
-        Load();
-        for (int p = layout.Count(0); p < factor.Rows; p++)
-        {
-            if (ridged[p, p] * ridged[p, p] <= RedundantShare * gram[p, p] || gram[p, p] <= 0)
-            {
-                isDropped[p] = 1;
-                factor.Row(p).Clear();
-                factor.Block(0, p, factor.Rows, 1).Clear();
-                factor[p, p] = 1;
-            }
-        }
-
-        return Cholesky.TryFactor(factor, Cholesky.RoundingShare);
     }
 }

@@ -1,4 +1,4 @@
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 internal static class ChiSquare
 {

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>Least squares for one agent's cost form, from the costs that it was seen to pay.</summary>
 /// <remarks>
@@ -10,8 +10,13 @@ namespace MalspiGen.Identification;
 /// </remarks>
 internal sealed class CostFit
 {
-    // A fit that leaves only this share of the costs unexplained is exact, and later samples have nothing to add to it.
+    // A fit that leaves only this share of the costs unexplained is exact, and needs no more samples.
     private const double Exact = 1e-12;
+
+    // Large costs hide a small term in their rounding, so an exact fit must go on predicting each rollout's first few this
+    // closely.
+    private const int SpotChecks = 4;
+    private const double Agreement = 1e-6;
 
     // Standard errors above chance.
     private const double Significant = 4;
@@ -26,6 +31,7 @@ internal sealed class CostFit
 
     // Over the terms and then the cost.
     private Matrix gram;
+    private double[] coefficients = [];
     private bool isExact;
 
     public CostFit(Network network, int agent)
@@ -57,31 +63,55 @@ internal sealed class CostFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryUpdate(ShiftedSamples samples, double[]? sumWeights, Matrix form, Workspace workspace)
     {
-        if (isExact)
+        if (isExact && Predicts(samples, sumWeights, workspace))
         {
             return true;
         }
 
         using var scope = workspace.Scope();
+        isExact = false;
 
         // Most fits are exact at once, and so never need sums of their own.
         bool isBorrowed = gram.Rows == 0;
         gram = isBorrowed ? workspace.TakeZeros(terms + 1, terms + 1) : gram;
         for (int first = 0; first < samples.Rollout.Count; first += Batch)
         {
-            Add(samples, sumWeights, first, Math.Min(Batch, samples.Rollout.Count - first), workspace);
+            using var batch = workspace.Scope();
+            var rows = Rows(samples, sumWeights, first, Math.Min(Batch, samples.Rollout.Count - first), workspace);
+            RowProducts.AddUpper(rows, rows, gram);
         }
 
-        bool isFitted = TryFit(form, workspace);
+        Fit(form, workspace);
         gram = isExact ? default : isBorrowed ? gram.Clone() : gram;
-        return isFitted;
+        return coefficients.Length > 0;
     }
 
-    private bool TryFit(Matrix form, Workspace workspace)
+    private bool Predicts(ShiftedSamples samples, double[]? sumWeights, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var rows = Rows(samples, sumWeights, 0, Math.Min(SpotChecks, samples.Rollout.Count), workspace);
+        for (int t = 0; t < rows.Columns; t++)
+        {
+            double predicted = 0;
+            for (int term = 0; term < coefficients.Length; term++)
+            {
+                predicted += coefficients[term] * rows[term, t];
+            }
+
+            if (Math.Abs(predicted - rows[terms, t]) > Agreement * Vectors.MaxAbs(rows.Row(terms)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Fit(Matrix form, Workspace workspace)
     {
         if (!TryFactor(terms, workspace, out var factor) && !TryFactor(firstCrossTerm, workspace, out factor))
         {
-            return false;
+            return;
         }
 
         int used = factor.Rows == terms && NeedsAllTerms(factor) ? terms : firstCrossTerm;
@@ -93,8 +123,8 @@ internal sealed class CostFit
         isExact = Count >= 2 * (used + 8) && residual <= Exact * gram[terms, terms];
         var column = workspace.Copy(factor.Block(0, terms, used, 1));
         Cholesky.SolveUpper(factor, column);
-        WriteForm(workspace.Transposed(column).Row(0), form, workspace);
-        return true;
+        coefficients = workspace.Transposed(column).Row(0).ToArray();
+        WriteForm(coefficients, form, workspace);
     }
 
     private bool TryFactor(int count, Workspace workspace, out Matrix factor)
@@ -117,9 +147,9 @@ internal sealed class CostFit
         return gained > rounding && ChiSquare.Score(gained / variance, terms - firstCrossTerm) > Significant;
     }
 
-    private void Add(ShiftedSamples samples, double[]? sumWeights, int first, int length, Workspace workspace)
+    /// <summary>A row for each term and then the costs, in the caller's workspace scope.</summary>
+    private Matrix Rows(ShiftedSamples samples, double[]? sumWeights, int first, int length, Workspace workspace)
     {
-        using var scope = workspace.Scope();
         var rows = workspace.Take(terms + 1, length);
         var z = rows.RowRange(firstLinearTerm, costSet.Size);
         rows.Row(0).Fill(1);
@@ -146,7 +176,7 @@ internal sealed class CostFit
             Vectors.AddScaled(rows.Row(terms), -sumWeights![costSet.Network.StateOffset(agent) + k], squares);
         }
 
-        RowProducts.AddUpper(rows, rows, gram);
+        return rows;
     }
 
     // Noisy costs can fit an indefinite form, which would reward a state for growing. Scaling first keeps units out of the

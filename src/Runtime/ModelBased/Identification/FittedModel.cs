@@ -5,7 +5,7 @@ using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>
 /// A model fitted to every sample so far: an ARX equation and a cost for each agent. Its memory does not grow with them.
@@ -13,46 +13,57 @@ namespace MalspiGen.Identification;
 /// <remarks>The identified recipe learns from it, and the safeguard checks gains against it.</remarks>
 internal sealed class FittedModel
 {
-    // Deep moments are three matrices an agent. A log keeps them from the start if they take less than the first budget, and
-    // their depth is cut to fit the second, and to keep each regression's time in bounds.
-    private const double EagerBytes = 128 << 20;
+    // A bank's moments are three matrices. A log feeds the banks from the start if all take less than the first budget. Their
+    // depth, and then their number, is cut to fit the second, and to keep each regression's time in bounds.
+    private const double EagerBytes = 36 << 20;
     private const double DeepBytes = 1 << 30;
     private const double MostRegressors = 320;
 
+    // The test of the noise sees a rollout only when the samples have grown this many times, which spreads it over the run.
+    private const double TestGrowth = 1.5;
+
     private readonly AgentFit[] dynamics;
+    private readonly NoiseGrowthTest[] noiseTests;
+    private readonly InputTest[]? inputTests;
     private readonly CostFit[]? costFits;
     private readonly NoiseCorrelationFit? correlation;
     private readonly CostWeights costs;
-    private readonly Conditioner? conditioner;
+    private readonly Preprocessor? preprocessor;
     private readonly bool[] isFitted;
     private readonly double[] evidence;
     private readonly Action<int, Workspace> updateAgent;
     private ShiftedSamples samples;
+    private bool testsNoise;
+    private long testedAt;
     private NetworkCost? sharedCost;
 
     /// <param name="network">The network.</param>
     /// <param name="pool">The threads.</param>
-    /// <param name="conditioner">Holds the operating point that rollouts are measured from, if there is one.</param>
+    /// <param name="preprocessor">Holds the operating point that rollouts are measured from, if there is one.</param>
     /// <param name="knownCosts">The costs that the user's signals define, which then need no fit.</param>
     /// <param name="isLog">Whether the samples cannot be had again, so that lags are best fitted from the first one.</param>
     /// <param name="kernels">The generated kernels to use, if any.</param>
     public FittedModel(
         Network network,
         WorkerPool pool,
-        Conditioner? conditioner = null,
+        Preprocessor? preprocessor = null,
         CostWeights? knownCosts = null,
         bool isLog = false,
         KernelTables? kernels = null
     )
     {
         Network = network = network.Declared;
+        IsLog = isLog;
         Pool = pool;
         Kernels = kernels ?? KernelTables.None;
-        this.conditioner = conditioner;
+        this.preprocessor = preprocessor;
         Regressors[] layouts = [.. Enumerable.Range(0, network.AgentCount).Select(agent => new Regressors(network, agent))];
-        bool startsDeep = isLog && layouts.Sum(layout => DeepBytesOf(layout.Count(DepthOf(layout)))) <= EagerBytes;
+        double bytesForBasis = layouts.Sum(layout => BankBytes(layout.Count(DepthOf(layout))));
+        bool isEager = isLog && LaguerreBasis.All.Count * bytesForBasis <= EagerBytes;
         var slab = AgentFit.SlabFor(layouts);
-        dynamics = [.. layouts.Select(layout => new AgentFit(layout, DepthOf(layout), startsDeep, slab))];
+        dynamics = [.. layouts.Select(layout => new AgentFit(layout, BudgetOf(layout, isEager, isLog), slab))];
+        noiseTests = [.. layouts.Select(layout => new NoiseGrowthTest(layout))];
+        inputTests = isLog ? [.. dynamics.Select(fit => new InputTest(fit))] : null;
         costs = knownCosts ?? new(network);
         costFits = knownCosts is null ? [.. layouts.Select(layout => new CostFit(network, layout.Agent))] : null;
         correlation = network is { AgentCount: > 1, StateCount: <= NoiseCorrelationFit.MostStates } ? new(network) : null;
@@ -61,13 +72,21 @@ internal sealed class FittedModel
         Best = Assemble([.. dynamics.Select(fit => fit.Estimate)]);
         updateAgent = (agent, workspace) =>
         {
-            bool hasCost = costFits?[agent].TryUpdate(samples, conditioner?.SumWeights, costs.Forms[agent], workspace) ?? true;
+            bool hasCost = costFits?[agent].TryUpdate(samples, preprocessor?.SumWeights, costs.Forms[agent], workspace) ?? true;
             isFitted[agent] = dynamics[agent].TryUpdate(samples, Samples, correlation, workspace) && hasCost;
+            inputTests?[agent].Update(samples, workspace);
+            if (testsNoise && isFitted[agent])
+            {
+                noiseTests[agent].Add(samples, dynamics[agent], workspace);
+            }
         };
     }
 
     /// <summary>The declared network.</summary>
     public Network Network { get; }
+
+    /// <summary>Whether the samples are recorded ones, so that no gain is ever tried.</summary>
+    public bool IsLog { get; }
 
     public WorkerPool Pool { get; }
 
@@ -75,6 +94,12 @@ internal sealed class FittedModel
 
     /// <summary>The best fit. It is replaced when an order changes, and otherwise overwritten.</summary>
     public ArxModel Best { get; private set; }
+
+    /// <summary>Whether the user has said when a log's inputs act, so that the data is not to overrule it.</summary>
+    public bool TrustsTiming { get; init; }
+
+    /// <summary>What designs and checks on every model of this data ask for.</summary>
+    public DesignTerms Terms { get; private set; } = new();
 
     /// <summary>The readings and commands that the equations measure from: the operating point at the first sample.</summary>
     public (double[] States, double[] Inputs)? Origin { get; private set; }
@@ -94,18 +119,15 @@ internal sealed class FittedModel
 
     public AgentFit this[int agent] => dynamics[agent];
 
-    /// <summary>Adds the samples, unless it has had them.</summary>
+    /// <summary>Adds the samples, and fits again.</summary>
     public void Add(Rollout rollout)
     {
-        if (rollout.IsFitted)
-        {
-            return;
-        }
-
+        rollout = Runaways.Trim(rollout);
         samples = Shift(rollout);
+        testsNoise = Samples + rollout.Count >= TestGrowth * testedAt;
+        testedAt = testsNoise ? Samples + rollout.Count : testedAt;
         correlation?.StartRollout();
         Pool.For(dynamics.Length, updateAgent);
-        rollout.IsFitted = true;
         Samples += rollout.Count;
         FirstUnfitted = Array.IndexOf(isFitted, false);
         Array.Clear(evidence);
@@ -120,12 +142,25 @@ internal sealed class FittedModel
         Best.Realize();
         if (IsComplete)
         {
-            correlation?.Add(samples, Best.Estimates, Pool.Workspace);
+            correlation?.Add(samples, dynamics, Pool.Workspace);
         }
+    }
+
+    /// <summary>Changes the terms, and with them <see cref="Best"/>.</summary>
+    public void Require(DesignTerms terms)
+    {
+        Terms = terms;
+        Best = Assemble(Best.Estimates);
+        Best.Realize();
     }
 
     /// <summary>How plainly an agent's inputs move the network, as a sum of squared t statistics.</summary>
     public double EvidenceOf(int agent) => evidence[agent];
+
+    /// <summary>Null on live data, whose inputs the run itself explores.</summary>
+    public InputOrigin? OriginOfInputs(int agent) => inputTests?[agent].Origin;
+
+    public NoiseGrowth NoiseGrowthOf(int agent) => noiseTests[agent].Strongest(dynamics[agent].Estimate);
 
     public double StateVariance(int agent, int state) => dynamics[agent].Variance(dynamics[agent].Layout.OwnState(state));
 
@@ -139,18 +174,28 @@ internal sealed class FittedModel
     /// A model of other equations under the same costs; for controllers with other memory if a network is given.
     /// </summary>
     public ArxModel Assemble(ArxEstimate[] estimates, Network? network = null) =>
-        new(network ?? Network, estimates, costs, conditioner?.SumWeights, correlation?.Result, CostOn);
+        new(network ?? Network, estimates, costs, preprocessor?.SumWeights, Terms, correlation?.Result, CostOn);
 
     /// <summary>Models on one network share the means to evaluate it, which take longer to set up than to use.</summary>
     private NetworkCost CostOn(Network realized) =>
         realized == Network.Augmented ? sharedCost ??= new(realized, Pool, Kernels) : new(realized, Pool, Kernels);
 
-    private static double DeepBytesOf(double regressors) => 3 * sizeof(double) * regressors * regressors;
+    private static double BankBytes(double regressors) => 3 * sizeof(double) * regressors * regressors;
 
     private int DepthOf(Regressors layout)
     {
-        double regressors = Math.Min(MostRegressors, Math.Sqrt(DeepBytes / Network.AgentCount / DeepBytesOf(1)));
-        return Math.Clamp((int)(regressors / layout.Drivers.Size) - 1, 2, AgentFit.DeepestLag);
+        double regressors = Math.Min(MostRegressors, Math.Sqrt(DeepBytes / Network.AgentCount / BankBytes(1)));
+        return Math.Clamp((int)(regressors / layout.Drivers.Size) - 1, 2, AgentFit.MostStages);
+    }
+
+    private MemoryBudget BudgetOf(Regressors layout, bool isEager, bool isLog)
+    {
+        int depth = DepthOf(layout);
+        double affordable = DeepBytes / Network.AgentCount / BankBytes(layout.Count(depth));
+
+        // Each live episode starts at rest, and would spend much of its length in a dead time.
+        int bases = isLog ? LaguerreBasis.All.Count : LaguerreBasis.Undelayed;
+        return new(depth, (int)Math.Clamp(affordable, 1, bases), isEager, isLog, MayDrift: Network.HasIntegrators);
     }
 
     private int OwnInput(int agent, int input) =>
@@ -170,7 +215,7 @@ internal sealed class FittedModel
 
     private ShiftedSamples Shift(Rollout rollout)
     {
-        if (conditioner?.Point is not { } point)
+        if (preprocessor?.Point is not { } point)
         {
             return new(rollout, null, null);
         }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>
 /// The second moments of one agent's regressors down to some depth, for all its samples and for their first half.
@@ -28,7 +28,7 @@ internal sealed class LaggedMoments
         newer = new(slab.Take(1, Monomials.Count(size)), 0);
     }
 
-    /// <summary>The highest lag.</summary>
+    /// <summary>The highest stage.</summary>
     public int Depth { get; }
 
     public Matrix Gram { get; }
@@ -88,19 +88,9 @@ internal sealed class LaggedMoments
         (older, newer) = (newer, older with { End = number });
     }
 
-    /// <summary>Adds the samples, the first of which has the given number among all that the fit has been given.</summary>
-    public void Add(ShiftedSamples samples, long number, Workspace workspace)
-    {
-        int total = samples.Rollout.Count;
-        int batch = BatchFor(total);
-        for (int first = 0; first < total; first += batch)
-        {
-            Checkpoint(number + first);
-            AddBatch(samples, first, Math.Min(first + batch, total), workspace);
-        }
-    }
-
-    /// <summary>Adds the samples from <paramref name="first"/> to before <paramref name="end"/> that have enough past.</summary>
+    /// <summary>
+    /// Adds the samples from <paramref name="first"/> to before <paramref name="end"/> that have enough past, with plain lags.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddBatch(ShiftedSamples samples, int first, int end, Workspace workspace)
     {

@@ -1,6 +1,6 @@
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>Another model that the same data allows. Each method overwrites the one before, and returns it.</summary>
 internal sealed class ModelVariant
@@ -10,32 +10,25 @@ internal sealed class ModelVariant
     private const double WorstMisfit = 0.2;
 
     private readonly FittedModel fitted;
+    private readonly ArxForm[] forms;
     private readonly Action<int, Workspace> fitAgent;
     private (double First, double Second, int? Draw, double Inflation) current;
 
     /// <param name="fitted">The data.</param>
-    /// <param name="order">The order wanted for an agent, given its chosen one. The data may allow only less.</param>
-    public ModelVariant(FittedModel fitted, Func<int, int> order)
+    /// <param name="formOf">Each agent's form; null for the chosen ones.</param>
+    public ModelVariant(FittedModel fitted, Func<AgentFit, ArxForm>? formOf = null)
     {
         this.fitted = fitted;
-        var best = fitted.Best.Estimates;
-        int[] orders = [.. best.Select(OrderFor)];
-        var slab = new Slab(
-            best.Zip(orders, (estimate, own) => ArxEstimate.Entries(estimate.Layout, own)).Sum(),
-            2L * best.Length
-        );
-        Model = fitted.Assemble([.. best.Zip(orders, (estimate, own) => new ArxEstimate(estimate.Layout, own, slab))]);
+        var fits = Enumerable.Range(0, fitted.Network.AgentCount).Select(agent => fitted[agent]);
+        forms = [.. fits.Select(formOf ?? (fit => fit.Estimate.Form))];
+        var slab = new Slab(fits.Zip(forms, (fit, form) => ArxEstimate.Entries(fit.Layout, form.Order)).Sum(), 2L * forms.Length);
+        Model = fitted.Assemble([.. fits.Zip(forms, (fit, form) => new ArxEstimate(fit.Layout, form, slab))]);
         fitAgent = Fit;
-
-        int OrderFor(ArxEstimate chosen, int agent) =>
-            order(chosen.Order) > chosen.Order
-                ? Math.Max(chosen.Order, fitted[agent].Feasible(order(chosen.Order)))
-                : order(chosen.Order);
     }
 
     public ArxModel Model { get; }
 
-    /// <summary>The best fit at these orders.</summary>
+    /// <summary>The best fit in these forms.</summary>
     public ArxModel Whole() => Weighted(1, 1);
 
     /// <summary>The best fit with a weight on each half of the data.</summary>
@@ -51,12 +44,12 @@ internal sealed class ModelVariant
     {
         foreach (var estimate in Whole().Estimates)
         {
-            for (int lag = 0; lag <= estimate.Order; lag++)
+            for (int stage = 0; stage <= estimate.Order; stage++)
             {
                 for (int output = 0; output < estimate.Layout.Outputs; output++)
                 {
                     Vectors.Scale(
-                        estimate.Coefficients.Row(output).Slice(estimate.Layout.Input(0, lag), estimate.Layout.Drivers.Inputs),
+                        estimate.Coefficients.Row(output).Slice(estimate.Layout.Input(0, stage), estimate.Layout.Drivers.Inputs),
                         factor
                     );
                 }
@@ -79,9 +72,9 @@ internal sealed class ModelVariant
     {
         using var scope = workspace.Scope();
         var estimate = Model.Estimates[agent];
-        var moments = fitted[agent].MomentsFor(estimate.Order);
+        var moments = fitted[agent].MomentsFor(forms[agent]);
         var gram = current.First == current.Second ? moments.Gram : moments.Weighted(current.First, current.Second, workspace);
-        var regression = new ArxRegression(estimate.Layout, gram, estimate.Order, workspace);
+        var regression = new ArxRegression(estimate.Layout, gram, forms[agent], workspace);
         if (regression.IsSolved)
         {
             var source = current.Draw is { } number ? new GaussianSource(GaussianSource.Derive(0, number, agent)) : null;

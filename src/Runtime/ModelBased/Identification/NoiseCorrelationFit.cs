@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using MalspiGen.Models;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>
 /// Estimates how the agents' noises go together, as under one weather or through a noisy sensor that several regress on.
@@ -39,24 +39,18 @@ internal sealed class NoiseCorrelationFit(Network network)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ShiftedSamples samples, ArxEstimate[] estimates, Workspace workspace)
+    public void Add(ShiftedSamples samples, AgentFit[] fits, Workspace workspace)
     {
-        int order = 0;
-        foreach (var estimate in estimates)
-        {
-            order = Math.Max(order, estimate.Order);
-        }
-
-        for (int first = order; first < samples.Rollout.Count; first += Batch)
+        for (int first = 0; first < samples.Rollout.Count; first += Batch)
         {
             var all = residuals.LeftColumns(Math.Min(Batch, samples.Rollout.Count - first));
-            foreach (var estimate in estimates)
+            foreach (var fit in fits)
             {
-                if (first > 0 || !isKept[estimate.Layout.Agent])
+                if (first > 0 || !isKept[fit.Layout.Agent] || fit.Estimate.Order > 0)
                 {
                     using var scope = workspace.Scope();
-                    var own = samples.Apply(estimate, first, all.Columns, workspace).Residuals;
-                    own.CopyTo(all.RowRange(network.StateOffset(estimate.Layout.Agent), own.Rows));
+                    var own = fit.Apply(samples, first, all.Columns, workspace).Residuals;
+                    own.CopyTo(all.RowRange(network.StateOffset(fit.Layout.Agent), own.Rows));
                 }
             }
 

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>The strongest correlations of an agent's residuals, in standard errors, and the samples that they rest on.</summary>
 /// <param name="WithPast">With their own past: the test of whiteness.</param>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>One agent's moments at depths 0 and 1, which every rollout adds to.</summary>
 /// <remarks>

@@ -3,7 +3,7 @@ using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
 /// <summary>
 /// A rollout's readings and inputs, measured from the fit's fixed origin although the operating point may have moved.
@@ -52,15 +52,16 @@ internal readonly record struct ShiftedSamples(Rollout Rollout, double[]? StateS
         }
     }
 
-    /// <summary>An equation's regressors and its residuals, in the caller's workspace scope.</summary>
-    public (Matrix Regressors, Matrix Residuals) Apply(ArxEstimate estimate, int first, int length, Workspace workspace)
+    /// <summary>Writes the trims of a set's inputs.</summary>
+    public void WriteTrims(Subsystem over, Span<double> trims)
     {
-        int count = estimate.Coefficients.Columns;
-        var rows = workspace.Take(count + estimate.Layout.Outputs, length);
-        GatherRegression(estimate.Layout, estimate.Order, first, rows);
-        var residuals = rows.RowRange(count, estimate.Layout.Outputs);
-        Products.MultiplyAdd(estimate.Coefficients, rows.RowRange(0, count), residuals, -1);
-        return (rows.RowRange(0, count), residuals);
+        foreach (int agent in over.Agents)
+        {
+            for (int k = 0; k < over.Network.Inputs(agent); k++)
+            {
+                trims[over.InputOffset(agent) + k] = InputShifts?[over.Network.InputOffset(agent) + k] ?? 0;
+            }
+        }
     }
 
     private static void Shift(Matrix rows, double[]? shifts, int top)

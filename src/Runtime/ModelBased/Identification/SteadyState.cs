@@ -1,9 +1,9 @@
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Identification;
+namespace MalspiGen.ModelBased.Identification;
 
-/// <summary>Finds where the fitted model rests, by least squares on its equations with every lag at one value.</summary>
+/// <summary>Finds where the fitted model rests, by least squares on its equations with every stage at one value.</summary>
 /// <remarks>A point is every reading and then every command, in the user's units.</remarks>
 internal sealed class SteadyState
 {
@@ -36,7 +36,11 @@ internal sealed class SteadyState
             .. inputs.Select(at => Math.Sqrt(fitted.InputVariance(at.Agent, at.K))),
         ];
         var everyone = Subsystem.Everyone(network);
-        foreach (var estimate in fitted.Best.Estimates)
+
+        // A fit to changes says little of levels, so the best fit to those stands in.
+        bool drifts = Array.Exists(fitted.Best.Estimates, estimate => estimate.Form.Drifts);
+        var model = drifts ? new ModelVariant(fitted, fit => fit.FormOfLevels).Whole() : fitted.Best;
+        foreach (var estimate in model.Estimates)
         {
             AddEquations(estimate, everyone.Coordinates(estimate.Layout.Drivers.Agents), fitted.Samples);
         }
@@ -98,9 +102,9 @@ internal sealed class SteadyState
             var row = estimate.Coefficients.Row(output);
             var factors = new double[positions.Length];
             factors[layout.OwnState(output) - 1] = -1;
-            for (int lag = 0; lag <= estimate.Order; lag++)
+            for (int stage = 0; stage <= estimate.Order; stage++)
             {
-                Vectors.AddScaled(factors, 1, row[layout.Count(lag - 1)..]);
+                Vectors.AddScaled(factors, 1, row[layout.Count(stage - 1)..]);
             }
 
             double precision = Math.Sqrt(samples / estimate.Variances[output]) / EquationSlack;

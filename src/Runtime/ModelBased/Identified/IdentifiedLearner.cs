@@ -1,17 +1,26 @@
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Identification;
+using MalspiGen.ModelBased.Safeguard;
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Models;
-using MalspiGen.Numerics;
-using MalspiGen.Synthesis;
+using MalspiGen.Sampling;
 
-namespace MalspiGen.Recipes.Identified;
+namespace MalspiGen.ModelBased.Identified;
 
 /// <summary>
 /// The identified recipe: certainty equivalence. It descends on the fitted model of the whole network, and needs no critics.
 /// </summary>
-internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(setup)
+internal sealed class IdentifiedLearner(FittedModel fitted, Gain start, Recovery recovery) : IGuardedLearner, IModelDesigner
 {
+    // A redesign starts from the one before, so a longer search only creeps toward a mode that the inputs barely reach.
+    private const int RedesignStages = 4;
+
     private const int StepsInIteration = 10;
     private const int RedesignSteps = 30;
     private const int FewSamples = 5000;
+
+    // The penalties that keep the peak sensitivity within its limit are found again once the samples have grown this many times.
+    private const double RetuneGrowth = 1.5;
 
     // Detuned gains go only these shares of the way from the start.
     private static readonly double[] Shares = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05];
@@ -20,58 +29,122 @@ internal sealed class IdentifiedLearner(GuardedSetup setup) : GuardedLearner(set
     private static readonly double[] Penalties = [0.03, 0.1, 0.3, 1, 3, 10, 30];
 
     // Or they are designed for a system whose every pole is larger by these shares.
-    private static readonly double[] DecayMargins = [0.005, 0.01, 0.015, 0.02, 0.03, 0.05];
+    private static readonly double[] DecayMargins = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.015, 0.02, 0.03, 0.05];
 
-    public override bool FollowsModel => true;
+    private readonly TrustRegion region = new(fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
+    private Action<int>? updateRegion;
+    private long tunedAt;
+
+    public Gain Gain { get; } = start.Clone();
+
+    public StructuredDescent Descent => field ??= new(fitted.Network, fitted.Pool);
 
     /// <summary>
     /// Each entry of a K_i costs about one part in the number of samples by its error. Descent goes a tenth as far as that.
     /// </summary>
-    private double Tolerance => 0.1 * Fitted.Network.GainCount / Fitted.Network.AgentCount / Math.Max(Fitted.Samples, FewSamples);
+    private double Tolerance => 0.1 * fitted.Network.GainCount / fitted.Network.AgentCount / Math.Max(fitted.Samples, FewSamples);
 
-    /// <summary>Lower gains suit uncertain effects of the inputs, and faster decay suits an uncertain slow mode.</summary>
-    public override IEnumerable<Gain>[] Detuned(Gain refused)
+    /// <summary>The samples reach it through the model.</summary>
+    public void Add(Rollout rollout) { }
+
+    public void Improve()
     {
-        var model = Fitted.Best.Linear;
-        var at = new CostGradient(Fitted.Network);
-        Fitted.Best.Cost.TryDifferentiate(model, refused, at);
-        double[] noiseCosts = [.. at.Curvatures.SelectMany(block => Enumerable.Range(0, block.Rows).Select(k => block[k, k]))];
-        Vectors.Scale(noiseCosts, Fitted.Network.AgentCount / 2.0);
+        if (fitted.IsComplete)
+        {
+            fitted.Pool.ForBlocks(fitted.Network.AgentCount, updateRegion ??= UpdateRegion);
+            if (!TryStep())
+            {
+                recovery.Recover(Gain, region.IsFrozen);
+            }
+        }
+
+        region.Radius = Math.Min(Thresholds.Standard.TrustRadius, region.Radius * 1.1);
+    }
+
+    public void Retreat() => region.Radius /= 2;
+
+    public Finding Weakness() => new FlatCost();
+
+    /// <summary>
+    /// A part of the step suits a start that works, lower gains suit uncertain effects of the inputs, and faster decay suits an
+    /// uncertain slow mode. Each is at times the only one that passes the check.
+    /// </summary>
+    public IEnumerable<Gain>[] Detuned(Gain refused)
+    {
+        var model = fitted.Best.Linear;
+        var at = new CostGradient(fitted.Network);
+        fitted.Best.Cost.TryDifferentiate(model, refused, at);
+        double[] noiseCosts = at.NoiseCosts();
         var penalized = Penalties.Select(penalty =>
             model with
             {
-                InputPenalties = [.. noiseCosts.Select(noiseCost => penalty * noiseCost)],
+                InputPenalties = [.. noiseCosts.Select((cost, k) => (model.InputPenalties?[k] ?? 0) + (penalty * cost))],
             }
         );
         var withDecayMargin = DecayMargins.Select(margin => model.Damped(1 + margin));
         return
         [
-            Shares.Select(share => Start.Toward(refused, share)),
+            Shares.Select(share => start.Toward(refused, share)),
             Redesigns(refused, penalized),
             Redesigns(refused, withDecayMargin),
         ];
     }
 
-    public override string Remedy() => "The cost is flat around the gain; more iterations would help.";
+    /// <summary>False, with no move, if the gain is unstable on the model.</summary>
+    private bool TryStep()
+    {
+        if (fitted.Terms.MaxSensitivity is { } limit && fitted.Samples > RetuneGrowth * tunedAt)
+        {
+            if (new SensitivityTuner(fitted, Descent).Design(Gain, limit, Unbounded()) is not var (tuned, penalties))
+            {
+                return false;
+            }
 
-    protected override bool TryStep() =>
-        double.IsFinite(Descent.Descend(Fitted.Best.Cost, Fitted.Best.Linear, Gain, StepsInIteration, Tolerance, Region));
+            tunedAt = fitted.Samples;
+            fitted.Require(fitted.Terms with { Penalties = penalties });
+
+            // No gain is tried on a log, so there is no need to approach this one with care.
+            if (fitted.IsLog)
+            {
+                tuned.CopyTo(Gain);
+            }
+        }
+
+        return (tunedAt > 0 && fitted.IsLog)
+            || double.IsFinite(Descent.Descend(fitted.Best.Cost, fitted.Best.Linear, Gain, StepsInIteration, Tolerance, region));
+    }
+
+    private TrustRegion Unbounded()
+    {
+        var unbounded = new TrustRegion(fitted.Network);
+        region.IsFrozen.CopyTo(unbounded.IsFrozen, 0);
+        return unbounded;
+    }
+
+    private void UpdateRegion(int agent)
+    {
+        var network = fitted.Network;
+        region.IsFrozen[agent] = InputFaults.Of(fitted, agent) is not null;
+        for (int input = 0; input < network.Inputs(agent); input++)
+        {
+            region.InputVariances[network.InputOffset(agent) + input] = fitted.InputVariance(agent, input);
+        }
+    }
 
     /// <summary>The best gain on each model in turn, each found from the one before.</summary>
     private IEnumerable<Gain> Redesigns(Gain gain, IEnumerable<LinearModel> models)
     {
-        var region = new TrustRegion(Fitted.Network);
-        Region.IsFrozen.CopyTo(region.IsFrozen, 0);
+        var unbounded = Unbounded();
         foreach (var model in models)
         {
-            if (Stabilizer.Find(Fitted.Best.Cost, model, gain, region.IsFrozen) is not { } start)
+            if (Stabilizer.Find(fitted.Best.Cost, model, gain, unbounded.IsFrozen, RedesignStages) is not { } stable)
             {
                 yield break;
             }
 
             Descent.Forget();
-            Descent.Descend(Fitted.Best.Cost, model, start, RedesignSteps, 1e-3, region);
-            yield return gain = start;
+            Descent.Descend(fitted.Best.Cost, model, stable, RedesignSteps, 1e-3, unbounded);
+            yield return gain = stable;
         }
     }
 }

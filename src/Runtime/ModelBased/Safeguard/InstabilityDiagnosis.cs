@@ -1,12 +1,12 @@
-using MalspiGen.Identification;
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Identification;
 using MalspiGen.Models;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using static System.FormattableString;
 using Complex = System.Numerics.Complex;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.ModelBased.Safeguard;
 
 /// <summary>
 /// Tells apart the reasons why the start is unstable, and why no stabilizing gain was found, from the fitted model.
@@ -25,12 +25,11 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
     private readonly Lazy<Mode[]> modes = new(() => ModesOf(fitted));
 
     /// <summary>Likely mistakes behind an unstable start.</summary>
-    public IEnumerable<string> LikelyMistakes()
+    public IEnumerable<Finding> LikelyMistakes()
     {
-        if (Vectors.MaxAbs(initial.Values) > 0 && double.IsFinite(fitted.Best.CostWithoutIdleSums(initial.Negated())))
+        if (Vectors.MaxAbs(initial.Values) > 0 && double.IsFinite(fitted.Best.CostWithoutUnusedIntegrators(initial.Negated())))
         {
-            yield return "The negative of the initial gain is stable. It may be written for u = −K x, but "
-                + "gains here mean u = K x.";
+            yield return new NegatedGainIsStable();
         }
 
         // A stable continuous-time A has its eigenvalues to the left of zero, where a sampled system seldom has any.
@@ -38,26 +37,22 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
         double largest = all.Select(mode => mode.Value.Magnitude).DefaultIfEmpty().Max();
         if (fitted.Best.Order == 0 && largest > 1 && all.All(mode => mode.Value.Real < 0.02 * largest))
         {
-            yield return "No eigenvalue of the fitted A has a positive real part, so A looks continuous-time. It must be the "
-                + "sampled one.";
+            yield return new LooksContinuous();
         }
     }
 
     /// <summary>Names an unstable mode that no input reaches; null if there is none.</summary>
-    public string? UnreachedMode() =>
+    public Finding? UnreachedMode() =>
         modes.Value.Where(mode => mode.Value.Magnitude >= 1).FirstOrDefault(IsOutOfReach) is { } stuck
-            ? Invariant($"No input reaches an unstable mode, of magnitude {stuck.Value.Magnitude:G3} and mostly in agent ")
-                + $"{AgentOf(stuck)}, as far as the data shows. It needs an input, or more exploration if it has one."
+            ? new UnreachedMode(stuck.Value.Magnitude, AgentOf(stuck))
             : null;
 
     /// <summary>The cause that is left when the inputs are not at fault.</summary>
-    public string Pattern() =>
-        $"{(modes.Value.Length > 0 ? "The inputs reach every unstable mode, but the" : "The")} observation pattern seems unable "
-        + "to stabilize the system. Add observation edges or PastStates, or give a stabilizing gain.";
+    public Finding Pattern() => new PatternCannotStabilize(ModesAreReached: modes.Value.Length > 0);
 
     private static Matrix<double> DynamicsOf(ArxModel model)
     {
-        var linear = model.Linear.WithoutIdleSums(new(model.Linear.Network));
+        var linear = model.Linear.WithoutUnusedIntegrators(new(model.Linear.Network));
         return linear.Restrict(Subsystem.Everyone(linear.Network), new Workspace()).ToMathNet();
     }
 
@@ -98,7 +93,7 @@ internal sealed class InstabilityDiagnosis(FittedModel fitted, Gain initial)
             return true;
         }
 
-        var variant = new ModelVariant(fitted, order => order);
+        var variant = new ModelVariant(fitted);
         var effect = EffectOn(fitted.Best);
         var deviations = Enumerable.Range(0, Draws).Select(draw => EffectOn(variant.Drawn(draw, 1)) - effect).ToList();
         return effect.ColumnNorms(2).Select((size, input) => size <= Unreached * Rms(input)).All(isLost => isLost);

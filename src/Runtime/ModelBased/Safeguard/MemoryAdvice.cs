@@ -1,9 +1,8 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
+using MalspiGen.ModelBased.Synthesis;
 using MalspiGen.Models;
-using MalspiGen.Synthesis;
-using static System.FormattableString;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.ModelBased.Safeguard;
 
 /// <summary>Finds out on the fitted model whether controllers with more memory would do much better.</summary>
 internal static class MemoryAdvice
@@ -15,7 +14,7 @@ internal static class MemoryAdvice
     private const double Enough = 0.8;
 
     /// <summary>Null unless the model has lags, and more memory saves a worthwhile share of the best gain's cost.</summary>
-    public static string? For(FittedModel fitted, Gain best, double cost)
+    public static MemoryWouldPay? For(FittedModel fitted, Gain best, double cost)
     {
         int lags = Math.Min(fitted.Best.Order, MostLags);
         double both = Saving(lags, lags);
@@ -25,11 +24,7 @@ internal static class MemoryAdvice
         }
 
         double inputs = Saving(0, lags);
-        var (saving, options) =
-            inputs >= Enough * both ? (inputs, $"PastInputs = {lags}") : (both, $"PastStates = {lags} and PastInputs = {lags}");
-        return Invariant(
-            $"The readings are not the whole state. On the fitted model, {options} would save {saving:0%} of the best cost."
-        );
+        return inputs >= Enough * both ? new(0, lags, inputs) : new(lags, lags, both);
 
         double Saving(int pastStates, int pastInputs)
         {

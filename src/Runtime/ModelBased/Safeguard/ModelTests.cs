@@ -1,7 +1,7 @@
-using MalspiGen.Identification;
-using static System.FormattableString;
+using MalspiGen.Learners;
+using MalspiGen.ModelBased.Identification;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.ModelBased.Safeguard;
 
 /// <summary>Tests the fitted model's form against its data, before any gain is judged on it.</summary>
 internal sealed class ModelTests
@@ -14,50 +14,49 @@ internal sealed class ModelTests
     {
         this.fitted = fitted;
         Agents = Validation.Of(fitted);
+        var (agent, growth) = Enumerable.Range(0, Agents.Length).Select(fitted.NoiseGrowthOf).Index().MaxBy(Excess);
+        NoiseGrowth = Excess((agent, growth)) > 1 ? new(agent, growth.WithInputs) : null;
+
+        static double Excess((int Agent, NoiseGrowth Growth) entry) =>
+            entry.Growth.Correlation / Math.Max(Limits.NoiseGrowth, Limits.ClearErrors / Math.Sqrt(entry.Growth.Samples));
     }
 
     public AgentValidation[] Agents { get; }
+
+    /// <summary>Null if the size of the residuals does not depend on the signals, as the model assumes.</summary>
+    public MultiplicativeNoise? NoiseGrowth { get; }
 
     public bool Passed => Array.TrueForAll(Agents, Passes);
 
     public static bool Passes(AgentValidation agent) => IsWhite(agent.Residuals) && Predicts(agent.HeldOut);
 
     /// <summary>What the user should know about the model and the costs.</summary>
-    public IEnumerable<string> Notes()
+    public IEnumerable<Finding> Findings()
     {
-        const string Consequence = "So gains were held to wider margins, and predicted costs are rough.";
         if (Worst(agent => IsWhite(agent.Residuals) ? 0 : agent.Residuals.Largest) is var (coloured, validation))
         {
             var scores = validation.Residuals;
-            string partner = scores.WithInputs > scores.WithPast ? "past inputs" : "their own past";
-            string remedy =
-                validation.Order >= fitted[coloured].HighestOrder
-                    ? "It already has all the lags allowed; a longer sample time would let them reach further."
-                    : "The system may be nonlinear, or a state edge may be missing.";
-            yield return Invariant($"The model does not explain agent {coloured}: its residuals correlate with {partner}, ")
-                + Invariant($"at {scores.Largest / Math.Sqrt(scores.Samples):0.00}. {remedy} {Consequence}");
+            yield return new CorrelatedResiduals(
+                coloured,
+                Correlation: scores.Largest / Math.Sqrt(scores.Samples),
+                WithInputs: scores.WithInputs > scores.WithPast,
+                HasAllLags: validation.Form.Order >= fitted[coloured].HighestOrder
+            );
         }
 
         if (Worst(agent => Predicts(agent.HeldOut) ? 0 : agent.HeldOut!.Ratio) is var (drifting, heldOut))
         {
-            yield return Invariant(
-                $"A model of one half of the data predicts agent {drifting} in the other with {heldOut.HeldOut!.Ratio:G3} "
-            ) + $"times the noise's variance as its error. The system changes with time, or is nonlinear. {Consequence}";
+            yield return new HalvesDisagree(drifting, heldOut.HeldOut!.Ratio);
         }
 
         if (Largest(fit => fit.Unexplained) is var (rough, unexplained))
         {
-            yield return Invariant(
-                $"Agent {rough}'s costs are not a quadratic function of its cost set's readings and inputs: {unexplained:0%} "
-            )
-                + "of their variance is left, by noise, a missing cost edge or another shape. The gain is for the nearest "
-                + "quadratic cost.";
+            yield return new CostNotQuadratic(rough, unexplained);
         }
 
         if (fitted.Origin is null && Largest(fit => fit.LinearShare) is var (tilted, _))
         {
-            yield return $"Agent {tilted}'s costs have linear terms, so zero is not its cheapest operating point. A gain cannot "
-                + "move that point; give targets in the signals.";
+            yield return new CostHasLinearTerms(tilted);
         }
     }
 

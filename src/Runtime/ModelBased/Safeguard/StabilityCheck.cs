@@ -1,7 +1,6 @@
-using MalspiGen.Identification;
-using static System.FormattableString;
+using MalspiGen.ModelBased.Identification;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.ModelBased.Safeguard;
 
 /// <summary>What the models fitted to the data say about a gain.</summary>
 /// <param name="InitialCost">The model's J for the initial gain; infinite if unstable.</param>
@@ -29,25 +28,6 @@ internal sealed record StabilityCheck(double InitialCost, double Cost, int Stabl
     /// <summary>The model's J for the best controller that was found on it, if one was looked for.</summary>
     public double? BestCost { get; init; }
 
-    /// <summary>
-    /// The evidence for a gain that nobody has tried. A null check stands for a log too poor to fit a model to.
-    /// </summary>
-    public static string Describe(StabilityCheck? check) =>
-        "The gain has not been tried. "
-        + check switch
-        {
-            null => "The log is too short or too poorly excited to fit a model, so there is no evidence that it is stable.",
-            { Cost: double.PositiveInfinity } => "It is unstable on a linear model fitted to the log. Do not use it.",
-            _ => check.Describe(),
-        };
-
-    private string Describe()
-    {
-        string tests = Array.TrueForAll(Validation, ModelTests.Passes) ? "passes" : "does not pass all";
-        string against = double.IsFinite(InitialCost) ? Invariant($" against the initial gain's {InitialCost:G5}") : "";
-        return $"A linear model with up to {Validation.Max(agent => agent.Order)} lag(s) {tests} its tests on the log. "
-            + Invariant($"On it the gain is stable, and costs {Cost:G5}{against}. ")
-            + Invariant($"It is stable on {StableDraws} of {Draws} models drawn at up to {Inflation} times the fit's standard ")
-            + $"errors, and on {StableAlternatives} of {Alternatives} models of other forms.";
-    }
+    /// <summary>Whether the gain is unstable on the fitted model, and on every draw.</summary>
+    public bool IsSurelyUnstable => double.IsInfinity(Cost) && StableDraws == 0;
 }

@@ -1,8 +1,8 @@
-using MalspiGen.Identification;
+using MalspiGen.ModelBased.Identification;
 
-namespace MalspiGen.Safeguard;
+namespace MalspiGen.ModelBased.Safeguard;
 
-/// <summary>Every threshold of the safeguard. docs/safeguard.md quotes them.</summary>
+/// <summary>The thresholds by which the models are tested and gains are judged on them. docs/learning.md quotes some.</summary>
 internal sealed record Thresholds
 {
     public static Thresholds Standard { get; } = new();
@@ -10,30 +10,19 @@ internal sealed record Thresholds
     /// <summary>An agent steps only once the summed squared t statistics of its inputs pass this: five standard errors.</summary>
     public double ExcitationThreshold { get; } = 25;
 
+    /// <summary>Three standard errors will do for a model with stages, from a log in open loop.</summary>
+    public double OpenLoopExcitation { get; } = 9;
+
+    /// <summary>A log is mostly feedback when the readings leave less than this share of an input's moves unexplained.</summary>
+    public double FeedbackShare { get; } = 0.5;
+
+    /// <summary>An input acts before its row's readings when its moves explain this share of their surprises.</summary>
+    public double SameRowShare { get; } = 0.8;
+
     /// <summary>
     /// An iteration may change an input by this share of its RMS, so the next rollout stays near the data behind it.
     /// </summary>
     public double TrustRadius { get; } = 0.3;
-
-    /// <summary>A rollout is cut short at this many times a state's peak under the first gain that worked.</summary>
-    public double OverPeak { get; } = 20;
-
-    /// <summary>
-    /// Or it is cut at this many times its mean magnitude under a later gain. A later peak would lift the limit with each near
-    /// miss.
-    /// </summary>
-    public double OverMean { get; } = 80;
-
-    /// <summary>
-    /// To have measured clearly worse than the start, a gain must be this many standard errors above it, and beyond the slack.
-    /// </summary>
-    public double MeasuredErrors { get; } = 2;
-
-    /// <summary>Measured or on another model, a gain may cost this many times the start and count as no worse.</summary>
-    public double Slack { get; } = 1.02;
-
-    /// <summary>At this many times any earlier gain's measured cost, it is clearly worse whatever the errors.</summary>
-    public double Discredited { get; } = 2;
 
     /// <summary>The models drawn from the fit's uncertainty.</summary>
     public int Draws { get; } = 16;
@@ -51,8 +40,17 @@ internal sealed record Thresholds
     /// <summary>The draws use this many times the fit's standard errors, so that few of them cover unlikely plants too.</summary>
     public double Inflation { get; } = 2;
 
-    /// <summary>Further models have this many more lags than the chosen one, as far as the data allows.</summary>
-    public IReadOnlyList<int> ExtraLags { get; } = [1, 3];
+    /// <summary>Further models have this many more stages than the chosen one, as far as the data allows.</summary>
+    public IReadOnlyList<int> ExtraStages { get; } = [1, 3];
+
+    /// <summary>A model with another pole judges too, unless its deviance is this far above the best one's.</summary>
+    public double RefutedForm { get; } = 25;
+
+    /// <summary>The draws from each such model.</summary>
+    public int RivalDraws { get; } = 3;
+
+    /// <summary>A mode that grows by under this share of the loops' bandwidth in a step lies far below crossover.</summary>
+    public double SlowGrowth { get; } = 0.05;
 
     /// <summary>
     /// A model of one half of the data gives the other half this weight, which fills in what its own never excited.
@@ -67,6 +65,9 @@ internal sealed record Thresholds
     /// <summary>The correlation of residuals, with their past or with past inputs, that matters.</summary>
     public double ResidualCorrelation { get; } = 0.08;
 
+    /// <summary>The correlation of the residuals' magnitude with a signal's that matters.</summary>
+    public double NoiseGrowth { get; } = 0.1;
+
     /// <summary>The squared error on held-out data that matters, as a multiple of the noise's variance.</summary>
     public double HeldOutRatio { get; } = 1.5;
 
@@ -80,6 +81,9 @@ internal sealed record Thresholds
     /// A model can overrule a gain that worked, or condemn the start, once it has this many times the samples that it needs.
     /// </summary>
     public double AmpleSamples { get; } = 10;
+
+    /// <summary>An episode was far too short for a gain whose cost on the model is this many times the measured one.</summary>
+    public double FarFromSettled { get; } = 10;
 
     /// <summary>
     /// With fewer samples than this, the standard errors themselves are not to be relied on, and a note says so.
@@ -98,7 +102,8 @@ internal sealed record Thresholds
     /// <summary>That part of the cost counts as at least this share of the whole.</summary>
     public double LeastSignal { get; } = 0.02;
 
-    /// <summary>Whether an agent has inputs whose effect does not stand out from the noise.</summary>
-    public bool IsUnexcited(FittedModel fitted, int agent) =>
-        fitted.Network.Inputs(agent) > 0 && !(fitted.EvidenceOf(agent) > ExcitationThreshold);
+    public bool HasAmpleSamples(FittedModel fitted) => fitted.Samples >= AmpleSamples * fitted.SamplesNeeded;
+
+    /// <summary>Whether the model may call a gain unstable although no trial of it blew up.</summary>
+    public bool CanOverruleTrials(FittedModel fitted) => HasAmpleSamples(fitted) && fitted.Samples >= ShortRecord;
 }

@@ -3,7 +3,7 @@ using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>
 /// The Gauss-Newton step of each agent on its own, H_i⁻¹ ∇_i Σ_O⁻¹. It does not depend on the units of any signal.
@@ -20,14 +20,6 @@ internal sealed class GaussNewton
     private (CostGradient At, Gain Gradient, Gain? Other) current;
 
     public GaussNewton() => solveAgent = Solve;
-
-    /// <summary>The share of J that the agents' steps promise to save: half the squared Newton decrement, over J.</summary>
-    public static double Promise(CostGradient at, WorkerPool pool)
-    {
-        var step = at.Gradient.Clone();
-        new GaussNewton().Precondition(at, step, pool);
-        return Vectors.Dot(step.Values, at.Gradient.Values) / 2 / at.Cost;
-    }
 
     /// <summary>Overwrites each agent's block of a gradient with its step. Another may share the factorizations.</summary>
     public void Precondition(CostGradient at, Gain gradient, WorkerPool pool, Gain? other = null)

@@ -1,4 +1,4 @@
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>An observation edge: the controller of <paramref name="To"/> reads the states of <paramref name="From"/>.</summary>
 internal readonly record struct Link(int From, int To);

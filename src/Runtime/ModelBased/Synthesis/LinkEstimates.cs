@@ -3,7 +3,7 @@ using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>What adding or dropping each link would do to J, by the Gauss-Newton model of its one agent.</summary>
 /// <remarks>One gradient, on the network in which everyone observes everyone, serves all the links.</remarks>
@@ -20,7 +20,7 @@ internal sealed class LinkEstimates
         int[] everyone = [.. Enumerable.Range(0, model.Network.AgentCount)];
         complete = model.Network.WithObservation(everyone.Select(_ => everyone));
         this.model = model.On(complete);
-        cost = new(new ClosedPieces(this.model.Network), pool);
+        cost = new(new SubsystemCost(this.model.Network), pool);
         at = new(complete);
         workspace = pool.Workspace;
     }

@@ -1,7 +1,7 @@
 using MalspiGen.Models;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>
 /// Finds the observation edges worth adding and those that can go, by greedy forward selection and backward elimination.
@@ -50,9 +50,9 @@ internal sealed class LinkSearch
     public LinkDesign? Design(IReadOnlySet<Link> links, Gain start)
     {
         var network = LinkDesign.NetworkOf(model.Network.Declared, links);
-        var gain = model.SumWeights is null ? start.On(network).WithoutSums() : start.On(network);
+        var gain = model.SumWeights is null ? start.On(network).WithoutIntegrators() : start.On(network);
         var moved = model.On(network).ForScoring(gain);
-        var cost = new NetworkCost(new ClosedPieces(moved.Network), pool);
+        var cost = new NetworkCost(new SubsystemCost(moved.Network), pool);
         if (Stabilizer.Find(cost, moved, gain) is not { } best)
         {
             return null;

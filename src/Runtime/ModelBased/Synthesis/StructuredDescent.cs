@@ -3,7 +3,7 @@ using MalspiGen.Models;
 using MalspiGen.Numerics;
 using MalspiGen.Scheduling;
 
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>
 /// Descends on a model's J among the distributed gains, by L-BFGS with the Gauss-Newton step as its preconditioner.
@@ -97,6 +97,11 @@ internal sealed class StructuredDescent(Network network, WorkerPool pool)
 
         return here.Cost;
     }
+
+    /// <summary>
+    /// Where the last descent ended, what noise of variance 1 on each input adds to the total cost: R + Bᵀ P B.
+    /// </summary>
+    public double[] NoiseCosts() => here.NoiseCosts();
 
     private static double[][] Ring(Network network) =>
         [.. Enumerable.Range(0, Memory).Select(_ => new double[network.GainCount])];

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Synthesis;
+namespace MalspiGen.ModelBased.Synthesis;
 
 /// <summary>How far a gain may move: not at all for some agents, and for the rest by a share of each input's RMS.</summary>
 internal sealed class TrustRegion(Network network)

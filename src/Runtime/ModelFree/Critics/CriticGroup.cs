@@ -1,20 +1,24 @@
+using System.Runtime.InteropServices;
 using MalspiGen.CompilerServices;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
-namespace MalspiGen.Critics;
+namespace MalspiGen.ModelFree.Critics;
 
 /// <summary>Critics over one set of agents. They share one linear system, and differ only in its right-hand side.</summary>
-internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
+internal sealed class CriticGroup(Subsystem over, LstdqKernel kernel)
 {
     public int Index { get; set; }
 
     public Subsystem Over { get; } = over;
 
-    public CriticKernel Kernel { get; } = kernel;
+    public LstdqKernel Kernel { get; } = kernel;
 
     public List<Critic> Critics { get; } = [];
+
+    /// <summary>The gradient terms that its critics make up.</summary>
+    public List<GradientTerm> Terms { get; } = [];
 
     /// <summary>The number of quadratic features, d.</summary>
     public long Features => Monomials.LongCount(Over.Size);
@@ -33,7 +37,7 @@ internal sealed class CriticGroup(Subsystem over, CriticKernel kernel)
         {
             var sum = costs.Row(critic.Member);
             rollout.Costs.Row(critic.CostAgents[0]).Slice(first, sum.Length).CopyTo(sum);
-            foreach (int costAgent in critic.CostAgents.AsSpan(1))
+            foreach (int costAgent in CollectionsMarshal.AsSpan(critic.CostAgents)[1..])
             {
                 Vectors.AddScaled(sum, 1, rollout.Costs.Row(costAgent)[first..]);
             }

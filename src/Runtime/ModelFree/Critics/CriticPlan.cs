@@ -2,90 +2,47 @@ using MalspiGen.CompilerServices;
 using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Critics;
+namespace MalspiGen.ModelFree.Critics;
 
-/// <summary>The critics of one architecture, grouped by set, largest first.</summary>
+/// <summary>The critics of one architecture, grouped by set, largest first, and the gradients that sum them.</summary>
 internal sealed class CriticPlan
 {
     private readonly Critic[] byAgent;
-    private readonly List<int>[] uses;
+    private readonly int[][] termsOf;
+    private readonly GradientCode?[] gradients;
 
     public CriticPlan(Scenario scenario, LearningSettings settings)
     {
-        var architecture = settings.Architecture;
+        Architecture = settings.Architecture;
         Caveat =
             settings.Kernels == KernelChoice.Generated && !scenario.Kernels.IsOptimized
                 ? "The scenario was compiled without optimization, so the general kernel stood in for the generated ones. "
                     + "Build with -c Release."
                 : null;
         Kernels = settings.Kernels == KernelChoice.Generated && Caveat is null ? scenario.Kernels : KernelTables.None;
-        var network = Network = scenario.Network.Augmented;
-        int[] everyone = [.. Enumerable.Range(0, network.AgentCount)];
-        var groups = new Dictionary<IReadOnlyList<int>, CriticGroup>(AgentSetComparer.Instance);
-        var critics = new Dictionary<CriticGroup, Dictionary<IReadOnlyList<int>, Critic>>();
-        var general = new Dictionary<(int, int), CriticKernel>();
-        byAgent = new Critic[network.AgentCount];
-        foreach (int agent in everyone)
-        {
-            var set = SetOf(network, architecture, agent) ?? everyone;
-            if (!groups.TryGetValue(set, out var group))
-            {
-                var over = new Subsystem(network, set);
-                var kernel = Kernels.CriticFor(over.States, over.Inputs);
-                if (kernel is null && !general.TryGetValue((over.States, over.Inputs), out kernel))
-                {
-                    kernel = new GeneralKernel(over.States, over.Inputs);
-                    general[(over.States, over.Inputs)] = kernel;
-                }
+        Network = scenario.Network.Augmented;
+        byAgent = new Critic[Network.AgentCount];
 
-                group = new CriticGroup(over, kernel);
-                groups[set] = group;
-                critics[group] = new(AgentSetComparer.Instance);
-            }
-
-            // Agents whose critics would be identical, as on a two-way network, share one. Indirect critics over one set have the
-            // same users, so unless each is projected on its own, as in the paper, their sum is all that is needed.
-            bool summed = architecture == Architecture.Indirect && settings.Recipe != Recipe.Paper;
-            bool isOwnCost = architecture is Architecture.Indirect or Architecture.Centralized;
-            var costAgents = isOwnCost ? [agent] : network.GradientSet(agent);
-            var key = summed ? set : costAgents;
-            if (!critics[group].TryGetValue(key, out var critic))
-            {
-                critic = new Critic(group, group.Critics.Count, [.. costAgents]);
-                critics[group][key] = critic;
-                group.Critics.Add(critic);
-                if (architecture == Architecture.Indirect)
-                {
-                    critic.Users.AddRange(set.Where(user => network.Inputs(user) > 0));
-                }
-            }
-            else if (summed)
-            {
-                critic.CostAgents = [.. critic.CostAgents, agent];
-            }
-
-            byAgent[agent] = critic;
-            if (architecture != Architecture.Indirect && network.Inputs(agent) > 0)
-            {
-                critic.Users.Add(agent);
-            }
-        }
-
-        Groups = [.. groups.Values.OrderByDescending(group => group.Over.Size)];
-        Critics = [.. Groups.SelectMany(group => group.Critics)];
-        uses = [.. everyone.Select(_ => new List<int>())];
+        // Indirect critics over one set have the same users, so unless each is projected on its own, as in the paper, their sum
+        // is all that is needed.
+        bool isIndirect = Architecture == Architecture.Indirect;
+        bool isSummed = isIndirect && settings.Recipe != Recipe.Paper;
+        Groups = [.. CreateCritics(isSummed).OrderByDescending(group => group.Over.Size)];
         for (int index = 0; index < Groups.Length; index++)
         {
             Groups[index].Index = index;
         }
 
-        foreach (var critic in Critics)
+        (Terms, termsOf) = isIndirect ? IndirectTerms() : OwnTerms();
+        Array.ForEach(Terms, term => term.Group.Terms.Add(term));
+        gradients = new GradientCode?[Network.AgentCount];
+        foreach (var generated in isIndirect ? Kernels.Gradients : [])
         {
-            critic.FirstUse = UseCount;
-            critic.UserInputs = critic.Group.Over.InputCoordinates(critic.Users);
-            critic.Users.ForEach(user => uses[user].Add(UseCount++));
+            generated.Bind(gradients);
         }
     }
+
+    public Architecture Architecture { get; }
 
     /// <summary>The augmented network: critics are over what controllers remember, too.</summary>
     public Network Network { get; }
@@ -98,10 +55,8 @@ internal sealed class CriticPlan
 
     public CriticGroup[] Groups { get; }
 
-    public Critic[] Critics { get; }
-
-    /// <summary>The number of pairs of a critic and an agent that uses it.</summary>
-    public int UseCount { get; private set; }
+    /// <summary>In the order of their groups.</summary>
+    public GradientTerm[] Terms { get; }
 
     /// <summary>The agents that an agent's critic is over; null for everyone.</summary>
     public static IReadOnlyList<int>? SetOf(Network network, Architecture architecture, int agent) =>
@@ -122,6 +77,83 @@ internal sealed class CriticPlan
 
     public Critic CriticOf(int agent) => byAgent[agent];
 
-    /// <summary>The uses that an agent's gradient sums, in a fixed order.</summary>
-    public List<int> UsesOf(int agent) => uses[agent];
+    /// <summary>The numbers of the terms that an agent's gradient sums, in a fixed order. None if it has no inputs.</summary>
+    public ReadOnlySpan<int> TermsOf(int agent) => termsOf[agent];
+
+    /// <summary>The generated code for that sum, if there is any.</summary>
+    public GradientCode? GeneratedGradient(int agent) => gradients[agent];
+
+    /// <summary>Agents whose critics would be identical, as on a two-way network, share one.</summary>
+    private List<CriticGroup> CreateCritics(bool isSummed)
+    {
+        int[] everyone = [.. Enumerable.Range(0, Network.AgentCount)];
+        bool isOwnCost = Architecture is Architecture.Indirect or Architecture.Centralized;
+        Dictionary<IReadOnlyList<int>, CriticGroup> groups = new(AgentSetComparer.Instance);
+        Dictionary<(CriticGroup, int), Critic> critics = [];
+        Dictionary<IReadOnlyList<int>, int> firstWithCosts = new(AgentSetComparer.Instance);
+        Dictionary<(int, int), LstdqKernel> kernels = [];
+        foreach (int agent in everyone)
+        {
+            var set = SetOf(Network, Architecture, agent) ?? everyone;
+            if (!groups.TryGetValue(set, out var group))
+            {
+                var over = new Subsystem(Network, set);
+                if (!kernels.TryGetValue((over.States, over.Inputs), out var kernel))
+                {
+                    kernel = kernels[(over.States, over.Inputs)] = KernelFor(over.States, over.Inputs);
+                }
+
+                group = groups[set] = new CriticGroup(over, kernel);
+            }
+
+            var costAgents = isOwnCost ? [agent] : Network.GradientSet(agent);
+            bool isFirst = isOwnCost || firstWithCosts.TryAdd(costAgents, agent);
+            int identity = isSummed ? 0 : isFirst ? agent : firstWithCosts[costAgents];
+            if (!critics.TryGetValue((group, identity), out var critic))
+            {
+                critic = critics[(group, identity)] = new Critic(group, group.Critics.Count, [.. costAgents]);
+                group.Critics.Add(critic);
+            }
+            else if (isSummed)
+            {
+                critic.CostAgents.Add(agent);
+            }
+
+            byAgent[agent] = critic;
+        }
+
+        return [.. groups.Values];
+    }
+
+    private LstdqKernel KernelFor(int states, int inputs) =>
+        Array.Find(Kernels.Lstdq, kernel => (kernel.States, kernel.Inputs) == (states, inputs))
+        ?? (Kernels.EarlierCriticFor(states, inputs) is { } earlier ? new EarlierKernel(earlier) : null)
+        ?? (LstdqKernel)new GeneralKernel(states, inputs);
+
+    /// <summary>Agent i sums the critics in I_GD(i): those whose sets hold it.</summary>
+    private (GradientTerm[], int[][]) IndirectTerms()
+    {
+        GradientTerm[] terms =
+        [
+            .. Groups.Select(group => new GradientTerm(group.Index, [.. group.Critics], [.. group.Over.Agents.Where(HasInputs)])),
+        ];
+        var owners = Enumerable.Range(0, Network.AgentCount).Select(agent => HasInputs(agent) ? Network.GradientSet(agent) : []);
+        return (terms, [.. owners.Select(set => set.Select(owner => byAgent[owner].Group.Index).Distinct().ToArray())]);
+    }
+
+    /// <summary>Each agent follows its own critic.</summary>
+    private (GradientTerm[], int[][]) OwnTerms()
+    {
+        var users = Enumerable.Range(0, Network.AgentCount).Where(HasInputs).ToLookup(CriticOf);
+        GradientTerm[] terms =
+        [
+            .. Groups
+                .SelectMany(group => group.Critics)
+                .Select((critic, index) => new GradientTerm(index, [critic], [.. users[critic]])),
+        ];
+        var indices = terms.ToDictionary(term => term.Critics[0], term => term.Index);
+        return (terms, [.. byAgent.Select((critic, agent) => HasInputs(agent) ? new[] { indices[critic] } : [])]);
+    }
+
+    private bool HasInputs(int agent) => Network.Inputs(agent) > 0;
 }

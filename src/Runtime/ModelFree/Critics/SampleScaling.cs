@@ -2,22 +2,18 @@ using System.Runtime.CompilerServices;
 using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
 
-namespace MalspiGen.Critics;
+namespace MalspiGen.ModelFree.Critics;
 
-/// <summary>Gives each sample the weight 1 / (1 + |G z|²), in one pass while it is in the cache.</summary>
+/// <summary>Gives each sample the weight 1 / (1 + |G z|²), while it is in the cache.</summary>
 /// <remarks>
 /// A moment has four signals as factors, so scaling them by the fourth root of the weight lets kernels ignore weights.
 /// </remarks>
 internal static class SampleScaling
 {
-    /// <summary>Scales the rows in place. They must be padded with zeros to whole vectors.</summary>
-    /// <param name="noiseMap">G.</param>
-    /// <param name="signals">The rows of z, and any others that are scaled alike.</param>
-    /// <param name="constant">A row that counts as the product of two signals.</param>
-    /// <param name="costs">More such rows.</param>
-    /// <param name="workspace">Scratch memory.</param>
-    public static void Apply(Matrix noiseMap, Matrix signals, Matrix constant, Matrix costs, Workspace workspace)
+    /// <summary>Scales the samples in place, given G. The constant and the costs count as products of two signals.</summary>
+    public static void Apply(Matrix noiseMap, in SampleBatch batch, Workspace workspace)
     {
+        var (signals, constant, costs) = (batch.Signals, batch.Constant, batch.Costs);
         using var scope = workspace.Scope();
         var noise = workspace.Take(noiseMap.Rows, signals.Columns);
         Products.Multiply(noiseMap, signals.RowRange(0, noiseMap.Columns), noise);
@@ -39,29 +35,40 @@ internal static class SampleScaling
     private static void Scale<T>(Matrix noise, Matrix signals, Matrix constant, Matrix costs)
         where T : struct, IRuntimeLanes<T>
     {
-        ref double errors = ref noise.Origin;
-        ref double firstSignal = ref signals.Origin;
-        ref double ones = ref constant.Origin;
-        ref double firstCost = ref costs.Origin;
-        for (nint t = 0; t < signals.Columns; t += T.Count)
+        // The roots are slow, and overlap only in a loop of their own. They overwrite the first row.
+        ref double roots = ref noise.Origin;
+        nint columns = signals.Columns;
+        nint stride = noise.Stride;
+        for (nint t = 0, end = noise.Rows * stride; t < columns; t += T.Count)
         {
             T variance = T.Broadcast(1);
-            for (nint at = t; at < noise.Rows * noise.Stride; at += noise.Stride)
+            for (nint at = t; at < end; at += stride)
             {
-                variance = T.MultiplyAdd(T.Load(ref errors, at), T.Load(ref errors, at), variance);
+                T error = T.Load(ref roots, at);
+                T.AddProduct(ref variance, error, error);
             }
 
-            T root = T.ReciprocalFourthRoot(variance);
-            for (nint at = t; at < signals.Rows * signals.Stride; at += signals.Stride)
-            {
-                (T.Load(ref firstSignal, at) * root).Store(ref firstSignal, at);
-            }
+            T.ReciprocalFourthRoot(variance).Store(ref roots, t);
+        }
 
-            T square = root * root;
-            (T.Load(ref ones, t) * square).Store(ref ones, t);
-            for (nint at = t; at < costs.Rows * costs.Stride; at += costs.Stride)
+        ScaleRows<T>(signals, ref roots);
+
+        // Products of two signals take the squares.
+        ScaleRows<T>(noise.RowRange(0, 1), ref roots);
+        ScaleRows<T>(constant, ref roots);
+        ScaleRows<T>(costs, ref roots);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ScaleRows<T>(in Matrix rows, ref double factors)
+        where T : struct, ILanes<T>
+    {
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            ref double entries = ref rows[row, 0];
+            for (nint t = 0, end = rows.Columns; t < end; t += T.Count)
             {
-                (T.Load(ref firstCost, at) * square).Store(ref firstCost, at);
+                (T.Load(ref entries, t) * T.Load(ref factors, t)).Store(ref entries, t);
             }
         }
     }

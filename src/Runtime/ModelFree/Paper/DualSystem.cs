@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using MalspiGen.Critics;
-using MalspiGen.Models;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
+using MalspiGen.Scheduling;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace MalspiGen.Recipes.Paper;
+namespace MalspiGen.ModelFree.Paper;
 
 /// <summary>The minimum-norm LSTDQ estimate from a T × T Gram matrix, for critics with more features than samples.</summary>
 /// <remarks>
@@ -18,7 +17,7 @@ internal readonly struct DualSystem
     // The Gram matrix squares the condition number. Below the first share its solution is refined; below the second, not trusted.
     private const double RefineBelow = 1e-3;
     private const double SingularBelow = 1e-11;
-    private const int Strip = 24;
+    private const int Strip = 6;
 
     private readonly CriticGroup group;
     private readonly Rollout rollout;
@@ -67,13 +66,15 @@ internal readonly struct DualSystem
     }
 
     /// <summary>Writes each critic's weights as a row; false when the samples are dependent.</summary>
-    public bool TrySolve(Matrix weights)
+    /// <param name="weights">Receives the weights.</param>
+    /// <param name="idle">Threads that have nothing else to do, if there are any.</param>
+    public bool TrySolve(Matrix weights, WorkerPool? idle)
     {
         using var scope = workspace.Scope();
         var costs = Costs();
-        Matrix gram = Gram();
+        Matrix gram = DualGram.Of(this, idle, workspace);
         Matrix columns = workspace.Take(Count, costs.Rows);
-        double share = Cholesky.Factor(gram, SingularBelow);
+        double share = Cholesky.Factor(gram, SingularBelow, idle, workspace.Cancellation);
         if (share == 0)
         {
             return false;
@@ -102,11 +103,11 @@ internal readonly struct DualSystem
     public void SolveSingular(Matrix weights)
     {
         using var scope = workspace.Scope();
-        var gram = Gram();
+        var gram = DualGram.Of(this, idle: null, workspace);
         gram.MirrorUpper();
         if (!double.IsFinite(gram.MaxAbs()))
         {
-            weights.Storage.Fill(double.NaN);
+            weights.Storage[..(weights.Rows * weights.Stride)].Fill(double.NaN);
             return;
         }
 
@@ -127,12 +128,8 @@ internal readonly struct DualSystem
         Matrix turned = workspace.Take(States, Gain.Rows);
         WeightedSquares(Signals, weights, q);
         WeightedSquares(NextStates, weights, next);
-        double total = 0;
-        foreach (double weight in weights)
-        {
-            total += weight;
-        }
-
+        next.MirrorUpper();
+        double total = Vectors.Sum(weights);
         for (int a = 0; a < States; a++)
         {
             next[a, a] -= total * Variances[a];
@@ -146,7 +143,8 @@ internal readonly struct DualSystem
         q.MirrorUpper();
     }
 
-    private static void AddColumnProducts(Matrix left, Matrix right, double factor, Span<double> target)
+    /// <summary>Adds a multiple of the dot product of each column with its fellow.</summary>
+    public static void AddColumnProducts(Matrix left, Matrix right, double factor, Span<double> target)
     {
         for (int row = 0; row < left.Rows; row++)
         {
@@ -159,37 +157,7 @@ internal readonly struct DualSystem
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine(
-        Matrix zz,
-        Matrix yy,
-        Matrix zy,
-        Matrix yz,
-        ReadOnlySpan<double> offsets,
-        double noise,
-        Matrix gram
-    )
-    {
-        for (int s = 0; s < gram.Rows; s++)
-        {
-            var own = Vector512.Create(offsets[s] + noise);
-            ref double signals = ref zz[s, 0];
-            ref double nexts = ref yy[s, 0];
-            ref double across = ref zy[s, 0];
-            ref double back = ref yz[s, 0];
-            ref double target = ref gram[s, 0];
-            for (nuint t = 0; t < (nuint)gram.Columns; t += (nuint)Vector512<double>.Count)
-            {
-                var sum = Square(ref signals, t) + Square(ref nexts, t) - Square(ref across, t) - Square(ref back, t);
-                (sum + own + Vector512.LoadUnsafe(in offsets[0], t)).StoreUnsafe(ref target, t);
-            }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector512<double> Square(ref double row, nuint at) =>
-            Vector512.LoadUnsafe(ref row, at) * Vector512.LoadUnsafe(ref row, at);
-    }
-
+    /// <summary>Writes the upper half of Σ w_t v_t v_tᵀ.</summary>
     private void WeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result)
     {
         using var scope = workspace.Scope();
@@ -210,8 +178,6 @@ internal readonly struct DualSystem
                 result.Block(top, top, height, width)
             );
         }
-
-        result.MirrorUpper();
     }
 
     /// <summary>Subtracts ⟨Δ_t, Q⟩ from each cost, by way of Q, which is more exact than by way of the Gram matrix.</summary>
@@ -237,56 +203,5 @@ internal readonly struct DualSystem
         {
             cost -= average;
         }
-    }
-
-    /// <summary>The upper triangle of ⟨Δ_s, Δ_t⟩. With y = M x', products with y run over the states only.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Matrix Gram()
-    {
-        var gram = workspace.Take(Count, Count);
-        using var scope = workspace.Scope();
-        Matrix metric = workspace.Take(States, States);
-        Matrix pulledY = workspace.Take(States, Count);
-        var pulledZ = workspace.Copy(Signals.RowRange(0, States));
-        Products.TransposeMultiplyAdd(Gain, Signals.RowRange(States, Gain.Rows), pulledZ);
-        Products.TransposeMultiply(Gain, Gain, metric);
-        metric.AddToDiagonal(1);
-        Products.Multiply(metric, NextStates, pulledY);
-
-        var offsets = workspace.TakeZeros(Count);
-        double noise = 0;
-        for (int a = 0; a < States; a++)
-        {
-            AddColumnProducts(pulledZ.RowRange(a, 1), pulledZ.RowRange(a, 1), Variances[a], offsets);
-            AddColumnProducts(pulledY.RowRange(a, 1), pulledY.RowRange(a, 1), -Variances[a], offsets);
-            for (int b = 0; b < States; b++)
-            {
-                noise += Variances[a] * Variances[b] * metric[a, b] * metric[a, b];
-            }
-        }
-
-        var strips = workspace.TakeZeros(4 * Strip, Count);
-        for (int top = 0; top < Count; top += Strip)
-        {
-            int height = Math.Min(Strip, Count - top);
-            Combine(
-                Cross(Signals, Signals, top, height, strips),
-                Cross(pulledY, NextStates, top, height, strips.RowRange(Strip, Strip)),
-                Cross(pulledZ, NextStates, top, height, strips.RowRange(2 * Strip, Strip)),
-                Cross(NextStates, pulledZ, top, height, strips.RowRange(3 * Strip, Strip)),
-                offsets[top..],
-                noise,
-                gram.Block(top, top, height, Count - top)
-            );
-        }
-
-        return gram;
-    }
-
-    private Matrix Cross(Matrix left, Matrix right, int top, int height, Matrix strip)
-    {
-        var result = strip.Block(0, 0, height, Count - top);
-        Products.TransposeMultiply(left.Block(0, top, left.Rows, height), right.Block(0, top, right.Rows, Count - top), result);
-        return result;
     }
 }

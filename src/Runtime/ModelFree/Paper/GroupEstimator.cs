@@ -1,12 +1,16 @@
 using System.Runtime.CompilerServices;
-using MalspiGen.Critics;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
+using MalspiGen.Scheduling;
 
-namespace MalspiGen.Recipes.Paper;
+namespace MalspiGen.ModelFree.Paper;
 
 /// <summary>The paper's LSTDQ for one group of critics: one shared solve, and then each critic's Q matrix.</summary>
-internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise)
+/// <param name="group">The critics.</param>
+/// <param name="noise">The standard deviation of each agent's process noise.</param>
+/// <param name="idle">The threads, if this is the only group and so has them all to itself.</param>
+internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise, WorkerPool? idle)
 {
     // What a controller remembers takes no noise.
     private readonly double[] variances =
@@ -20,19 +24,7 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
 
     // A row for each critic: coefficients of the features, or in dual form a weight for each sample.
     private Matrix solution;
-    private Form form;
-
-    private enum Form
-    {
-        /// <summary>Coefficients of the features of x and u − K x.</summary>
-        Primal,
-
-        /// <summary>Weights of the samples.</summary>
-        Dual,
-
-        /// <summary>Coefficients of the features of x and u.</summary>
-        MinimumNorm,
-    }
+    private bool isDual;
 
     /// <summary>The mean of x xᵀ over the last rollout.</summary>
     public Matrix Covariance { get; } = new(group.Over.States, group.Over.States);
@@ -47,31 +39,30 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     {
         using var scope = workspace.Scope();
         var local = group.Over.Restrict(gain, workspace);
-        form = rollout.Count < group.Features ? Form.Dual : Form.Primal;
-        WasUnderdetermined |= form == Form.Dual;
-        Reserve(form == Form.Dual ? rollout.Count : (int)group.Features);
-        if (form == Form.Primal && TrySolvePrimal(rollout, local, workspace))
+        isDual = rollout.Count < group.Features;
+        WasUnderdetermined |= isDual;
+        bool expands = isDual && DualCoefficients.Pays(group.Critics.Count, group.Features);
+        Reserve(isDual && !expands ? rollout.Count : (int)group.Features);
+        if (!isDual && TrySolvePrimal(rollout, local, workspace))
         {
             return;
         }
 
         var dual = new DualSystem(group, rollout, local, variances, workspace);
         dual.WriteCovariance(Covariance);
-        if (form == Form.Dual && dual.TrySolve(solution))
+        var weights = expands ? workspace.Take(group.Critics.Count, rollout.Count) : solution;
+        if (!isDual || !TrySolveDual(dual, weights))
         {
-            return;
+            LostRank = true;
+            isDual = false;
+            Reserve((int)group.Features);
+            MinimumNorm.Solve(dual, solution);
         }
-
-        LostRank = true;
-        if (form == Form.Dual && !MinimumNorm.IsAffordable(rollout.Count, group.Features))
+        else if (expands)
         {
-            dual.SolveSingular(solution);
-            return;
+            isDual = false;
+            DualCoefficients.Write(dual, weights, solution, idle, workspace);
         }
-
-        form = Form.MinimumNorm;
-        Reserve((int)group.Features);
-        MinimumNorm.Solve(dual, solution);
     }
 
     /// <summary>Writes one critic's estimate, before projection, for the rollout and gain last solved for.</summary>
@@ -79,22 +70,13 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     public void WriteQ(int member, Rollout rollout, Matrix gain, Matrix q, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        if (form == Form.Dual)
+        if (isDual)
         {
             new DualSystem(group, rollout, gain, variances, workspace).WriteQ(solution.Row(member), q);
             return;
         }
 
-        Monomials.ToQuadraticForm(solution.Row(member), q);
-        if (form == Form.Primal)
-        {
-            // Substitutes u − K x: first in the columns, then in the rows.
-            int states = gain.Columns;
-            int inputs = gain.Rows;
-            Products.MultiplyAdd(workspace.Copy(q.Block(0, states, q.Rows, inputs)), gain, q.LeftColumns(states), -1);
-            Products.TransposeMultiplyAdd(gain, q.RowRange(states, inputs), q.RowRange(0, states), -1);
-            q.MirrorUpper();
-        }
+        group.Kernel.WriteQ(solution.Row(member), q);
     }
 
     private void Reserve(int columns)
@@ -105,40 +87,38 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
         }
     }
 
-    // With u − K x in place of u, the on-policy next features are those of x' alone, so no matrix has to be mapped through K.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TrySolvePrimal(Rollout rollout, Matrix gain, Workspace workspace)
+    /// <summary>False if the samples are dependent, and few enough for the more exact solve that needs their features.</summary>
+    private bool TrySolveDual(in DualSystem dual, Matrix weights)
     {
-        using var scope = workspace.Scope();
-        int count = group.Kernel.FeatureCount;
-        int members = group.Critics.Count;
-        var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
-        moments.Add(rollout, gain, noiseMap: default, workspace);
-
-        Matrix system = workspace.TakeZeros(count + members, count);
-        Matrix scale = workspace.TakeZeros(2, count);
-        var sums = workspace.Take(count);
-        moments.FeatureSums(sums);
-        group.Kernel.ExpandGram(moments.Values, system.Storage, system.Stride);
-        for (int feature = 0; feature < count; feature++)
+        if (dual.TrySolve(weights, idle))
         {
-            scale[0, feature] = scale[1, feature] = 1 / Math.Sqrt(system[feature, feature]);
+            return true;
         }
 
-        group.Kernel.SubtractNextValue(moments.Values, sums, variances, system.Storage);
-        for (int member = 0; member < members; member++)
-        {
-            moments.Cost(member)[1..].CopyTo(system.Row(count + member));
-        }
-
-        if (!Lu.TrySolveRows(system, scale, workspace.TakeIntegers(count)))
+        if (MinimumNorm.IsAffordable(weights.Columns, group.Features))
         {
             return false;
         }
 
-        system.RowRange(count, members).CopyTo(solution);
-        Vectors.Scale(sums, 1.0 / rollout.Count);
-        Monomials.ToSecondMoments(sums, Covariance);
+        LostRank = true;
+        dual.SolveSingular(weights);
+        return true;
+    }
+
+    private bool TrySolvePrimal(Rollout rollout, Matrix gain, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
+        moments.Add(rollout, workspace);
+        var system = new LstdqSystem(group, moments, workspace);
+        if (!system.TrySolve(gain, ClosedLoop.NoiseFeatures(variances, gain, workspace)))
+        {
+            return false;
+        }
+
+        system.Coefficients.CopyTo(solution);
+        Vectors.Scale(system.Sums, 1.0 / rollout.Count);
+        Monomials.ToSecondMoments(system.Sums, Covariance);
         return true;
     }
 }

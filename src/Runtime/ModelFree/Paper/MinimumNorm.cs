@@ -2,7 +2,7 @@ using MalspiGen.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace MalspiGen.Recipes.Paper;
+namespace MalspiGen.ModelFree.Paper;
 
 /// <summary>
 /// The slow, rank-revealing LSTDQ solve, for samples that are dependent. It forms the paper's features and uses an SVD.

@@ -1,100 +1,156 @@
-using MalspiGen.Critics;
-using MalspiGen.Identification;
-using MalspiGen.Models;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
+using MalspiGen.Scheduling;
 
-namespace MalspiGen.Recipes.Pooled;
+namespace MalspiGen.ModelFree.Pooled;
 
-/// <summary>Every group's LSTDQ on all samples so far, each sample weighted by the inverse variance of its TD error.</summary>
+/// <summary>Every group's LSTDQ on all samples so far.</summary>
 internal sealed class PooledCritics
 {
-    private readonly CriticPlan plan;
-    private readonly FittedModel fitted;
-    private readonly PooledGroup[] groups;
-    private readonly SampleWeights weights;
-    private readonly Action<int, Workspace> addToGroup;
-    private readonly Action<int, Workspace> evaluateGroup;
-    private ModelVariant? withoutLags;
-    private (Gain Gain, Rollout? Samples) current;
+    /// <summary>An estimate takes this many samples for each feature. With fewer, its standard errors are unreliable.</summary>
+    public const int SamplesForFeature = 2;
 
-    public PooledCritics(CriticPlan plan, FittedModel fitted)
+    // A solve takes the cube of the features, and at this many that is a second or so for each critic and iteration.
+    private const int MostFeaturesFromMemory = 2500;
+
+    private readonly CriticPlan plan;
+    private readonly WorkerPool pool;
+    private readonly PooledMoments[] moments;
+    private readonly bool[] hasOwnerWithInputs;
+    private readonly bool isLive;
+    private readonly Action<int, Workspace> update;
+    private Rollout? waiting;
+    private Gain? evaluated;
+
+    /// <param name="plan">The critics.</param>
+    /// <param name="pool">The threads.</param>
+    /// <param name="isLive">Whether the gain and the exploration change from one rollout to the next.</param>
+    public PooledCritics(CriticPlan plan, WorkerPool pool, bool isLive)
     {
         this.plan = plan;
-        this.fitted = fitted;
-        Terms = new(plan);
-        var slab = new Slab(plan.Groups.Sum(group => (long)CriticMoments.Length(group)), plan.Groups.Length);
-        groups = [.. plan.Groups.Select(group => new PooledGroup(group, slab))];
-        weights = new(plan, fitted);
-        addToGroup = (group, workspace) => groups[group].Add(current.Samples!, weights.NoiseMap(group), workspace);
-        evaluateGroup = (group, workspace) =>
+        this.pool = pool;
+        this.isLive = isLive;
+        var slab = new Slab(plan.Groups.Sum(PooledMoments.Entries), 5L * plan.Groups.Length);
+        moments = [.. plan.Groups.Select(group => new PooledMoments(group, slab))];
+        hasOwnerWithInputs = new bool[plan.Groups.Length];
+        for (int agent = 0; agent < plan.Network.AgentCount; agent++)
         {
-            if (current.Samples is not null)
-            {
-                addToGroup(group, workspace);
-            }
+            hasOwnerWithInputs[plan.CriticOf(agent).Group.Index] |= plan.Network.Inputs(agent) > 0;
+        }
 
-            using var scope = workspace.Scope();
-            var gain = plan.Groups[group].Over.Restrict(current.Gain, workspace);
-            groups[group].Evaluate(gain, weights.LeastError(group), Terms, workspace);
-        };
+        Advice = new(plan);
+        update = Update;
     }
 
     /// <summary>What the last evaluation found.</summary>
-    public NewtonTerms Terms { get; }
+    public CriticAdvice Advice { get; }
 
-    /// <summary>The largest group whose LSTDQ system was short of rank, if any.</summary>
-    public CriticGroup? ShortOfRank => plan.Groups.FirstOrDefault(group => groups[group.Index].IsShortOfRank);
+    /// <summary>If not null, gets each term's Q matrix, for a trace.</summary>
+    public Matrix[]? Estimates { get; init; }
 
-    /// <summary>Takes samples that the model has had, with weights that suit the gain. They wait to be pooled.</summary>
-    public void Add(Rollout samples, Gain gain)
+    public long Samples { get; private set; }
+
+    /// <summary>Throws if what controllers remember makes up most of a critic, and makes it too large to solve.</summary>
+    public static void RequireShortMemory(CriticPlan plan)
+    {
+        foreach (var group in plan.Groups.TakeWhile(group => group.Features > MostFeaturesFromMemory))
+        {
+            int remembered = group.Over.States - plan.Network.Declared.StatesOf(group.Over.Agents);
+            if (2 * remembered > group.Over.Size)
+            {
+                throw new InvalidInputException(
+                    $"The controllers' memory adds {remembered} states to a critic, which gives it {group.Features} features. "
+                        + $"With such a memory the pooled recipe allows {MostFeaturesFromMemory}. Lower PastStates or "
+                        + "PastInputs, or use the identified recipe."
+                );
+            }
+        }
+    }
+
+    /// <summary>Takes samples, which must stay as they are until the next call of any method here.</summary>
+    public void Add(Rollout rollout)
     {
         Flush();
-        current = (gain, samples);
-        weights.Update(fitted.IsComplete ? ModelOnCriticStates() : null, gain);
+        waiting = rollout;
+        Samples += rollout.Count;
     }
 
     /// <summary>Pools the samples that wait, if any do.</summary>
     public void Flush()
     {
-        fitted.Pool.For(current.Samples is null ? 0 : groups.Length, addToGroup);
-        current.Samples = null;
+        evaluated = null;
+        pool.For(waiting is null ? 0 : moments.Length, update);
+        waiting = null;
     }
 
     /// <summary>Pools and evaluates group by group, so that each one's moments come into the cache once.</summary>
     public void Evaluate(Gain gain)
     {
-        current.Gain = gain;
-        fitted.Pool.For(groups.Length, evaluateGroup);
-        current.Samples = null;
+        evaluated = gain;
+        pool.For(moments.Length, update);
+        waiting = null;
     }
 
-    /// <summary>The terms that the critics would give without any noise: those of the fitted model, cut to their sets.</summary>
-    public NewtonTerms NoiselessTerms(Gain gain)
+    private void Update(int index, Workspace workspace)
     {
-        var terms = new NewtonTerms(plan);
-        var model = ModelOnCriticStates();
-        fitted.Pool.For(groups.Length, (index, workspace) =>
+        if (waiting is not null)
         {
-            var group = plan.Groups[index];
-            foreach (var critic in group.Critics)
-            {
-                using var scope = workspace.Scope();
-                var loop = new LocalLoop(model, group.Over, gain, workspace);
-                var stage = model.Stage(group.Over, critic.CostAgents, workspace);
-                if (!loop.TrySolve(stage, out var covariance, out var value))
-                {
-                    terms.MarkMissing(group);
-                    return;
-                }
+            moments[index].Add(waiting, isLive, workspace);
+        }
 
-                terms.Record(critic, loop.Q(stage, value), loop.Gain, covariance, errors: [], workspace);
-            }
-        });
-        return terms;
+        if (evaluated is not null)
+        {
+            Advice.Statuses[index] = Evaluate(plan.Groups[index], evaluated, workspace);
+        }
     }
 
-    /// <summary>A model with lags has states that no critic has, so the fit without them stands in.</summary>
-    private LinearModel ModelOnCriticStates() =>
-        fitted.Best.Linear.Network == plan.Network ? fitted.Best.Linear : (withoutLags ??= new(fitted, _ => 0)).Whole().Linear;
+    private CriticStatus Evaluate(CriticGroup group, Gain gain, Workspace workspace)
+    {
+        var own = moments[group.Index];
+        if (!own.HasCost && !hasOwnerWithInputs[group.Index])
+        {
+            // Its Q is zero, as for a delay line that is an agent of its own, and nobody needs its covariance.
+            return CriticStatus.Ready;
+        }
+
+        if (own.Count <= SamplesForFeature * group.Features)
+        {
+            return CriticStatus.TooFewSamples;
+        }
+
+        using var scope = workspace.Scope();
+        var local = group.Over.Restrict(gain, workspace);
+        var signals = own.SignalCovariance(workspace);
+        var measured = new Whitening(signals.Block(0, 0, local.Columns, local.Columns), workspace);
+        var estimate = new PooledEstimate(group, own, local, measured, workspace);
+        var errors = new PooledErrors(group, own, estimate, workspace);
+        if (!estimate.TrySolve() || (own.HasCost && !estimate.IsStable()))
+        {
+            return CriticStatus.Unstable;
+        }
+
+        var covariance = estimate.StationaryCovariance();
+        var totalQ = workspace.TakeZeros(signals.Rows, signals.Rows);
+        var errorVariances = workspace.Take(group.Critics.Count);
+        double totalCost = 0;
+        foreach (var term in group.Terms)
+        {
+            using var termScope = workspace.Scope();
+            var critic = term.Critics[0];
+            var q = estimate.Q(critic);
+            Estimates?[term.Index] = q.Clone();
+            double averageCost = estimate.AverageCost(critic);
+            Advice.Record(term, q, averageCost, local, covariance, workspace);
+            errorVariances[critic.Member] = errors.ErrorVariance(critic, ClosedLoop.Congruence(q, local, workspace));
+            totalQ.Add(q);
+            totalCost += averageCost;
+        }
+
+        Advice.RecordSpread(group, covariance, signals);
+        Advice.RecordErrors(group, errors.UnitVariances(local, new(covariance, workspace)), errorVariances);
+        SampleWeights.Write(totalQ, totalCost, signals, own.WeightMap, workspace);
+        own.HasWeights = true;
+        return CriticStatus.Ready;
+    }
 }

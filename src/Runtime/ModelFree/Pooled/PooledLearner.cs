@@ -1,136 +1,194 @@
-using System.Runtime.CompilerServices;
-using MalspiGen.Critics;
-using MalspiGen.Models;
-using MalspiGen.Networks;
+using System.Numerics.Tensors;
+using MalspiGen.Learners;
+using MalspiGen.ModelFree.Critics;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
-using MalspiGen.Synthesis;
+using MalspiGen.Scheduling;
 
-namespace MalspiGen.Recipes.Pooled;
+namespace MalspiGen.ModelFree.Pooled;
 
 /// <summary>
-/// The pooled recipe: damped Newton steps from LSTDQ on every sample so far, trimmed by the fitted model of the whole network.
+/// The pooled recipe: MALSPI on every sample so far, with no model. One call of <see cref="Improve"/> is one iteration.
 /// </summary>
-internal sealed class PooledLearner : GuardedLearner
+/// <remarks>
+/// <code>
+/// 1. Roll out T samples under the current gain, and add them to the moments, weighted by the last Q.
+/// 2. Evaluate:  Q_j by LSTDQ on the moments, with its standard errors      for each critic j
+/// 3. Improve:   K_i ← K_i + a damped Newton step, shrunk by those errors   within a trust region
+/// 4. Steer the exploration by the input blocks of Q.
+/// 5. If the new gain measures clearly worse than the best so far, go back toward that one.
+/// </code>
+/// </remarks>
+internal sealed class PooledLearner : IGuardedLearner
 {
-    private const int Halvings = 4;
+    // An iteration may change an input by this share of its RMS, so the next rollout stays near the data behind it.
+    private const double WidestRadius = 0.3;
+    private const double RadiusGrowth = 1.1;
+    private const double RadiusShrinkage = 0.7;
 
-    // Noiseless critics are of use when their step would save this share of what the model's own would.
-    private const double Useful = 0.25;
+    // Critics are mostly noise when their errors are expected to cost this share.
+    private const double NoisyShare = 0.05;
 
     private readonly CriticPlan plan;
-    private readonly Architecture architecture;
+    private readonly WorkerPool pool;
+    private readonly CriticExploration? exploration;
     private readonly bool isLive;
-    private readonly PooledCritics critics;
-    private readonly CostGradient model;
-    private readonly StepProposer proposer;
-    private readonly Gain candidate;
-    private readonly Action<int, Workspace> proposeStep;
+    private readonly Gain start;
+    private readonly Gain previous;
+    private readonly Gain bestGain;
+    private readonly double[] radii;
+    private readonly double[] noiseCosts;
+    private readonly Action<int, Workspace> step;
+    private PooledCritics critics;
+    private Measurement? best;
+    private long evaluatedAt;
 
-    public PooledLearner(CriticPlan plan, GuardedSetup setup)
-        : base(setup)
+    /// <param name="plan">The critics.</param>
+    /// <param name="start">The gain to step from.</param>
+    /// <param name="levels">The exploration of live data; null for a log.</param>
+    /// <param name="pool">The threads.</param>
+    /// <param name="isTraced">Whether <see cref="Estimates"/> will be asked for.</param>
+    public PooledLearner(CriticPlan plan, Gain start, ExplorationLevels? levels, WorkerPool pool, bool isTraced = false)
     {
         this.plan = plan;
-        architecture = setup.Settings.Architecture;
-        isLive = setup.IsLive;
-        critics = new(plan, Fitted);
-        model = new(plan.Network);
-        proposer = new(plan.Network, model, Region);
-        candidate = new(plan.Network);
-        proposeStep = (agent, workspace) => proposer.Propose(agent, critics.Terms, Gain, workspace);
+        this.pool = pool;
+        this.start = start.Clone();
+        Gain = start.Clone();
+        previous = start.Clone();
+        bestGain = start.Clone();
+        isLive = levels is not null;
+        critics = new(plan, pool, isLive) { Estimates = isTraced ? new Matrix[plan.Terms.Length] : null };
+        exploration = levels is { AreChosen: true } ? new(plan.Network, levels) : null;
+        radii = [.. Enumerable.Repeat(WidestRadius, plan.Network.AgentCount)];
+        noiseCosts = new double[plan.Network.AgentCount];
+        step = Step;
     }
 
-    public override string? StallCause()
+    public Gain Gain { get; }
+
+    public void Add(Rollout rollout)
     {
-        int count = proposer.LacksCritic.Count(lacks => lacks);
-        if (count == 0)
+        critics.Add(rollout);
+        exploration?.Add(rollout);
+        if (isLive)
         {
-            return null;
+            return;
         }
 
-        string agents = $"for agent {Array.IndexOf(proposer.LacksCritic, true)}{(count > 1 ? $" and {count - 1} other(s)" : "")}";
-        return critics.ShortOfRank is { } group && Fitted.Samples <= group.Features
-            ? $"{agents}: a critic with {group.Features} features has only {Fitted.Samples} samples. More samples or the "
-                + "identified recipe would help."
-            : $"{agents}: a critic is short of rank, because its features are dependent in the data. More exploration or the "
-                + "identified recipe would help.";
-    }
-
-    public override string Remedy()
-    {
-        int lags = Fitted
-            .Best.Estimates.Select((estimate, agent) => estimate.Order > Remembered(agent) ? estimate.Order : 0)
-            .Max();
-        if (lags > 0)
-        {
-            return $"The model needs {lags} lag(s), as for a delay, a slow actuator or sensor noise, but critics take the "
-                + "readings for the whole state. The identified recipe, or more PastInputs and PastStates, would help.";
-        }
-
-        if (architecture != Architecture.Indirect)
-        {
-            return $"The indirect architecture would help, in place of the {architecture.ToString().ToLowerInvariant()} one.";
-        }
-
-        return plan.Network.IsApproximate && !WouldNoiselessCriticsHelp()
-            ? "Even without noise, critics cut to these sets point the wrong way. More hops or the identified recipe would help."
-            : "The critics are mostly noise. More exploration, more samples or the identified recipe would help.";
-
-        int Remembered(int agent) => Math.Max(plan.Network.PastInputs(agent), plan.Network.PastStates(agent));
-    }
-
-    public override void Improve()
-    {
-        base.Improve();
+        // A log's next batch overwrites this one. Its weights need a Q, which is renewed whenever the samples have doubled.
         critics.Flush();
-    }
-
-    /// <summary>A live rollout stays as it is until the step is done, but a log's next batch overwrites this one.</summary>
-    protected override void Pool(Rollout rollout)
-    {
-        critics.Add(rollout, Gain);
-        if (!isLive)
+        if (critics.Samples >= 2 * evaluatedAt)
         {
-            critics.Flush();
+            Evaluate();
         }
     }
 
-    /// <summary>Takes the proposed step, or the first of its halvings that lowers the model's cost.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override bool TryStep()
+    public void Improve()
     {
-        if (!Fitted.Best.Cost.TryDifferentiate(Fitted.Best.Linear, Gain, model))
+        Evaluate();
+        pool.For(plan.Network.AgentCount, step);
+        exploration?.Update(critics.Advice, hasStepped: true, pool.Workspace);
+    }
+
+    /// <summary>Steers the exploration and takes no step. Returns whether any level is still growing clearly.</summary>
+    public bool Probe()
+    {
+        Evaluate();
+        return exploration?.Update(critics.Advice, hasStepped: false, pool.Workspace) == true;
+    }
+
+    public void Observe(Measurement measurement)
+    {
+        if (best is null || measurement.Total <= best.Total)
         {
-            return false;
+            best = measurement;
+            Gain.CopyTo(bestGain);
+            exploration?.Observe(measurement);
+        }
+        else if (MeasuredEvidence.IsClearlyWorse(measurement, best, MeasuredEvidence.ErrorsAgainstBest))
+        {
+            Gain.Toward(bestGain, share: measurement.BlewUp ? 1 : 0.5).CopyTo(Gain);
+            Retreat();
+        }
+    }
+
+    public void Retreat()
+    {
+        Vectors.Scale(radii, 0.5);
+        Gain.CopyTo(previous);
+    }
+
+    /// <summary>
+    /// Starts again from a stabilizing gain. A log's samples are kept, and live ones, of an unstable loop, are not.
+    /// </summary>
+    public void Restart(Gain gain)
+    {
+        if (isLive && critics.Samples > 0)
+        {
+            critics = new(plan, pool, isLive) { Estimates = critics.Estimates };
         }
 
+        exploration?.Restart();
+        Array.ForEach([Gain, start, previous], gain.CopyTo);
+        best = null;
+    }
+
+    public Estimates Estimates() => PooledTrace.Of(plan, critics, pool.Workspace);
+
+    public IEnumerable<Finding> Findings()
+    {
+        if (AgentsWith(CriticStatus.TooFewSamples) is { } starved)
+        {
+            long features = plan.Groups[0].Features;
+            yield return new Stall(
+                starved,
+                new TooFewSamples(features, critics.Samples, PooledCritics.SamplesForFeature * features)
+            );
+        }
+        else if (AgentsWith(CriticStatus.Unstable) is { } doubtful)
+        {
+            yield return new Stall(doubtful, new UnstableOnCritics());
+        }
+        else if (NoiseShare() > NoisyShare)
+        {
+            yield return new NoisyCritics();
+        }
+    }
+
+    public Finding Weakness() =>
+        plan.Architecture != Architecture.Indirect ? new WastefulArchitecture(plan.Architecture)
+        : plan.Network.IsApproximate && NoiseShare() <= NoisyShare ? new TruncatedCritics()
+        : new NoisyCritics();
+
+    private void Evaluate()
+    {
         critics.Evaluate(Gain);
-        Fitted.Pool.For(plan.Network.AgentCount, proposeStep);
-        for (int halving = 0; halving < Halvings; halving++)
-        {
-            Gain.CopyTo(candidate);
-            Vectors.AddScaled(candidate.Values, Math.ScaleB(1, -halving), proposer.Step.Values);
-            if (Fitted.Best.Cost.Of(Fitted.Best.Linear, candidate, model.Cost) < model.Cost)
-            {
-                candidate.CopyTo(Gain);
-                break;
-            }
-        }
-
-        return true;
+        evaluatedAt = critics.Samples;
     }
 
-    private bool WouldNoiselessCriticsHelp()
+    private void Step(int agent, Workspace workspace)
     {
-        if (!Fitted.Best.Cost.TryDifferentiate(Fitted.Best.Linear, Gain, model))
+        var block = Gain.Block(agent);
+        var status = critics.Advice.StatusOf(agent);
+        if (status == CriticStatus.Unstable)
         {
-            return true;
+            // Back halfway to the last gain that its critics could evaluate.
+            TensorPrimitives.Lerp(block, previous.Block(agent), 0.5, block);
+            radii[agent] *= block.SequenceEqual(previous.Block(agent)) ? 1 : RadiusShrinkage;
         }
-
-        var terms = critics.NoiselessTerms(Gain);
-        var noiseless = new StepProposer(plan.Network, model, new(plan.Network));
-        Fitted.Pool.For(plan.Network.AgentCount, (agent, workspace) => noiseless.Propose(agent, terms, Gain, workspace));
-        double saving = -Vectors.Dot(noiseless.Step.Values, model.Gradient.Values) / model.Cost;
-        return saving > Useful * GaussNewton.Promise(model, Fitted.Pool);
+        else if (status == CriticStatus.Ready && !block.IsEmpty)
+        {
+            block.CopyTo(previous.Block(agent));
+            noiseCosts[agent] = NewtonStep.Take(agent, critics.Advice, start, radii[agent], Gain, workspace);
+            radii[agent] = Math.Min(WidestRadius, RadiusGrowth * radii[agent]);
+        }
     }
+
+    /// <summary>The share of the cost that the critics' errors are expected to leave.</summary>
+    private double NoiseShare() => Vectors.Sum(noiseCosts) / Math.Abs(critics.Advice.TotalCost());
+
+    private SomeAgents? AgentsWith(CriticStatus status) =>
+        SomeAgents.Marked(
+            [.. Enumerable.Range(0, plan.Network.AgentCount).Select(agent => critics.Advice.StatusOf(agent) == status)]
+        );
 }

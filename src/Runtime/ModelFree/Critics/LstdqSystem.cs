@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.CompilerServices;
+using MalspiGen.Numerics;
+
+namespace MalspiGen.ModelFree.Critics;
+
+/// <summary>
+/// LSTDQ for a group of critics: Φᵀ(Φ − γ Ψ + F) h = Φᵀc, with a right-hand side for each. It lives in the caller's workspace
+/// scope.
+/// </summary>
+/// <remarks>
+/// The rows of Φ are the features of the samples' z, those of Ψ the features of (x', K x'), and F repeats one row, whose
+/// product with h is the average cost. The moments hold for any K, so the same samples can evaluate any gain.
+/// </remarks>
+internal readonly ref struct LstdqSystem
+{
+    private readonly LstdqKernel kernel;
+    private readonly CriticMoments moments;
+    private readonly Matrix system;
+    private readonly Span<int> exchanges;
+    private readonly Workspace workspace;
+
+    public LstdqSystem(CriticGroup group, CriticMoments moments, Workspace workspace)
+    {
+        this.moments = moments;
+        this.workspace = workspace;
+        kernel = group.Kernel;
+        system = workspace.Take(kernel.FeatureCount + group.Critics.Count, kernel.FeatureCount);
+        exchanges = workspace.TakeIntegers(kernel.FeatureCount);
+        Sums = workspace.Take(kernel.FeatureCount);
+        moments.FeatureSums(Sums);
+        kernel.WriteGram(moments.Values, Gram);
+        for (int member = 0; member < group.Critics.Count; member++)
+        {
+            moments.Cost(member)[1..].CopyTo(Coefficients.Row(member));
+        }
+    }
+
+    /// <summary>Φᵀ1.</summary>
+    public Span<double> Sums { get; }
+
+    /// <summary>ΦᵀΦ, until the system is solved.</summary>
+    public Matrix Gram => system.RowRange(0, system.Columns);
+
+    /// <summary>A row for each critic: Φᵀc, and once the system is solved, h.</summary>
+    public Matrix Coefficients => system.RowRange(system.Columns, system.Rows - system.Columns);
+
+    /// <summary>Solves for a gain; false if the system is singular.</summary>
+    /// <param name="gain">K, over the group's set.</param>
+    /// <param name="offsets">The row of F.</param>
+    /// <param name="discount">γ.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TrySolve(Matrix gain, ReadOnlySpan<double> offsets, double discount = 1)
+    {
+        // Measuring each feature in its typical size makes the pivots independent of units.
+        var scale = workspace.TakeZeros(2, system.Columns);
+        for (int feature = 0; feature < system.Columns; feature++)
+        {
+            scale[0, feature] = scale[1, feature] = 1 / Math.Sqrt(system[feature, feature]);
+        }
+
+        kernel.SubtractNext(moments.Values, Sums, offsets, discount, gain, Gram, workspace);
+        system.Block(0, system.Columns, system.Rows, system.Stride - system.Columns).Clear();
+        return kernel.TrySolve(new(system, scale, exchanges), workspace.Cancellation);
+    }
+
+    /// <summary>Overwrites each row with its solution of the transposed system, after <see cref="TrySolve"/>.</summary>
+    public void SolveTransposed(Matrix rows) => Lu.SolveColumns(system, exchanges, rows, workspace);
+}

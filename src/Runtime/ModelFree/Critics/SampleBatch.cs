@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using MalspiGen.Numerics;
+using MalspiGen.Sampling;
+
+namespace MalspiGen.ModelFree.Critics;
+
+/// <summary>
+/// As many of a group's samples as its kernel takes at once, in the kernel's rows and padded with zeros to whole vectors. It
+/// lives in the caller's workspace scope.
+/// </summary>
+internal readonly struct SampleBatch
+{
+    private readonly CriticGroup group;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SampleBatch(CriticGroup group, Rollout rollout, int first, Workspace workspace)
+    {
+        this.group = group;
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        var kernel = group.Kernel;
+        int count = Math.Min(kernel.Batch, rollout.Count - first);
+        int padded = (count + 7) & ~7;
+        Signals = workspace.Take(group.Over.Size + group.Over.States, padded, kernel.Pitch);
+
+        // Some kernels sum four features at a time, and so read up to two rows past the costs, into moments that nothing uses.
+        Features = workspace.Take(FirstCost + group.Critics.Count + 2, padded, kernel.Pitch);
+        Signals.ClearLastVector();
+        Constant.ClearLastVector();
+        Costs.ClearLastVector();
+        group.Gather(rollout, first, Signals.LeftColumns(count));
+        group.GatherCosts(rollout, first, Costs.LeftColumns(count));
+        Constant.Row(0)[..count].Fill(1);
+    }
+
+    /// <summary>The rows of z, and then those of x'.</summary>
+    public Matrix Signals { get; }
+
+    /// <summary>The constant, the features of z and of x', which the kernel writes, and each critic's cost.</summary>
+    public Matrix Features { get; }
+
+    public Matrix Constant => Features.RowRange(0, 1);
+
+    public Matrix NextFeatures => Features.RowRange(1 + group.Kernel.FeatureCount, group.Kernel.StateFeatureCount);
+
+    public Matrix Costs => Features.RowRange(FirstCost, group.Critics.Count);
+
+    private int FirstCost => 1 + group.Kernel.FeatureCount + group.Kernel.StateFeatureCount;
+}
