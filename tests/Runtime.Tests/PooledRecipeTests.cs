@@ -202,7 +202,7 @@ public class PooledRecipeTests
         for (int iteration = 1; iteration <= rollouts; iteration++)
         {
             critics.Add(Collect(run, seed, iteration, samples));
-            critics.Evaluate(run.InitialGain);
+            critics.Evaluate(run.InitialGain, isDue: [.. run.Plan.Groups.Select(_ => true)]);
         }
 
         return critics.Advice;

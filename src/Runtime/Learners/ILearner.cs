@@ -15,6 +15,9 @@ internal interface ILearner
     /// <summary>The number of rollouts that share a live iteration's samples, each with a step of its own.</summary>
     int Rollouts => 1;
 
+    /// <summary>Hears how many iterations are left, with the one that now begins.</summary>
+    void Expect(int iterations) { }
+
     /// <summary>Gets ready for a live rollout, and returns the gain to collect it under when the settings name none.</summary>
     Gain PlanRollout() => Gain;
 

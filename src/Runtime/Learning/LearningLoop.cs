@@ -34,6 +34,7 @@ internal sealed class LearningLoop(ILearner learner, IDataSource source, Learnin
     /// <summary>Returns why there can be no next gain, if there is none.</summary>
     private Finding? Iterate(int iteration)
     {
+        learner.Expect(settings.Iterations - iteration + 1);
         double seconds = 0;
         for (int piece = 1; piece <= learner.Rollouts; piece++)
         {

@@ -36,6 +36,8 @@ internal sealed class StableStart(
 
     private bool IsLive => exploration is not null;
 
+    public void Expect(int iterations) => pooled.Expect(iterations);
+
     /// <summary>The samples of an unstable loop would swamp the critics, so they serve only the model.</summary>
     public void Add(Rollout rollout)
     {

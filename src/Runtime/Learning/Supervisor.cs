@@ -144,6 +144,8 @@ internal sealed class Supervisor : ILearner
         }
     }
 
+    public void Expect(int iterations) => learner.Expect(iterations);
+
     public Gain PlanRollout()
     {
         var gain = learner.PlanRollout();

@@ -22,8 +22,8 @@ internal sealed class CriticAdvice
     private readonly SlopeTable slopeVariances;
     private readonly double[] averageCosts;
 
-    // For each term, a row for each user's input: its row of the user's block of Q, and last the variance of the diagonal entry.
-    private readonly Matrix[] curvatures;
+    // For each term, a row for each user's input: its row of Q, and last the variance of the diagonal entry.
+    private readonly Matrix[] inputRows;
 
     // For each group, Σ, and then a row with each input's mean square in the data.
     private readonly Matrix[] spreads;
@@ -36,11 +36,9 @@ internal sealed class CriticAdvice
         averageCosts = new double[plan.Terms.Length];
         Statuses = new CriticStatus[plan.Groups.Length];
         var slab = new Slab(plan.Groups.Sum(group => (long)group.Over.Size * group.Over.Size), 2L * plan.Groups.Length);
-        curvatures = [.. plan.Terms.Select(term => slab.Take(term.UserInputs.Length, Widest(term) + 1))];
+        inputRows = [.. plan.Terms.Select(term => slab.Take(term.UserInputs.Length, term.Group.Over.Size + 1))];
         spreads =
             [.. plan.Groups.Select(group => slab.Take(group.Over.States + 1, Math.Max(group.Over.States, group.Over.Inputs)))];
-
-        int Widest(GradientTerm term) => term.Users.Select(Network.Inputs).DefaultIfEmpty().Max();
     }
 
     /// <summary>For each group.</summary>
@@ -75,25 +73,30 @@ internal sealed class CriticAdvice
         return worst;
     }
 
-    public void Record(GradientTerm term, Matrix q, double averageCost, Matrix gain, Matrix covariance, Workspace workspace)
+    public void Record(GradientTerm term, Matrix q, double averageCost)
     {
         averageCosts[term.Index] = averageCost;
-        var inputRows = workspace.Take(term.UserInputs.Length, q.Columns);
-        for (int row = 0; row < inputRows.Rows; row++)
+        for (int row = 0; row < term.UserInputs.Length; row++)
         {
-            q.Row(term.UserInputs[row]).CopyTo(inputRows.Row(row));
+            q.Row(term.UserInputs[row]).CopyTo(inputRows[term.Index].Row(row));
         }
+    }
 
-        var own = workspace.Take(inputRows.Rows, covariance.Rows);
-        term.Group.Kernel.WriteSlopes(inputRows, gain, covariance, own, workspace);
-        foreach (int user in term.Users)
+    /// <summary>Writes a group's parts of G at a gain over its set, from the Q and Σ that were last recorded.</summary>
+    public void WriteSlopes(CriticGroup group, Matrix gain, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        var covariance = workspace.Copy(spreads[group.Index].Block(0, 0, group.Over.States, group.Over.States));
+        foreach (var term in group.Terms)
         {
-            int top = term.RowOf(user);
-            int inputs = Network.Inputs(user);
-            if (IsAdvised(term, user))
+            using var termScope = workspace.Scope();
+            var own = workspace.Take(term.UserInputs.Length, covariance.Rows);
+            group.Kernel.WriteSlopes(inputRows[term.Index].LeftColumns(group.Over.Size), gain, covariance, own, workspace);
+            foreach (int user in term.Users)
             {
+                int top = term.RowOf(user);
+                int inputs = IsAdvised(term, user) ? Network.Inputs(user) : 0;
                 Spread(term, own.RowRange(top, inputs), 1, slopes[term].RowRange(top, inputs));
-                inputRows.Block(top, term.UserInputs[top], inputs, inputs).CopyTo(curvatures[term.Index].RowRange(top, inputs));
             }
         }
     }
@@ -106,7 +109,7 @@ internal sealed class CriticAdvice
         foreach (var term in group.Terms)
         {
             double scale = errorVariances[term.Critics[0].Member];
-            var curvature = curvatures[term.Index];
+            var kept = inputRows[term.Index];
             foreach (int user in term.Users)
             {
                 int top = term.RowOf(user);
@@ -114,7 +117,7 @@ internal sealed class CriticAdvice
                 Spread(term, rows, scale, slopeVariances[term].RowRange(top, rows.Rows));
                 for (int input = 0; input < rows.Rows; input++)
                 {
-                    curvature[top + input, curvature.Columns - 1] = scale * rows[input, group.Over.States];
+                    kept[top + input, kept.Columns - 1] = scale * rows[input, group.Over.States];
                 }
             }
         }
@@ -147,8 +150,14 @@ internal sealed class CriticAdvice
         variances = workspace.TakeZeros(inputs);
         foreach (int term in plan.TermsOf(agent))
         {
-            var rows = curvatures[term].RowRange(plan.Terms[term].RowOf(agent), inputs);
-            sum.Add(rows);
+            int top = plan.Terms[term].RowOf(agent);
+            var rows = inputRows[term].RowRange(top, IsAdvised(plan.Terms[term], agent) ? inputs : 0);
+            if (rows.Rows == 0)
+            {
+                continue;
+            }
+
+            sum.Add(rows.Block(0, plan.Terms[term].UserInputs[top], inputs, inputs));
             for (int input = 0; input < inputs; input++)
             {
                 variances[input] += Math.Sqrt(rows[input, rows.Columns - 1]);

@@ -19,15 +19,17 @@ internal static class NewtonStep
     // Agents step at the same time, so each goes only part of the way.
     private const double Damping = 0.5;
 
-    /// <summary>Moves the agent's gain, and returns the cost that the critics' errors are expected to leave.</summary>
+    /// <summary>Moves the agent's gain.</summary>
     /// <param name="agent">The agent.</param>
     /// <param name="advice">What its critics found under the gain.</param>
     /// <param name="start">The gain that learning started from, toward which entries shrink.</param>
     /// <param name="radius">The most that an input may change, as a share of its RMS.</param>
     /// <param name="gain">The gain, whose block for the agent is overwritten.</param>
     /// <param name="workspace">Scratch memory.</param>
+    /// <returns>The cost that the critics' errors are expected to leave, and the step as a share of the RMS.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Take(int agent, CriticAdvice advice, Gain start, double radius, Gain gain, Workspace workspace)
+    public static (double Noise, double Change) Take(
+        int agent, CriticAdvice advice, Gain start, double radius, Gain gain, Workspace workspace)
     {
         using var scope = workspace.Scope();
         var observed = new Whitening(advice.ObservedCovariance(agent, workspace), workspace);
@@ -63,7 +65,7 @@ internal static class NewtonStep
             Vectors.AddScaled(row, Math.Min(1, radius / change), step.Row(input));
         }
 
-        return noiseCost;
+        return (noiseCost, Math.Min(change, radius));
     }
 
     /// <summary>What is kept of an estimate with this variance.</summary>

@@ -22,6 +22,7 @@ internal sealed class PooledCritics
     private readonly Action<int, Workspace> update;
     private Rollout? waiting;
     private Gain? evaluated;
+    private bool[] isDue = [];
 
     /// <param name="plan">The critics.</param>
     /// <param name="pool">The threads.</param>
@@ -85,9 +86,12 @@ internal sealed class PooledCritics
     }
 
     /// <summary>Pools and evaluates group by group, so that each one's moments come into the cache once.</summary>
-    public void Evaluate(Gain gain)
+    /// <param name="gain">K.</param>
+    /// <param name="isDue">For each group, whether to solve it. Any other gives the slopes of its last Q.</param>
+    public void Evaluate(Gain gain, bool[] isDue)
     {
         evaluated = gain;
+        this.isDue = isDue;
         pool.For(moments.Length, update);
         waiting = null;
     }
@@ -99,13 +103,26 @@ internal sealed class PooledCritics
             moments[index].Add(waiting, isLive, workspace);
         }
 
-        if (evaluated is not null)
+        if (evaluated is null)
         {
-            Advice.Statuses[index] = Evaluate(plan.Groups[index], evaluated, workspace);
+            return;
+        }
+
+        using var scope = workspace.Scope();
+        var group = plan.Groups[index];
+        var local = group.Over.Restrict(evaluated, workspace);
+        if (isDue[index])
+        {
+            Advice.Statuses[index] = Solve(group, local, workspace);
+        }
+
+        if (Advice.Statuses[index] == CriticStatus.Ready)
+        {
+            Advice.WriteSlopes(group, local, workspace);
         }
     }
 
-    private CriticStatus Evaluate(CriticGroup group, Gain gain, Workspace workspace)
+    private CriticStatus Solve(CriticGroup group, Matrix local, Workspace workspace)
     {
         var own = moments[group.Index];
         if (!own.HasCost && !hasOwnerWithInputs[group.Index])
@@ -120,7 +137,6 @@ internal sealed class PooledCritics
         }
 
         using var scope = workspace.Scope();
-        var local = group.Over.Restrict(gain, workspace);
         var signals = own.SignalCovariance(workspace);
         var measured = new Whitening(signals.Block(0, 0, local.Columns, local.Columns), workspace);
         var estimate = new PooledEstimate(group, own, local, measured, workspace);
@@ -141,7 +157,7 @@ internal sealed class PooledCritics
             var q = estimate.Q(critic);
             Estimates?[term.Index] = q.Clone();
             double averageCost = estimate.AverageCost(critic);
-            Advice.Record(term, q, averageCost, local, covariance, workspace);
+            Advice.Record(term, q, averageCost);
             errorVariances[critic.Member] = errors.ErrorVariance(critic, ClosedLoop.Congruence(q, local, workspace));
             totalQ.Add(q);
             totalCost += averageCost;

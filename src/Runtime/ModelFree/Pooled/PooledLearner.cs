@@ -13,7 +13,7 @@ namespace MalspiGen.ModelFree.Pooled;
 /// <remarks>
 /// <code>
 /// 1. Roll out T samples under the current gain, and add them to the moments, weighted by the last Q.
-/// 2. Evaluate:  Q_j by LSTDQ on the moments, with its standard errors      for each critic j
+/// 2. Evaluate:  Q_j by LSTDQ on the moments, with its standard errors      for each critic j, when a solve is due
 /// 3. Improve:   K_i ← K_i + a damped Newton step, shrunk by those errors   within a trust region
 /// 4. Steer the exploration by the input blocks of Q.
 /// 5. If the new gain measures clearly worse than the best so far, go back toward that one.
@@ -38,10 +38,10 @@ internal sealed class PooledLearner : IGuardedLearner
     private readonly Gain bestGain;
     private readonly double[] radii;
     private readonly double[] noiseCosts;
+    private readonly SolveSchedule schedule;
     private readonly Action<int, Workspace> step;
     private PooledCritics critics;
     private Measurement? best;
-    private long evaluatedAt;
 
     /// <param name="plan">The critics.</param>
     /// <param name="start">The gain to step from.</param>
@@ -61,10 +61,14 @@ internal sealed class PooledLearner : IGuardedLearner
         exploration = levels is { AreChosen: true } ? new(plan.Network, levels) : null;
         radii = [.. Enumerable.Repeat(WidestRadius, plan.Network.AgentCount)];
         noiseCosts = new double[plan.Network.AgentCount];
+        schedule = new(plan);
         step = Step;
     }
 
     public Gain Gain { get; }
+
+    /// <summary>A log's iterations end when the gain settles, so any may be the last.</summary>
+    public void Expect(int iterations) => schedule.IterationsLeft = isLive ? iterations : 0;
 
     public void Add(Rollout rollout)
     {
@@ -77,7 +81,7 @@ internal sealed class PooledLearner : IGuardedLearner
 
         // A log's next batch overwrites this one. Its weights need a Q, which is renewed whenever the samples have doubled.
         critics.Flush();
-        if (critics.Samples >= 2 * evaluatedAt)
+        if (critics.Samples >= 2 * schedule.SolvedAt)
         {
             Evaluate();
         }
@@ -87,14 +91,14 @@ internal sealed class PooledLearner : IGuardedLearner
     {
         Evaluate();
         pool.For(plan.Network.AgentCount, step);
-        exploration?.Update(critics.Advice, hasStepped: true, pool.Workspace);
+        Explore(hasStepped: true);
     }
 
     /// <summary>Steers the exploration and takes no step. Returns whether any level is still growing clearly.</summary>
     public bool Probe()
     {
         Evaluate();
-        return exploration?.Update(critics.Advice, hasStepped: false, pool.Workspace) == true;
+        return Explore(hasStepped: false);
     }
 
     public void Observe(Measurement measurement)
@@ -114,6 +118,7 @@ internal sealed class PooledLearner : IGuardedLearner
 
     public void Retreat()
     {
+        schedule.Expire();
         Vectors.Scale(radii, 0.5);
         Gain.CopyTo(previous);
     }
@@ -128,6 +133,7 @@ internal sealed class PooledLearner : IGuardedLearner
             critics = new(plan, pool, isLive) { Estimates = critics.Estimates };
         }
 
+        schedule.Expire();
         exploration?.Restart();
         Array.ForEach([Gain, start, previous], gain.CopyTo);
         best = null;
@@ -160,10 +166,18 @@ internal sealed class PooledLearner : IGuardedLearner
         : plan.Network.IsApproximate && NoiseShare() <= NoisyShare ? new TruncatedCritics()
         : new NoisyCritics();
 
-    private void Evaluate()
+    private void Evaluate() => critics.Evaluate(Gain, schedule.Next(critics.Samples, critics.Advice));
+
+    /// <summary>Returns whether any level is still growing clearly. If so, the next samples will outweigh those so far.</summary>
+    private bool Explore(bool hasStepped)
     {
-        critics.Evaluate(Gain);
-        evaluatedAt = critics.Samples;
+        bool isGrowing = exploration?.Update(critics.Advice, hasStepped, pool.Workspace) == true;
+        if (isGrowing)
+        {
+            schedule.Expire();
+        }
+
+        return isGrowing;
     }
 
     private void Step(int agent, Workspace workspace)
@@ -179,7 +193,8 @@ internal sealed class PooledLearner : IGuardedLearner
         else if (status == CriticStatus.Ready && !block.IsEmpty)
         {
             block.CopyTo(previous.Block(agent));
-            noiseCosts[agent] = NewtonStep.Take(agent, critics.Advice, start, radii[agent], Gain, workspace);
+            (noiseCosts[agent], double change) = NewtonStep.Take(agent, critics.Advice, start, radii[agent], Gain, workspace);
+            schedule.Moved(agent, change);
             radii[agent] = Math.Min(WidestRadius, RadiusGrowth * radii[agent]);
         }
     }
