@@ -1,4 +1,5 @@
 using MalspiGen.Learning;
+using MalspiGen.ModelFree;
 using MalspiGen.ModelFree.Critics;
 using MalspiGen.ModelFree.Pooled;
 using MalspiGen.Models;
@@ -93,6 +94,17 @@ public class PooledRecipeTests
         Assert.True(ExactAnalysis.Cost(plant, result.Gain) <= start);
     }
 
+    // On these rigs the check refuses the cheapest gain on the model.
+    [Theory]
+    [InlineData(265)]
+    [InlineData(349)]
+    public void A_gain_that_was_chosen_over_a_cheaper_one_is_not_said_to_be_detuned(int seed)
+    {
+        var notes = new RandomRig(seed).Learn().Notes;
+        Assert.Contains(notes, note => note.Contains("The critics made one that is cheaper"));
+        Assert.DoesNotContain(notes, note => note.Contains("detuned"));
+    }
+
     [Fact]
     public void It_retreats_when_the_measured_cost_rises()
     {
@@ -106,7 +118,9 @@ public class PooledRecipeTests
         Assert.Contains(step, entry => entry != 0);
         learner.Observe(Measured(10.1));
         Assert.Equal(step, learner.Gain.Values.Minus(run.InitialGain.Values));
+        Assert.IsNotType<ShortenedSteps>(learner.Weakness());
         learner.Observe(Measured(12));
+        Assert.IsType<ShortenedSteps>(learner.Weakness());
         AssertClose([.. step.Select(entry => entry / 2)], learner.Gain.Values.Minus(run.InitialGain.Values), 1e-12);
         learner.Observe(Measurement.BlownUp);
         AssertClose(run.InitialGain.Values, learner.Gain.Values, 1e-12);

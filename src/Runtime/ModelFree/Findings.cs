@@ -17,6 +17,9 @@ internal sealed record UnstableOnCritics : Finding;
 
 internal sealed record NoisyCritics : Finding;
 
+/// <summary>The trust region has not recovered from a retreat.</summary>
+internal sealed record ShortenedSteps : Finding;
+
 /// <summary>Hops left agents out of the critics, and that matters.</summary>
 internal sealed record TruncatedCritics : Finding;
 

@@ -145,6 +145,9 @@ internal sealed partial class Wording
                         Detuned =>
                             ". It was detuned, because the model is too uncertain to show that a higher gain is stable and "
                                 + $"better. {MoreData}",
+                        PassedOver =>
+                            ". The critics made one that is cheaper there, but the data cannot show that it is stable and "
+                                + $"better. {MoreData}",
                         ModelContradicted =>
                             ", but trials contradict that model. The system may be nonlinear, or a state edge may be missing.",
                         StillFalling => ", and its cost was still falling. More iterations would help.",

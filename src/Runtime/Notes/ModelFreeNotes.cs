@@ -21,6 +21,9 @@ internal sealed partial class Wording
                 "the critics cannot show that the gain is stable, so they give no step. More exploration, more samples or the "
                     + "identified recipe would help.",
             NoisyCritics => "The critics are mostly noise. More exploration, more samples or the identified recipe would help.",
+            ShortenedSteps =>
+                "Steps were shortened after a gain that measured worse or seemed unstable. More iterations or the identified "
+                    + "recipe would help.",
             TruncatedCritics =>
                 "The critics have little noise, but Hops leaves agents out of them. More hops or the identified recipe would "
                     + "help.",

@@ -153,7 +153,7 @@ internal sealed class Diagnosis(RunEvidence evidence, IGuardedLearner learner, R
     private Shortfall Gap(double left, double handed, double cheapest, double best)
     {
         Finding cause =
-            handed - cheapest > cheapest - best ? new Detuned()
+            handed - cheapest > cheapest - best ? (designer is null ? new PassedOver() : new Detuned())
             : judge.IsContradicted && (designer is not null || evidence.BlowUps > 0) ? new ModelContradicted()
             : evidence.RanToEnd && WasFalling(handed) ? new StillFalling()
             : designer is null ? MissingLags() ?? learner.Weakness()

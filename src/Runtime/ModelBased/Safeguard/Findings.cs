@@ -58,6 +58,9 @@ internal sealed record Shortfall(double Share, Finding Cause) : Finding;
 /// <summary>Cheaper gains were refused, since some models that the data allows speak against them.</summary>
 internal sealed record Detuned : Finding;
 
+/// <summary>Critics made a gain that is cheaper on the model, and another of theirs was chosen.</summary>
+internal sealed record PassedOver : Finding;
+
 internal sealed record ModelContradicted : Finding;
 
 internal sealed record StillFalling : Finding;

@@ -163,6 +163,8 @@ internal sealed class PooledLearner : IGuardedLearner
 
     public Finding Weakness() =>
         plan.Architecture != Architecture.Indirect ? new WastefulArchitecture(plan.Architecture)
+        : NoiseShare() > NoisyShare ? new NoisyCritics()
+        : TensorPrimitives.Min<double>(radii) < WidestRadius ? new ShortenedSteps()
         : plan.Network.IsApproximate && NoiseShare() <= NoisyShare ? new TruncatedCritics()
         : new NoisyCritics();
 
