@@ -54,7 +54,7 @@ internal sealed class Diagnosis(RunEvidence evidence, IGuardedLearner learner, R
         double left = bestCost > 0 ? (handed.Cost / bestCost) - 1 : 0;
         if (Obstacle(isShort: left > Limits.Worthwhile) is { } stall)
         {
-            return ([stall with { Outcome = Stalled }, .. ReplacedStart()], bestCost);
+            return ([stall with { Outcome = Stalled }, .. Caveats(), .. ReplacedStart()], bestCost);
         }
 
         var gap =
@@ -63,11 +63,12 @@ internal sealed class Diagnosis(RunEvidence evidence, IGuardedLearner learner, R
             : null;
 
         // A gain that is still improving may be slow for a reason that the learner knows.
-        var slowness =
-            gap is Shortfall(_, StillFalling) ? learner.Findings().FirstOrDefault(finding => finding is not Stall) : null;
+        var slowness = gap is Shortfall(_, StillFalling) ? Caveats().FirstOrDefault() : null;
         Finding?[] findings = [gap, slowness, MemoryAdvice.For(fitted, best, bestCost), .. ReplacedStart()];
         return ([.. findings.OfType<Finding>()], bestCost);
     }
+
+    private IEnumerable<Finding> Caveats() => learner.Findings().Where(finding => finding is not Stall);
 
     /// <summary>Why some agents could take no step. Critics that stopped only near the optimum are no obstacle.</summary>
     private Stall? Obstacle(bool isShort)
