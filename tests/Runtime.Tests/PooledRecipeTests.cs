@@ -128,6 +128,15 @@ public class PooledRecipeTests
         static Measurement Measured(double cost) => new(cost, [.. Enumerable.Repeat(cost, Measurement.BlockCount)]);
     }
 
+    [Fact]
+    public void A_critic_recovers_from_weights_that_shut_out_new_samples()
+    {
+        // On this seed a Q from the opening rollouts, whose exploration is tiny, gives later samples almost no weight.
+        var plant = new Example1().CreatePlant();
+        double cost = ExactAnalysis.Cost(plant, Malspi.Learn(new Example1(), new() { Seed = 46 }).Gain);
+        Assert.InRange(cost / ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant)), 1, 1.05);
+    }
+
     [Theory]
     [InlineData(0, 0)]
     [InlineData(2, 2)]

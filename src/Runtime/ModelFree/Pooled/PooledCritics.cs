@@ -143,6 +143,8 @@ internal sealed class PooledCritics
         var errors = new PooledErrors(group, own, estimate, workspace);
         if (!estimate.TrySolve() || (own.HasCost && !estimate.IsStable()))
         {
+            // Weights from a wrong Q can shut out every new sample, and so keep the estimate from ever recovering.
+            own.HasWeights = false;
             return CriticStatus.Unstable;
         }
 
