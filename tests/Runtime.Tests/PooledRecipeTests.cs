@@ -125,7 +125,37 @@ public class PooledRecipeTests
         learner.Observe(Measurement.BlownUp);
         AssertClose(run.InitialGain.Values, learner.Gain.Values, 1e-12);
 
+        // Each of the two retreats is undone by a measurement that is clearly better.
+        learner.Observe(Measured(9));
+        learner.Observe(Measured(8.99));
+        Assert.IsType<ShortenedSteps>(learner.Weakness());
+        learner.Observe(Measured(8));
+        Assert.IsNotType<ShortenedSteps>(learner.Weakness());
+
         static Measurement Measured(double cost) => new(cost, [.. Enumerable.Repeat(cost, Measurement.BlockCount)]);
+    }
+
+    [Fact]
+    public void An_agent_leaves_an_unstable_gain_even_if_it_took_that_for_a_safe_one()
+    {
+        var scenario = new TestScenario([new(1, 1, [0], [0], [0])]);
+        var plant = new Plant(scenario.Network, agent =>
+        {
+            agent.SetDynamics(0, a: [[0.9]], b: [[1]]);
+            agent.SetCost(0, 0, s: [[1]], r: [[1]]);
+        });
+        using var pool = new WorkerPool(1);
+        var run = new PreparedRun(scenario, new(), plant);
+        var learner = new PooledLearner(run.Plan, run.InitialGain, levels: null, pool);
+        learner.Add(Collect(run, seed: 0, iteration: 1, samples: 5000));
+        learner.Gain.Block(0)[0] = 0.3;
+        learner.Retreat();
+        for (int iteration = 0; iteration < 60; iteration++)
+        {
+            learner.Improve();
+        }
+
+        Assert.InRange(ExactAnalysis.Cost(plant, learner.Gain) / ExactAnalysis.RiccatiCost(plant), 1, 1.01);
     }
 
     [Fact]

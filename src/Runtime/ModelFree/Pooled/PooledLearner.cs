@@ -16,7 +16,7 @@ namespace MalspiGen.ModelFree.Pooled;
 /// 2. Evaluate:  Q_j by LSTDQ on the moments, with its standard errors      for each critic j, when a solve is due
 /// 3. Improve:   K_i ← K_i + a damped Newton step, shrunk by those errors   within a trust region
 /// 4. Steer the exploration by the input blocks of Q.
-/// 5. If the new gain measures clearly worse than the best so far, go back toward that one.
+/// 5. If the new gain measures clearly worse than the best so far, go back toward that one. If clearly better, take longer steps.
 /// </code>
 /// </remarks>
 internal sealed class PooledLearner : IGuardedLearner
@@ -25,6 +25,9 @@ internal sealed class PooledLearner : IGuardedLearner
     private const double WidestRadius = 0.3;
     private const double RadiusGrowth = 1.1;
     private const double RadiusShrinkage = 0.7;
+
+    // While an agent's critics keep finding it unstable, the gain that it goes back to moves this share of the way to the start.
+    private const double FurtherBack = 0.25;
 
     // Critics are mostly noise when their errors are expected to cost this share.
     private const double NoisyShare = 0.05;
@@ -105,6 +108,11 @@ internal sealed class PooledLearner : IGuardedLearner
     {
         if (best is null || measurement.Total <= best.Total)
         {
+            if (best is not null && MeasuredEvidence.IsClearlyWorse(best, measurement))
+            {
+                Widen();
+            }
+
             best = measurement;
             Gain.CopyTo(bestGain);
             exploration?.Observe(measurement);
@@ -188,9 +196,7 @@ internal sealed class PooledLearner : IGuardedLearner
         var status = critics.Advice.StatusOf(agent);
         if (status == CriticStatus.Unstable)
         {
-            // Back halfway to the last gain that its critics could evaluate.
-            TensorPrimitives.Lerp(block, previous.Block(agent), 0.5, block);
-            radii[agent] *= block.SequenceEqual(previous.Block(agent)) ? 1 : RadiusShrinkage;
+            StepBack(agent);
         }
         else if (status == CriticStatus.Ready && !block.IsEmpty)
         {
@@ -199,6 +205,27 @@ internal sealed class PooledLearner : IGuardedLearner
             schedule.Moved(agent, change);
             radii[agent] = Math.Min(WidestRadius, RadiusGrowth * radii[agent]);
         }
+    }
+
+    /// <summary>Goes halfway to the last gain that the agent's critics could evaluate, which they may have misjudged.</summary>
+    private void StepBack(int agent)
+    {
+        var block = Gain.Block(agent);
+        var back = previous.Block(agent);
+        var first = start.Block(agent);
+        radii[agent] *= block.SequenceEqual(back) ? 1 : RadiusShrinkage;
+        for (int entry = 0; entry < block.Length; entry++)
+        {
+            block[entry] += (back[entry] - block[entry]) / 2;
+            back[entry] += FurtherBack * (first[entry] - back[entry]);
+        }
+    }
+
+    /// <summary>Undoes what a retreat did to the steps. In a large network, a few agents cause one and all the rest pay.</summary>
+    private void Widen()
+    {
+        Vectors.Scale(radii, 2);
+        TensorPrimitives.Min(radii, WidestRadius, radii);
     }
 
     /// <summary>The share of the cost that the critics' errors are expected to leave.</summary>
