@@ -36,6 +36,22 @@ public class SafeguardTests
     }
 
     [Fact]
+    public void Margins_without_feedback_are_the_limit_of_those_under_a_vanishing_gain()
+    {
+        using var pool = new WorkerPool(1);
+        var (open, faint) = (MarginsAt(0), MarginsAt(-1e-9));
+        Assert.Equal((faint.LowerGain, faint.Delay, faint.Bandwidth), (open.LowerGain, open.Delay, open.Bandwidth));
+        Assert.Equal(faint.Sensitivity, open.Sensitivity, 1e-6);
+        Assert.Equal(1 / faint.UpperGain, 1 / open.UpperGain, 1e-6);
+
+        AgentMargins MarginsAt(double gain)
+        {
+            var plant = Scalar(a: 0.9, gain);
+            return Margins.Of(plant.Model, plant.InitialGain, pool)[0];
+        }
+    }
+
+    [Fact]
     public void Gain_margins_are_where_random_networks_turn_unstable() => RandomNetworks.Plants.ForAll(30, sample =>
         {
             using var pool = new WorkerPool(1);

@@ -54,6 +54,13 @@ internal static class Margins
     {
         var margins = new AgentMargins[model.Network.AgentCount];
         Array.Fill(margins, AgentMargins.Unlimited);
+
+        // A refusal often hands back a gain of zero. It closes no loop, and the open loop's responses are the slowest to fade.
+        if (!model.Network.HasIntegrators && Vectors.MaxAbs(gain.Values) == 0)
+        {
+            return margins;
+        }
+
         var found = Responses(model, gain, pool, kernels, FromResponse);
         foreach (var (cut, own) in found)
         {
