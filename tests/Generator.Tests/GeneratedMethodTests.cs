@@ -38,8 +38,10 @@ public class GeneratedMethodTests
     public void Pooled_does_not_learn_when_noise_replaces_its_critics()
     {
         const string Start = "public static void WriteQ(ReadOnlySpan<double> h, Span<double> q)\n        {";
+
+        // Single precision gives every processor the same coins. Measurements alone still make a random search of the steps.
         const string CoinFlips = """
-            var coins = new Random(h[0].GetHashCode());
+            var coins = new Random(((float)h[0]).GetHashCode());
             h = Array.ConvertAll(h.ToArray(), entry => coins.Next(2) == 0 ? entry : -entry);
             """;
         var noisy = new Build(Chain).Replace(Start, Start + CoinFlips).Load()[0];
@@ -51,7 +53,7 @@ public class GeneratedMethodTests
             var plant = PlantOf(scenario);
             double start = ExactAnalysis.Cost(plant, plant.InitialGain);
             double best = ExactAnalysis.Cost(plant, ExactAnalysis.StructuredOptimum(plant));
-            var gains = Enumerable.Range(0, 5).Select(seed => Malspi.LearnOnPlant(scenario, plant, new() { Seed = seed }).Gain);
+            var gains = Enumerable.Range(0, 101).Select(seed => Malspi.LearnOnPlant(scenario, plant, new() { Seed = seed }).Gain);
             return (start - gains.Select(gain => ExactAnalysis.Cost(plant, gain)).Median()) / (start - best);
         }
     }
