@@ -146,7 +146,7 @@ public class PooledRecipeTests
         });
         using var pool = new WorkerPool(1);
         var run = new PreparedRun(scenario, new(), plant);
-        var learner = new PooledLearner(run.Plan, run.InitialGain, levels: null, pool);
+        var learner = new PooledLearner(run.Plan, run.InitialGain, new(new(), signals: null, new double[1]), pool);
         learner.Add(Collect(run, seed: 0, iteration: 1, samples: 5000));
         learner.Gain.Block(0)[0] = 0.3;
         learner.Retreat();

@@ -27,6 +27,7 @@ internal sealed class PooledLearner : IGuardedLearner
     private const double RadiusShrinkage = 0.7;
 
     // While an agent's critics keep finding it unstable, the gain that it goes back to moves this share of the way to the start.
+    // A log has no new samples to overturn their verdict on that gain, so there it stays.
     private const double FurtherBack = 0.25;
 
     // Critics are mostly noise when their errors are expected to cost this share.
@@ -217,11 +218,11 @@ internal sealed class PooledLearner : IGuardedLearner
         for (int entry = 0; entry < block.Length; entry++)
         {
             block[entry] += (back[entry] - block[entry]) / 2;
-            back[entry] += FurtherBack * (first[entry] - back[entry]);
+            back[entry] += isLive ? FurtherBack * (first[entry] - back[entry]) : 0;
         }
     }
 
-    /// <summary>Undoes what a retreat did to the steps. In a large network, a few agents cause one and all the rest pay.</summary>
+    /// <summary>Undoes a retreat's shorter steps. In a large network, a few agents cause one and all the rest pay.</summary>
     private void Widen()
     {
         Vectors.Scale(radii, 2);
