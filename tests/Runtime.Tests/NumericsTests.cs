@@ -82,12 +82,39 @@ public class NumericsTests
             AssertSame(rows * a.Inverse(), system.RowRange(size, 2), 1e-9);
             Lu.SolveColumns(system, exchanges, x, workspace);
             AssertSame(a.Solve(columns).Transpose(), x, 1e-9);
+            Matrix.From(columns.Transpose()).CopyTo(system.RowRange(size, 2));
+            Lu.SolveRows(system, exchanges);
+            AssertSame(columns.Transpose() * a.Inverse(), system.RowRange(size, 2), 1e-9);
 
             a.ClearRow(size / 2);
             Assert.False(new BlockedLu(Matrix.From(a), Ones(size), exchanges).TrySolve());
         }
 
         static Matrix Ones(int size) => Matrix.From(Matrix<double>.Build.Dense(2, size, 1));
+    }
+
+    [Theory, MemberData(nameof(Widths))]
+    public void Quadratic_forms_and_weighted_squares_of_samples_equal_their_products(int bits)
+    {
+        using var width = new VectorWidth(bits);
+        foreach (var (size, count) in Sizes.Zip(Sizes.Reverse()))
+        {
+            var (samples, half, weights) = (Random(size, count), Random(size, size), Random(1, count).Row(0));
+            var form = half + half.Transpose();
+            var rows = workspace.Take(size, count, QuadraticForms.StrideFor(count));
+            Matrix.From(samples).CopyTo(rows);
+            var coefficients = new double[Monomials.Count(size)];
+            Monomials.FromQuadraticForm(Matrix.From(form), coefficients);
+            var values = new Matrix(1, rows.Stride);
+            QuadraticForms.Add(coefficients, rows, -2, values.Row(0));
+            var expected = -2 * samples.PointwiseMultiply(form * samples).ColumnSums();
+            AssertSame(expected.ToRowMatrix(), values.LeftColumns(count), 1e-12);
+
+            var squares = new Matrix(size, size);
+            RowProducts.WriteWeightedSquares(rows, weights.ToArray(), squares, workspace);
+            squares.MirrorUpper();
+            AssertSame(samples * Matrix<double>.Build.DiagonalOfDiagonalVector(weights) * samples.Transpose(), squares, 1e-12);
+        }
     }
 
     [Theory, MemberData(nameof(Widths))]

@@ -1,17 +1,9 @@
-using MalspiGen.CompilerServices;
-
 namespace MalspiGen.Numerics;
 
-/// <summary>What the runtime's own loops need of a vector, beyond what generated code does.</summary>
-internal interface IRuntimeLanes<TSelf> : ILanes<TSelf>
+/// <summary>What the runtime's other loops need of a vector of doubles.</summary>
+internal interface IRuntimeLanes<TSelf> : ITileLanes<TSelf>
     where TSelf : struct, IRuntimeLanes<TSelf>
 {
-    /// <summary>Keeps the first lanes, and puts zeros in the others, whatever they held.</summary>
-    static abstract TSelf KeepFirst(TSelf vector, int count);
-
-    /// <summary>sum += left · right. In place, the compiler keeps the sum in its register, and spends no move on it.</summary>
-    static abstract void AddProduct(ref TSelf sum, TSelf left, TSelf right);
-
     static abstract TSelf Reciprocal(TSelf vector);
 
     static abstract TSelf ReciprocalFourthRoot(TSelf vector);

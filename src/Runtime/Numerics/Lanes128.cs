@@ -57,10 +57,10 @@ public readonly struct Lanes128 : ILanes<Lanes128>, IRuntimeLanes<Lanes128>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes128 IRuntimeLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
+    static Lanes128 ITileLanes<Lanes128>.KeepFirst(Lanes128 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void IRuntimeLanes<Lanes128>.AddProduct(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
+    static void ITileLanes<Lanes128>.AddProduct(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
         Unsafe.AsRef(in sum.lanes) = Vector128.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -66,10 +66,10 @@ public readonly struct Lanes256 : ILanes<Lanes256>, IRuntimeLanes<Lanes256>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes256 IRuntimeLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
+    static Lanes256 ITileLanes<Lanes256>.KeepFirst(Lanes256 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void IRuntimeLanes<Lanes256>.AddProduct(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
+    static void ITileLanes<Lanes256>.AddProduct(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
         Unsafe.AsRef(in sum.lanes) = Vector256.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -67,10 +67,10 @@ public readonly struct Lanes512 : ILanes<Lanes512>, IRuntimeLanes<Lanes512>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Lanes512 IRuntimeLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
+    static Lanes512 ITileLanes<Lanes512>.KeepFirst(Lanes512 vector, int count) => new(vector.lanes & First(count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void IRuntimeLanes<Lanes512>.AddProduct(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+    static void ITileLanes<Lanes512>.AddProduct(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
         Unsafe.AsRef(in sum.lanes) = Vector512.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -61,6 +61,39 @@ internal static class Lu
         }
     }
 
+    /// <summary>Overwrites new rows b, below the factors, with the x of x A = b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveRows(Matrix a, ReadOnlySpan<int> exchanges)
+    {
+        int size = a.Columns;
+        var rows = a.RowRange(size, a.Rows - size);
+        for (int k = 0; k < size; k++)
+        {
+            ExchangeColumns(rows, k, exchanges[k]);
+        }
+
+        for (int left = 0; left < size; left += Block)
+        {
+            int right = Math.Min(left + Block, size);
+            for (int i = 0; i < rows.Rows; i++)
+            {
+                var x = rows.Row(i)[..right];
+                for (int k = left; k < x.Length; k++)
+                {
+                    var factors = a.Row(k);
+                    for (int j = k + 1; j < x.Length; j++)
+                    {
+                        x[j] = double.MultiplyAddEstimate(-x[k], factors[j], x[j]);
+                    }
+                }
+            }
+
+            Update(a, left, right, size, a.Rows, right, size);
+        }
+
+        SubstituteBack(a);
+    }
+
     /// <summary>Overwrites each row b with the x of A x = b, given the factors.</summary>
     public static void SolveColumns(Matrix factors, ReadOnlySpan<int> exchanges, Matrix rows, Workspace workspace)
     {
@@ -69,10 +102,7 @@ internal static class Lu
         SolveUpper(factors, rows, workspace.TakeZeros(rows.Rows, rows.Columns));
         for (int k = rows.Columns - 1; k >= 0; k--)
         {
-            for (int i = 0; i < rows.Rows && exchanges[k] != k; i++)
-            {
-                (rows[i, k], rows[i, exchanges[k]]) = (rows[i, exchanges[k]], rows[i, k]);
-            }
+            ExchangeColumns(rows, k, exchanges[k]);
         }
     }
 
@@ -237,12 +267,16 @@ internal static class Lu
         }
 
         (scale[k], scale[best]) = (scale[best], scale[k]);
-        for (int i = 0; i < a.Rows; i++)
-        {
-            (a[i, k], a[i, best]) = (a[i, best], a[i, k]);
-        }
-
+        ExchangeColumns(a, k, best);
         return best;
+    }
+
+    private static void ExchangeColumns(in Matrix a, int first, int second)
+    {
+        for (int i = 0; i < a.Rows && first != second; i++)
+        {
+            (a[i, first], a[i, second]) = (a[i, second], a[i, first]);
+        }
     }
 
     /// <summary>Multiplies the block column under a panel by the inverse of the panel's unit triangle.</summary>

@@ -54,6 +54,18 @@ internal static class Monomials
     /// <summary>Writes the symmetric matrix whose entries are these moments.</summary>
     public static void ToSecondMoments(ReadOnlySpan<double> moments, Matrix matrix) => Unpack(moments, matrix, 1);
 
+    /// <summary>The inverse of <see cref="ToSecondMoments"/>, from the upper triangle.</summary>
+    public static void FromSecondMoments(Matrix matrix, Span<double> moments)
+    {
+        for (int b = 0, at = 0; b < matrix.Rows; b++)
+        {
+            for (int a = 0; a <= b; a++)
+            {
+                moments[at++] = matrix[a, b];
+            }
+        }
+    }
+
     /// <summary>The inverse of <see cref="ToQuadraticForm"/>.</summary>
     public static void FromQuadraticForm(Matrix form, Span<double> coefficients)
     {

@@ -11,6 +11,34 @@ internal static class RowProducts
     /// <summary>On and above the diagonal only. Entries below it may be overwritten.</summary>
     public static void AddUpper(Matrix a, Matrix b, Matrix c) => Run(a, b, c, upperOnly: true);
 
+    /// <summary>Writes the mean of v vᵀ over the columns v.</summary>
+    public static void WriteMeanSquares(Matrix rows, Matrix result)
+    {
+        result.Clear();
+        AddUpper(rows, rows, result);
+        result.MirrorUpper();
+        Vectors.Scale(result.Storage[..(result.Rows * result.Stride)], 1.0 / rows.Columns);
+    }
+
+    /// <summary>Writes the upper half of Σ w_t v_t v_tᵀ, over the columns v.</summary>
+    public static void WriteWeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result, Workspace workspace)
+    {
+        using var scope = workspace.Scope();
+        result.Clear();
+        var weighted = workspace.Take(RowOffsets.Length, rows.Columns);
+        for (int top = 0; top < rows.Rows; top += weighted.Rows)
+        {
+            int height = Math.Min(weighted.Rows, rows.Rows - top);
+            int width = rows.Rows - top;
+            for (int row = 0; row < height; row++)
+            {
+                Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
+            }
+
+            AddUpper(weighted.RowRange(0, height), rows.RowRange(top, width), result.Block(top, top, height, width));
+        }
+    }
+
     /// <summary>The products of some rows of a table with a range of its rows.</summary>
     /// <param name="table">Rows at the layout's right stride.</param>
     /// <param name="rows">The rows of a.</param>
@@ -31,6 +59,19 @@ internal static class RowProducts
             default:
                 AddChosen<Lanes128>(ref table[0], rows, ref b, ref c[0], layout);
                 break;
+        }
+    }
+
+    /// <summary>The same for a table of <see cref="Singles"/>, with its first rows.</summary>
+    public static void AddChosenSingles(Span<double> table, ReadOnlySpan<int> rows, Span<double> c, in StripLayout layout)
+    {
+        if (Simd.Width == 512)
+        {
+            AddChosen<Singles512>(ref table[0], rows, ref table[0], ref c[0], layout);
+        }
+        else
+        {
+            AddChosen<Singles256>(ref table[0], rows, ref table[0], ref c[0], layout);
         }
     }
 
@@ -62,7 +103,7 @@ internal static class RowProducts
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Run<T>(in Matrix a, in Matrix b, in Matrix c, bool upperOnly)
-        where T : struct, IRuntimeLanes<T>
+        where T : struct, ITileLanes<T>
     {
         RowOffsets offsets = default;
         for (int row = 0; row < RowTiles<T>.Height; row++)
@@ -82,7 +123,7 @@ internal static class RowProducts
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddChosen<T>(ref double a, ReadOnlySpan<int> rows, ref double b, ref double c, in StripLayout layout)
-        where T : struct, IRuntimeLanes<T>
+        where T : struct, ITileLanes<T>
     {
         RowOffsets offsets = default;
         for (int top = 0, height; top < rows.Length; top += height)
@@ -99,6 +140,6 @@ internal static class RowProducts
 
     /// <summary>The last two strips share their rows evenly, since a thin strip spends its time on loads.</summary>
     private static int NextHeight<T>(int left)
-        where T : struct, IRuntimeLanes<T> =>
+        where T : struct, ITileLanes<T> =>
         left > RowTiles<T>.Height ? Math.Min(RowTiles<T>.Height, (left + 1) / 2) : left;
 }

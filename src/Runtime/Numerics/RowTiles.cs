@@ -4,9 +4,11 @@ using static MalspiGen.Numerics.TileSizes;
 namespace MalspiGen.Numerics;
 
 /// <summary>Where up to six rows start, counted in doubles from some origin.</summary>
-[InlineArray(6)]
+[InlineArray(Length)]
 internal struct RowOffsets
 {
+    public const int Length = 6;
+
     private nint first;
 }
 
@@ -22,7 +24,7 @@ internal readonly record struct StripLayout(int Columns, int Length, nint RightS
 /// </summary>
 /// <remarks>The lanes run along the rows. Up to three entries after a row of the result have zero added to them.</remarks>
 internal static class RowTiles<T>
-    where T : struct, IRuntimeLanes<T>
+    where T : struct, ITileLanes<T>
 {
     private const int Width = 4;
 

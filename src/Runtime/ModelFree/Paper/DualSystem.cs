@@ -17,7 +17,6 @@ internal readonly struct DualSystem
     // The Gram matrix squares the condition number. Below the first share its solution is refined; below the second, not trusted.
     private const double RefineBelow = 1e-3;
     private const double SingularBelow = 1e-11;
-    private const int Strip = 6;
 
     private readonly CriticGroup group;
     private readonly Rollout rollout;
@@ -57,13 +56,7 @@ internal readonly struct DualSystem
         return costs;
     }
 
-    public void WriteCovariance(Matrix covariance)
-    {
-        covariance.Clear();
-        RowProducts.AddUpper(Signals.RowRange(0, States), Signals.RowRange(0, States), covariance);
-        covariance.MirrorUpper();
-        Vectors.Scale(covariance.Storage[..(States * covariance.Stride)], 1.0 / Count);
-    }
+    public void WriteCovariance(Matrix covariance) => RowProducts.WriteMeanSquares(Signals.RowRange(0, States), covariance);
 
     /// <summary>Writes each critic's weights as a row; false when the samples are dependent.</summary>
     /// <param name="weights">Receives the weights.</param>
@@ -126,8 +119,8 @@ internal readonly struct DualSystem
         Matrix next = workspace.Take(States, States);
         Matrix pushed = workspace.Take(Gain.Rows, States);
         Matrix turned = workspace.Take(States, Gain.Rows);
-        WeightedSquares(Signals, weights, q);
-        WeightedSquares(NextStates, weights, next);
+        RowProducts.WriteWeightedSquares(Signals, weights, q, workspace);
+        RowProducts.WriteWeightedSquares(NextStates, weights, next, workspace);
         next.MirrorUpper();
         double total = Vectors.Sum(weights);
         for (int a = 0; a < States; a++)
@@ -154,29 +147,6 @@ internal readonly struct DualSystem
             {
                 target[t] += factor * a[t] * b[t];
             }
-        }
-    }
-
-    /// <summary>Writes the upper half of Σ w_t v_t v_tᵀ.</summary>
-    private void WeightedSquares(Matrix rows, ReadOnlySpan<double> weights, Matrix result)
-    {
-        using var scope = workspace.Scope();
-        result.Clear();
-        var weighted = workspace.Take(Strip, Count);
-        for (int top = 0; top < rows.Rows; top += Strip)
-        {
-            int height = Math.Min(Strip, rows.Rows - top);
-            int width = rows.Rows - top;
-            for (int row = 0; row < height; row++)
-            {
-                Vectors.Multiply(rows.Row(top + row), weights, weighted.Row(row));
-            }
-
-            RowProducts.AddUpper(
-                weighted.RowRange(0, height),
-                rows.RowRange(top, width),
-                result.Block(top, top, height, width)
-            );
         }
     }
 
