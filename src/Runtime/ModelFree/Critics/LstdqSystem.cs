@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
@@ -18,6 +19,9 @@ internal readonly ref struct LstdqSystem
     private readonly CriticMoments moments;
     private readonly Matrix system;
     private readonly Span<int> exchanges;
+
+    // Twice, one over each feature's typical size, which makes the pivots independent of units. Exchanges reorder the first row.
+    private readonly Matrix scale;
     private readonly Workspace workspace;
 
     public LstdqSystem(CriticGroup group, CriticMoments moments, Workspace workspace)
@@ -27,6 +31,7 @@ internal readonly ref struct LstdqSystem
         kernel = group.Kernel;
         system = workspace.Take(kernel.FeatureCount + group.Critics.Count, kernel.FeatureCount);
         exchanges = workspace.TakeIntegers(kernel.FeatureCount);
+        scale = workspace.TakeZeros(2, kernel.FeatureCount);
         Sums = workspace.Take(kernel.FeatureCount);
         moments.FeatureSums(Sums);
         kernel.WriteGram(moments.Values, Gram);
@@ -52,8 +57,6 @@ internal readonly ref struct LstdqSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySolve(Matrix gain, ReadOnlySpan<double> offsets, double discount = 1)
     {
-        // Measuring each feature in its typical size makes the pivots independent of units.
-        var scale = workspace.TakeZeros(2, system.Columns);
         for (int feature = 0; feature < system.Columns; feature++)
         {
             scale[0, feature] = scale[1, feature] = 1 / Math.Sqrt(system[feature, feature]);
@@ -64,6 +67,39 @@ internal readonly ref struct LstdqSystem
         return kernel.TrySolve(new(system, scale, exchanges), workspace.Cancellation);
     }
 
+    /// <summary>Solves for a new first row of <see cref="Coefficients"/>, after <see cref="TrySolve"/>.</summary>
+    public void SolveAgain() => Lu.SolveRows(system.RowRange(0, system.Columns + 1), exchanges);
+
+    /// <summary>The length of some h, whatever the units, after <see cref="TrySolve"/>.</summary>
+    public double LengthOf(ReadOnlySpan<double> coefficients)
+    {
+        using var scope = workspace.Scope();
+        var sized = workspace.Take(coefficients.Length);
+        TensorPrimitives.Divide(coefficients, scale.Row(1), sized);
+        return TensorPrimitives.Norm<double>(sized);
+    }
+
+    /// <summary>
+    /// Estimates the smallest singular value, whatever the units, by a step of inverse iteration from the first solution. It
+    /// overwrites that, and is NaN if that is zero. Pivots alone can miss a loss of rank.
+    /// </summary>
+    public double SmallestSingularValue()
+    {
+        var vector = Coefficients.Row(0);
+        DivideBySquaredScale(vector);
+        SolveTransposed(Coefficients.RowRange(0, 1));
+        double before = LengthOf(vector);
+        DivideBySquaredScale(vector);
+        SolveAgain();
+        return before / LengthOf(vector);
+    }
+
     /// <summary>Overwrites each row with its solution of the transposed system, after <see cref="TrySolve"/>.</summary>
     public void SolveTransposed(Matrix rows) => Lu.SolveColumns(system, exchanges, rows, workspace);
+
+    private void DivideBySquaredScale(Span<double> vector)
+    {
+        TensorPrimitives.Divide(vector, scale.Row(1), vector);
+        TensorPrimitives.Divide(vector, scale.Row(1), vector);
+    }
 }

@@ -12,6 +12,9 @@ namespace MalspiGen.ModelFree.Paper;
 /// <param name="idle">The threads, if this is the only group and so has them all to itself.</param>
 internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> noise, WorkerPool? idle)
 {
+    // Rounding leaves a singular system a smallest singular value below this.
+    private const double Singular = 1e-14;
+
     // What a controller remembers takes no noise.
     private readonly double[] variances =
     [
@@ -119,6 +122,6 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
         system.Coefficients.CopyTo(solution);
         Vectors.Scale(system.Sums, 1.0 / rollout.Count);
         Monomials.ToSecondMoments(system.Sums, Covariance);
-        return true;
+        return !(system.SmallestSingularValue() < Singular);
     }
 }
