@@ -37,6 +37,9 @@ public abstract class LstdqKernel
 
     internal virtual bool IsGenerated => true;
 
+    /// <summary>Whether it can <see cref="AccumulateSingles"/>.</summary>
+    internal virtual bool TakesSingles => false;
+
     /// <summary>The kernel for some generated code.</summary>
     public static LstdqKernel Of<TCode>()
         where TCode : struct, ICriticCode => new Bound<TCode>();
@@ -48,6 +51,10 @@ public abstract class LstdqKernel
 
     /// <summary>Forms the features of a batch of samples and adds their products to the moments.</summary>
     internal abstract void Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments);
+
+    /// <summary>The same for rows of <see cref="Singles"/>.</summary>
+    internal virtual void AccumulateSingles(Span<double> signals, Span<double> features, int length, Span<double> moments) =>
+        throw new NotSupportedException();
 
     internal abstract void WriteGram(ReadOnlySpan<double> moments, Matrix gram);
 
@@ -74,6 +81,8 @@ public abstract class LstdqKernel
     {
         private int[]? gramIndex;
 
+        internal override bool TakesSingles => Singles.AreSupported;
+
         internal override void Accumulate(Span<double> signals, Span<double> features, int samples, Span<double> moments)
         {
             switch (Simd.Width)
@@ -92,6 +101,20 @@ public abstract class LstdqKernel
             TCode.AddMoments(new(features, samples, Pitch, moments, runs));
         }
 
+        internal override void AccumulateSingles(Span<double> signals, Span<double> features, int length, Span<double> moments)
+        {
+            if (Simd.Width == 512)
+            {
+                TCode.WriteFeatures<Singles512>(signals, features, length);
+            }
+            else
+            {
+                TCode.WriteFeatures<Singles256>(signals, features, length);
+            }
+
+            TCode.AddMoments(new(features, length, Pitch, moments, runs) { AreSingles = true });
+        }
+
         internal override void WriteGram(ReadOnlySpan<double> moments, Matrix gram)
         {
             TCode.WriteGram(moments, gramIndex ??= Monomials.FourthMomentIndex(States + Inputs, runs), gram.Storage);
@@ -108,17 +131,14 @@ public abstract class LstdqKernel
             Workspace workspace
         )
         {
-            switch (Simd.Width)
+            // The code walks down the columns, so two 256-bit vectors at a time fetch each cache line only once.
+            if (Simd.Width >= 256)
             {
-                case 512:
-                    TCode.SubtractNext<Lanes512>(moments, sums, offsets, discount, gain.Storage, system.Storage);
-                    break;
-                case 256:
-                    TCode.SubtractNext<Lanes256>(moments, sums, offsets, discount, gain.Storage, system.Storage);
-                    break;
-                default:
-                    TCode.SubtractNext<Lanes128>(moments, sums, offsets, discount, gain.Storage, system.Storage);
-                    break;
+                TCode.SubtractNext<Lanes512>(moments, sums, offsets, discount, gain.Storage, system.Storage);
+            }
+            else
+            {
+                TCode.SubtractNext<Lanes128>(moments, sums, offsets, discount, gain.Storage, system.Storage);
             }
         }
 

@@ -22,9 +22,23 @@ public readonly ref struct MomentPanels
         this.runs = runs;
     }
 
+    /// <summary>Whether the features are <see cref="Singles"/>.</summary>
+    internal bool AreSingles { get; init; }
+
     /// <summary>Adds the moments of some feature rows with the first features. Their runs must follow one another.</summary>
     /// <param name="width">How many features each row meets.</param>
     /// <param name="rows">The rows.</param>
-    public void Add(int width, scoped ReadOnlySpan<int> rows) =>
-        RowProducts.AddChosen(features, rows, first: 0, moments[runs[rows[0] - 1]..], new(width, samples, pitch, width));
+    public void Add(int width, scoped ReadOnlySpan<int> rows)
+    {
+        var sums = moments[runs[rows[0] - 1]..];
+        var layout = new StripLayout(width, samples, pitch, width);
+        if (AreSingles)
+        {
+            RowProducts.AddChosenSingles(features, rows, sums, layout);
+        }
+        else
+        {
+            RowProducts.AddChosen(features, rows, first: 0, sums, layout);
+        }
+    }
 }

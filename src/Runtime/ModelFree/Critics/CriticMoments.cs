@@ -49,6 +49,19 @@ internal readonly struct CriticMoments(CriticGroup group, Matrix storage)
         }
     }
 
+    /// <summary>The same for one critic in single precision, from rows of z, of x' and of the cost.</summary>
+    public void AddInSingles(Matrix samples, Workspace workspace)
+    {
+        Weight += samples.Columns;
+        for (int first = 0, most = 2 * group.Kernel.Batch; first < samples.Columns; first += most)
+        {
+            using var scope = workspace.Scope();
+            int count = Math.Min(most, samples.Columns - first);
+            var batch = new SampleBatch(group, samples.Block(0, first, samples.Rows, count), workspace);
+            group.Kernel.AccumulateSingles(batch.Signals.Storage, batch.Features.Storage, batch.Signals.Columns, Values);
+        }
+    }
+
     /// <summary>Writes the features of some samples, and adds their products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in SampleBatch batch)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MalspiGen.Numerics;
 using MalspiGen.Sampling;
 
@@ -14,22 +15,35 @@ internal readonly struct SampleBatch
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SampleBatch(CriticGroup group, Rollout rollout, int first, Workspace workspace)
+        : this(group, Math.Min(group.Kernel.Batch, rollout.Count - first), workspace)
     {
-        this.group = group;
-        workspace.Cancellation.ThrowIfCancellationRequested();
-        var kernel = group.Kernel;
-        int count = Math.Min(kernel.Batch, rollout.Count - first);
-        int padded = (count + 7) & ~7;
-        Signals = workspace.Take(group.Over.Size + group.Over.States, padded, kernel.Pitch);
-
-        // Some kernels sum four features at a time, and so read up to two rows past the costs, into moments that nothing uses.
-        Features = workspace.Take(FirstCost + group.Critics.Count + 2, padded, kernel.Pitch);
-        Signals.ClearLastVector();
-        Constant.ClearLastVector();
-        Costs.ClearLastVector();
+        int count = Math.Min(group.Kernel.Batch, rollout.Count - first);
         group.Gather(rollout, first, Signals.LeftColumns(count));
         group.GatherCosts(rollout, first, Costs.LeftColumns(count));
         Constant.Row(0)[..count].Fill(1);
+    }
+
+    /// <summary>Twice as many samples, as <see cref="Singles"/>, from rows of z, of x' and of the costs.</summary>
+    public SampleBatch(CriticGroup group, Matrix samples, Workspace workspace)
+        : this(group, (samples.Columns + 1) / 2, workspace)
+    {
+        Singles.Pack(samples.RowRange(0, Signals.Rows), Signals);
+        Singles.Pack(samples.RowRange(Signals.Rows, Costs.Rows), Costs);
+        MemoryMarshal.Cast<double, float>(Constant.Row(0))[..samples.Columns].Fill(1);
+    }
+
+    private SampleBatch(CriticGroup group, int length, Workspace workspace)
+    {
+        this.group = group;
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        int padded = (length + 7) & ~7;
+        Signals = workspace.Take(group.Over.Size + group.Over.States, padded, group.Kernel.Pitch);
+
+        // Some kernels sum four features at a time, and so read up to two rows past the costs, into moments that nothing uses.
+        Features = workspace.Take(FirstCost + group.Critics.Count + 2, padded, group.Kernel.Pitch);
+        Signals.ClearLastVector();
+        Constant.ClearLastVector();
+        Costs.ClearLastVector();
     }
 
     /// <summary>The rows of z, and then those of x'.</summary>

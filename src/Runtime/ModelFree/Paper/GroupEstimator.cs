@@ -28,6 +28,7 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     // A row for each critic: coefficients of the features, or in dual form a weight for each sample.
     private Matrix solution;
     private bool isDual;
+    private bool needsDoubles;
 
     /// <summary>The mean of x xᵀ over the last rollout.</summary>
     public Matrix Covariance { get; } = new(group.Over.States, group.Over.States);
@@ -111,10 +112,32 @@ internal sealed class GroupEstimator(CriticGroup group, IReadOnlyList<double> no
     private bool TrySolvePrimal(Rollout rollout, Matrix gain, Workspace workspace)
     {
         using var scope = workspace.Scope();
+        var offsets = ClosedLoop.NoiseFeatures(variances, gain, workspace);
+        return TryRefine(rollout, gain, offsets, workspace) || TrySolveInDoubles(rollout, gain, offsets, workspace);
+    }
+
+    private bool TryRefine(Rollout rollout, Matrix gain, ReadOnlySpan<double> offsets, Workspace workspace)
+    {
+        if (needsDoubles || !RefinedSolve.Pays(group, rollout.Count))
+        {
+            return false;
+        }
+
+        using var scope = workspace.Scope();
+        var refined = new RefinedSolve(group, rollout, gain, offsets, workspace);
+        refined.WriteCovariance(Covariance);
+
+        // Later rollouts are much like this one, and each failure would waste a solve.
+        needsDoubles = !refined.TrySolve(solution.Row(0));
+        return !needsDoubles;
+    }
+
+    private bool TrySolveInDoubles(Rollout rollout, Matrix gain, ReadOnlySpan<double> offsets, Workspace workspace)
+    {
         var moments = new CriticMoments(group, workspace.TakeZeros(1, CriticMoments.Length(group)));
         moments.Add(rollout, workspace);
         var system = new LstdqSystem(group, moments, workspace);
-        if (!system.TrySolve(gain, ClosedLoop.NoiseFeatures(variances, gain, workspace)))
+        if (!system.TrySolve(gain, offsets))
         {
             return false;
         }
