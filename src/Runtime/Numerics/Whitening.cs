@@ -44,6 +44,14 @@ internal readonly struct Whitening
     /// <summary>A quadratic form in z, as one in ξ.</summary>
     public Matrix Form(Matrix form) => workspace.Product(Factor, Rows(form));
 
+    /// <summary>The inverse of <see cref="Form"/>.</summary>
+    public Matrix RestoreForm(Matrix form)
+    {
+        var restored = RestoreRows(form);
+        Cholesky.SolveUpper(Factor, restored);
+        return restored;
+    }
+
     /// <summary>A covariance of z, as one of ξ.</summary>
     public Matrix Covariance(Matrix covariance) => Moments(workspace.Transposed(Moments(covariance)));
 

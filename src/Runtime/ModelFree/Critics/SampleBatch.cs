@@ -49,6 +49,8 @@ internal readonly struct SampleBatch
     /// <summary>The rows of z, and then those of x'.</summary>
     public Matrix Signals { get; }
 
+    public Matrix Z => Signals.RowRange(0, group.Over.Size);
+
     /// <summary>The constant, the features of z and of x', which the kernel writes, and each critic's cost.</summary>
     public Matrix Features { get; }
 

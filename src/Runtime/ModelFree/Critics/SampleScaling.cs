@@ -1,75 +1,69 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MalspiGen.CompilerServices;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.ModelFree.Critics;
 
-/// <summary>Gives each sample the weight 1 / (1 + |G z|²), while it is in the cache.</summary>
+/// <summary>Gives each sample the weight 1 / (1 + zᵀ G z), while it is in the cache.</summary>
 /// <remarks>
 /// A moment has four signals as factors, so scaling them by the fourth root of the weight lets kernels ignore weights.
 /// </remarks>
 internal static class SampleScaling
 {
-    /// <summary>Scales the samples in place, given G. The constant and the costs count as products of two signals.</summary>
-    public static void Apply(Matrix noiseMap, in SampleBatch batch, Workspace workspace)
+    /// <summary>Scales the samples in place. The constant and the costs count as products of two signals.</summary>
+    /// <param name="form">The coefficients of G, which is positive semi-definite but for rounding.</param>
+    /// <param name="batch">The samples.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    public static void Apply(ReadOnlySpan<double> form, in SampleBatch batch, Workspace workspace)
     {
-        var (signals, constant, costs) = (batch.Signals, batch.Constant, batch.Costs);
         using var scope = workspace.Scope();
-        var noise = workspace.Take(noiseMap.Rows, signals.Columns);
-        Products.Multiply(noiseMap, signals.RowRange(0, noiseMap.Columns), noise);
+        var variances = workspace.Take(batch.Signals.Stride);
+        variances.Fill(1);
+        QuadraticForms.Add(form, batch.Z, 1, variances);
+        TensorPrimitives.Max(variances, 1, variances);
         switch (Simd.Width)
         {
             case 512:
-                Scale<Lanes512>(noise, signals, constant, costs);
+                Scale<Lanes512>(ref variances[0], batch);
                 break;
             case 256:
-                Scale<Lanes256>(noise, signals, constant, costs);
+                Scale<Lanes256>(ref variances[0], batch);
                 break;
             default:
-                Scale<Lanes128>(noise, signals, constant, costs);
+                Scale<Lanes128>(ref variances[0], batch);
                 break;
         }
     }
 
+    /// <summary>A vector of samples at a time, so that the slow roots of the next one overlap the scaling.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scale<T>(Matrix noise, Matrix signals, Matrix constant, Matrix costs)
+    private static void Scale<T>(ref double variances, in SampleBatch batch)
         where T : struct, IRuntimeLanes<T>
     {
-        // The roots are slow, and overlap only in a loop of their own. They overwrite the first row.
-        ref double roots = ref noise.Origin;
-        nint columns = signals.Columns;
-        nint stride = noise.Stride;
-        for (nint t = 0, end = noise.Rows * stride; t < columns; t += T.Count)
+        ref double signals = ref batch.Signals.Origin;
+        ref double constant = ref batch.Constant.Origin;
+        ref double costs = ref batch.Costs.Origin;
+        nint stride = batch.Signals.Stride;
+        nint signalsEnd = batch.Signals.Rows * stride;
+        nint costsEnd = batch.Costs.Rows * stride;
+        T next = T.ReciprocalFourthRoot(T.Load(ref variances, 0));
+        for (nint t = 0, end = batch.Signals.Columns; t < end; t += T.Count)
         {
-            T variance = T.Broadcast(1);
-            for (nint at = t; at < end; at += stride)
+            T root = next;
+            T square = root * root;
+            next = T.ReciprocalFourthRoot(T.Load(ref variances, t + T.Count));
+            for (nint at = t; at < signalsEnd; at += stride)
             {
-                T error = T.Load(ref roots, at);
-                T.AddProduct(ref variance, error, error);
+                (T.Load(ref signals, at) * root).Store(ref signals, at);
             }
 
-            T.ReciprocalFourthRoot(variance).Store(ref roots, t);
-        }
-
-        ScaleRows<T>(signals, ref roots);
-
-        // Products of two signals take the squares.
-        ScaleRows<T>(noise.RowRange(0, 1), ref roots);
-        ScaleRows<T>(constant, ref roots);
-        ScaleRows<T>(costs, ref roots);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ScaleRows<T>(in Matrix rows, ref double factors)
-        where T : struct, ILanes<T>
-    {
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            ref double entries = ref rows[row, 0];
-            for (nint t = 0, end = rows.Columns; t < end; t += T.Count)
+            for (nint at = t; at < costsEnd; at += stride)
             {
-                (T.Load(ref entries, t) * T.Load(ref factors, t)).Store(ref entries, t);
+                (T.Load(ref costs, at) * square).Store(ref costs, at);
             }
+
+            (T.Load(ref constant, t) * square).Store(ref constant, t);
         }
     }
 }

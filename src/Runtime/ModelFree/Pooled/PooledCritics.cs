@@ -167,7 +167,7 @@ internal sealed class PooledCritics
 
         Advice.RecordSpread(group, covariance, signals);
         Advice.RecordErrors(group, errors.UnitVariances(local, new(covariance, workspace)), errorVariances);
-        SampleWeights.Write(totalQ, totalCost, signals, own.WeightMap, workspace);
+        SampleWeights.Write(totalQ, totalCost, signals, own.WeightForm, workspace);
         own.HasWeights = true;
         return CriticStatus.Ready;
     }

@@ -12,16 +12,17 @@ internal sealed class PooledMoments(CriticGroup group, Slab slab)
 
     // The unweighted sum of z zᵀ, in its upper half, and the number of samples in it. Both fade.
     private readonly Matrix signalProducts = slab.Take(group.Over.Size, group.Over.Size);
+    private readonly Matrix weightForm = slab.Take(1, group.Kernel.FeatureCount);
     private double recentCount;
 
     public CriticMoments Lstdq { get; } = new(group, slab.Take(1, CriticMoments.Length(group)));
 
     public TargetMoments Targets { get; } = new(group, slab);
 
-    /// <summary>G, which gives the next samples their weights 1 / (1 + |G z|²).</summary>
-    public Matrix WeightMap { get; } = slab.Take(group.Over.Size, group.Over.Size);
+    /// <summary>The coefficients of G, which gives the next samples their weights 1 / (1 + zᵀ G z).</summary>
+    public Span<double> WeightForm => weightForm.Row(0);
 
-    /// <summary>Whether <see cref="WeightMap"/> came from an estimate of Q.</summary>
+    /// <summary>Whether <see cref="WeightForm"/> came from an estimate of Q.</summary>
     public bool HasWeights { get; set; }
 
     /// <summary>Whether any cost has been other than zero. If none has, Q is zero whatever the gain.</summary>
@@ -31,7 +32,7 @@ internal sealed class PooledMoments(CriticGroup group, Slab slab)
 
     /// <summary>What the constructor takes from the slab.</summary>
     public static long Entries(CriticGroup group) =>
-        CriticMoments.Length(group) + (long)TargetMoments.Entries(group) + (2L * group.Over.Size * group.Over.Size);
+        CriticMoments.Length(group) + (long)TargetMoments.Entries(group) + (group.Over.Size * group.Over.Size) + group.Features;
 
     /// <param name="rollout">The samples.</param>
     /// <param name="isLive">Whether the gain and the exploration change from one rollout to the next.</param>
@@ -56,7 +57,7 @@ internal sealed class PooledMoments(CriticGroup group, Slab slab)
                 AddSignals(batch);
             }
 
-            SampleScaling.Apply(WeightMap, batch, workspace);
+            SampleScaling.Apply(WeightForm, batch, workspace);
             Lstdq.Add(batch);
             Targets.Add(batch, workspace);
         }
@@ -85,12 +86,8 @@ internal sealed class PooledMoments(CriticGroup group, Slab slab)
             AddSignals(new(group, rollout, first, workspace));
         }
 
-        SampleWeights.WriteBlind(SignalCovariance(workspace), WeightMap, workspace);
+        SampleWeights.WriteBlind(SignalCovariance(workspace), WeightForm, workspace);
     }
 
-    private void AddSignals(in SampleBatch batch)
-    {
-        var z = batch.Signals.RowRange(0, group.Over.Size);
-        RowProducts.AddUpper(z, z, signalProducts);
-    }
+    private void AddSignals(in SampleBatch batch) => RowProducts.AddUpper(batch.Z, batch.Z, signalProducts);
 }

@@ -3,8 +3,8 @@ using MalspiGen.Numerics;
 namespace MalspiGen.ModelFree.Pooled;
 
 /// <summary>
-/// Weights that about equalize the variance of the TD errors, which is what makes LSTDQ efficient. Each is written as a map G,
-/// for the weight 1 / (1 + |G z|²).
+/// Weights that about equalize the variance of the TD errors, which is what makes LSTDQ efficient. Each is written as the
+/// coefficients of a form G, for the weight 1 / (1 + zᵀ G z).
 /// </summary>
 /// <remarks>The variance at z grows like λ / 2 + zᵀ Q z, where λ is the critic's average cost.</remarks>
 internal static class SampleWeights
@@ -17,16 +17,16 @@ internal static class SampleWeights
     private const double BlindBase = 0.1;
 
     /// <summary>Until there is a Q, samples count for less as they are larger than usual.</summary>
-    public static void WriteBlind(Matrix signalCovariance, Matrix map, Workspace workspace)
+    public static void WriteBlind(Matrix signalCovariance, Span<double> form, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        var root = workspace.TakeZeros(map.Rows, map.Rows);
-        root.AddToDiagonal(1 / Math.Sqrt(BlindBase * map.Rows));
-        new Whitening(signalCovariance, workspace).RestoreRows(root).CopyTo(map);
+        var even = workspace.TakeZeros(signalCovariance.Rows, signalCovariance.Rows);
+        even.AddToDiagonal(1 / (BlindBase * even.Rows));
+        Monomials.FromQuadraticForm(new Whitening(signalCovariance, workspace).RestoreForm(even), form);
     }
 
     /// <summary>A noisy Q can be indefinite, and would give a few samples huge weights. So this takes |Q|.</summary>
-    public static void Write(Matrix q, double averageCost, Matrix signalCovariance, Matrix map, Workspace workspace)
+    public static void Write(Matrix q, double averageCost, Matrix signalCovariance, Span<double> form, Workspace workspace)
     {
         using var scope = workspace.Scope();
         var whitening = new Whitening(signalCovariance, workspace);
@@ -37,11 +37,8 @@ internal static class SampleWeights
         double mean = magnitude.Trace();
         if (mean is > 0 and < double.PositiveInfinity)
         {
-            var root = workspace.TakeZeros(map.Rows, map.Rows);
-            double basis = Math.Clamp(averageCost / 2, LeastBase * mean, MostBase * mean);
-            magnitude.AddToDiagonal(Cholesky.RoundingShare * mean);
-            root.Add(new Whitening(magnitude, workspace).Factor, 1 / Math.Sqrt(basis));
-            whitening.RestoreRows(root).CopyTo(map);
+            Monomials.FromQuadraticForm(whitening.RestoreForm(magnitude), form);
+            Vectors.Scale(form, 1 / Math.Clamp(averageCost / 2, LeastBase * mean, MostBase * mean));
         }
     }
 }
