@@ -71,10 +71,12 @@ internal sealed class Diagnosis(RunEvidence evidence, IGuardedLearner learner, R
     private IEnumerable<Finding> Caveats() => learner.Findings().Where(finding => finding is not Stall);
 
     /// <summary>Why some agents could take no step. Critics that stopped only near the optimum are no obstacle.</summary>
-    private Stall? Obstacle(bool isShort)
+    /// <remarks>Where the readings are not the whole state, that is why critics fail, and more samples would not help.</remarks>
+    private Finding? Obstacle(bool isShort)
     {
-        var own = learner.Findings().OfType<Stall>().FirstOrDefault();
-        return IsProved ? null : UnexcitedAgents() ?? (isShort || choice.Chosen is null ? own : null);
+        bool hasStalled = (isShort || choice.Chosen is null) && learner.Findings().OfType<Stall>().Any();
+        Finding? own = hasStalled ? MissingLags() ?? learner.Findings().First(finding => finding is Stall) : null;
+        return IsProved ? null : UnexcitedAgents() ?? own;
     }
 
     /// <summary>The model's optimum is not the system's, so only the critics and the data can say what is left to save.</summary>
