@@ -85,13 +85,18 @@ public class PooledRecipeTests
     [Fact]
     public void An_episode_too_short_for_a_slow_mode_does_not_vouch_for_a_worse_gain()
     {
-        // On this seed the first step measures 10% better than the start over 500 steps, and is 14% worse in the long run.
         var scenario = Ratios.Shipped("Platoon10");
         var plant = scenario.CreatePlant()!;
-        var result = Malspi.Learn(scenario, scenario.Defaults with { Exploration = 10, AutoExploration = false, Seed = 87 });
+        var settings = scenario.Defaults with { Exploration = 10, AutoExploration = false };
+        var results = Enumerable.Range(0, 20).Select(seed => Malspi.Learn(scenario, settings with { Seed = seed })).ToList();
         double start = ExactAnalysis.Cost(plant, plant.InitialGain);
-        Assert.True(ExactAnalysis.Cost(plant, result.Gains[1]) > 1.1 * start);
-        Assert.True(ExactAnalysis.Cost(plant, result.Gain) <= start);
+        Assert.Contains(results, result => Enumerable.Range(1, settings.Iterations).Any(step => Misleads(result, step)));
+        Assert.All(results, result => Assert.InRange(ExactAnalysis.Cost(plant, result.Gain), 0, start));
+
+        // It measures 10% better than the start over 500 steps, and is 10% worse in the long run.
+        bool Misleads(LearningResult result, int step) =>
+            result.SimulatedCosts[step] < 0.9 * result.SimulatedCosts[0]
+            && ExactAnalysis.Cost(plant, result.Gains[step]) > 1.1 * start;
     }
 
     // On these rigs the check refuses the cheapest gain on the model.

@@ -65,7 +65,7 @@ internal sealed record MemoryEstimate(double Bytes, double ThreadBytes, double L
                 ),
                 Recipe.Paper => ((states * states) + (critics * features), moments + batch + (features * (features + critics))),
                 Recipe.Pooled => (
-                    moments + TargetMoments.Entries(group) + (3 * size * size),
+                    moments + TargetMoments.Entries(group) + (4 * size * size),
                     batch + (features * ((2 * features) + critics + (size * size / 4)))
                 ),
                 _ => (0, 0),

@@ -25,8 +25,11 @@ internal sealed class CriticAdvice
     // For each term, a row for each user's input: its row of Q, and last the variance of the diagonal entry.
     private readonly Matrix[] inputRows;
 
-    // For each group, Σ, and then a row with each input's mean square in the data.
-    private readonly Matrix[] spreads;
+    // For each group, Σ.
+    private readonly Matrix[] stationary;
+
+    // For each group, the states' covariance in the recent data, and then a row with each input's mean square there.
+    private readonly Matrix[] measured;
 
     public CriticAdvice(CriticPlan plan)
     {
@@ -35,9 +38,10 @@ internal sealed class CriticAdvice
         slopeVariances = new(plan);
         averageCosts = new double[plan.Terms.Length];
         Statuses = new CriticStatus[plan.Groups.Length];
-        var slab = new Slab(plan.Groups.Sum(group => (long)group.Over.Size * group.Over.Size), 2L * plan.Groups.Length);
+        var slab = new Slab(plan.Groups.Sum(group => 2L * group.Over.Size * group.Over.Size), 3L * plan.Groups.Length);
         inputRows = [.. plan.Terms.Select(term => slab.Take(term.UserInputs.Length, term.Group.Over.Size + 1))];
-        spreads =
+        stationary = [.. plan.Groups.Select(group => slab.Take(group.Over.States, group.Over.States))];
+        measured =
             [.. plan.Groups.Select(group => slab.Take(group.Over.States + 1, Math.Max(group.Over.States, group.Over.Inputs)))];
     }
 
@@ -86,7 +90,7 @@ internal sealed class CriticAdvice
     public void WriteSlopes(CriticGroup group, Matrix gain, Workspace workspace)
     {
         using var scope = workspace.Scope();
-        var covariance = workspace.Copy(spreads[group.Index].Block(0, 0, group.Over.States, group.Over.States));
+        var covariance = workspace.Copy(stationary[group.Index]);
         foreach (var term in group.Terms)
         {
             using var termScope = workspace.Scope();
@@ -129,10 +133,11 @@ internal sealed class CriticAdvice
     public void RecordSpread(CriticGroup group, Matrix covariance, Matrix signals)
     {
         int states = group.Over.States;
-        covariance.CopyTo(spreads[group.Index]);
+        covariance.CopyTo(stationary[group.Index]);
+        signals.Block(0, 0, states, states).CopyTo(measured[group.Index]);
         for (int input = 0; input < group.Over.Inputs; input++)
         {
-            spreads[group.Index][states, input] = signals[states + input, states + input];
+            measured[group.Index][states, input] = signals[states + input, states + input];
         }
     }
 
@@ -182,27 +187,16 @@ internal sealed class CriticAdvice
     }
 
     /// <summary>Σ_O, from the agent's own critic, whose set holds all that it observes.</summary>
-    public Matrix ObservedCovariance(int agent, Workspace workspace)
-    {
-        var group = plan.CriticOf(agent).Group;
-        var positions = group.Over.ObservedPositions(agent, workspace);
-        var covariance = workspace.Take(positions.Length, positions.Length);
-        for (int a = 0; a < positions.Length; a++)
-        {
-            for (int b = 0; b < positions.Length; b++)
-            {
-                covariance[a, b] = spreads[group.Index][positions[a], positions[b]];
-            }
-        }
+    public Matrix ObservedCovariance(int agent, Workspace workspace) => ObservedBlock(stationary, agent, workspace);
 
-        return covariance;
-    }
+    /// <summary>The same in the recent data, with the exploration in it.</summary>
+    public Matrix MeasuredCovariance(int agent, Workspace workspace) => ObservedBlock(measured, agent, workspace);
 
     /// <summary>The mean square of each of an agent's inputs in the recent data.</summary>
     public ReadOnlySpan<double> InputPowers(int agent)
     {
         var group = plan.CriticOf(agent).Group;
-        return spreads[group.Index].Row(group.Over.States).Slice(group.Over.InputOffset(agent), Network.Inputs(agent));
+        return measured[group.Index].Row(group.Over.States).Slice(group.Over.InputOffset(agent), Network.Inputs(agent));
     }
 
     /// <summary>
@@ -237,6 +231,22 @@ internal sealed class CriticAdvice
                 }
             }
         }
+    }
+
+    private Matrix ObservedBlock(Matrix[] covariances, int agent, Workspace workspace)
+    {
+        var group = plan.CriticOf(agent).Group;
+        var positions = group.Over.ObservedPositions(agent, workspace);
+        var block = workspace.Take(positions.Length, positions.Length);
+        for (int a = 0; a < positions.Length; a++)
+        {
+            for (int b = 0; b < positions.Length; b++)
+            {
+                block[a, b] = covariances[group.Index][positions[a], positions[b]];
+            }
+        }
+
+        return block;
     }
 
     private Matrix Sum(SlopeTable table, int agent, Workspace workspace)

@@ -11,25 +11,30 @@ namespace MalspiGen.ModelFree.Pooled;
 /// whole move from the start is then shrunk, as by the non-negative garrote: a move θ of variance v becomes θ (1 − v² / θ⁴), or
 /// none. So an entry that is mostly noise keeps its first value, and one that is well known is hardly touched.
 /// </remarks>
-internal static class NewtonStep
+/// <param name="start">The gain that learning started from, toward which entries shrink.</param>
+/// <param name="previous">The gain before each agent's last step, which the next one overwrites.</param>
+/// <param name="gain">The gain to move.</param>
+internal sealed class NewtonStep(Gain start, Gain previous, Gain gain)
 {
     /// <summary>A curvature counts as known at this many standard errors. A smaller one would blow the step up.</summary>
     public const double ClearCurvature = 2;
 
-    // Agents step at the same time, so each goes only part of the way.
-    private const double Damping = 0.5;
+    // Agents step at the same time, so each goes only part of the way. One that sees only part of the state can overshoot even
+    // so, and swing for good. So its share halves whenever its step turns back, and otherwise recovers.
+    private const double LargestShare = 0.5;
+    private const double SmallestShare = 0.125;
+    private const double Recovery = 1.5;
 
-    /// <summary>Moves the agent's gain.</summary>
+    private readonly double[] shares = [.. Enumerable.Repeat(LargestShare, gain.Network.AgentCount)];
+
+    /// <summary>Moves one agent's gain. Agents may call this at the same time.</summary>
     /// <param name="agent">The agent.</param>
     /// <param name="advice">What its critics found under the gain.</param>
-    /// <param name="start">The gain that learning started from, toward which entries shrink.</param>
     /// <param name="radius">The most that an input may change, as a share of its RMS.</param>
-    /// <param name="gain">The gain, whose block for the agent is overwritten.</param>
     /// <param name="workspace">Scratch memory.</param>
     /// <returns>The cost that the critics' errors are expected to leave, and the step as a share of the RMS.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (double Noise, double Change) Take(
-        int agent, CriticAdvice advice, Gain start, double radius, Gain gain, Workspace workspace)
+    public (double Noise, double Change) Take(int agent, CriticAdvice advice, double radius, Workspace workspace)
     {
         using var scope = workspace.Scope();
         var observed = new Whitening(advice.ObservedCovariance(agent, workspace), workspace);
@@ -37,11 +42,8 @@ internal static class NewtonStep
         var slope = observed.Moments(advice.Gradient(agent, workspace));
         Cholesky.SolveLower(curvature, slope);
         var variances = workspace.Product(SquaredInverse(curvature, workspace), advice.GradientVariances(agent, workspace));
-
-        var current = observed.Rows(BlockOf(gain, agent, workspace));
-        var moved = workspace.Copy(current);
-        moved.Add(observed.Rows(BlockOf(start, agent, workspace)), -1);
-        moved = workspace.Product(curvature, moved);
+        var current = BlockOf(gain, agent, workspace);
+        var moved = WhitenedMove(start);
 
         var step = workspace.Take(slope.Rows, slope.Columns);
         double noiseCost = 0;
@@ -51,21 +53,31 @@ internal static class NewtonStep
             {
                 double whole = moved[input, column] - (slope[input, column] / 2);
                 double variance = variances[input, column] / 4;
-                step[input, column] = Damping * (Shrunk(whole, variance) - moved[input, column]);
+                step[input, column] = Shrunk(whole, variance) - moved[input, column];
                 noiseCost += variance;
             }
         }
 
+        bool turnsBack = step.Dot(WhitenedMove(previous)) < 0;
+        shares[agent] = Math.Clamp(turnsBack ? shares[agent] / 2 : Recovery * shares[agent], SmallestShare, LargestShare);
         Cholesky.SolveUpper(curvature, step);
-        double change = RelativeChange(step, current, advice.InputPowers(agent));
         step = observed.RestoreRows(step);
-        for (int input = 0; input < step.Rows && double.IsFinite(change); input++)
+        double change = shares[agent] * RelativeChange(agent, advice, step, current, workspace);
+        gain.Block(agent).CopyTo(previous.Block(agent));
+        if (double.IsFinite(change))
         {
-            var row = gain.Block(agent).Slice(input * step.Columns, step.Columns);
-            Vectors.AddScaled(row, Math.Min(1, radius / change), step.Row(input));
+            current.Add(step, shares[agent] * Math.Min(1, radius / change));
+            current.CopyTo(gain.Block(agent));
         }
 
         return (noiseCost, Math.Min(change, radius));
+
+        Matrix WhitenedMove(Gain from)
+        {
+            var move = workspace.Copy(current);
+            move.Add(BlockOf(from, agent, workspace), -1);
+            return workspace.Product(curvature, observed.Rows(move));
+        }
     }
 
     /// <summary>What is kept of an estimate with this variance.</summary>
@@ -101,14 +113,19 @@ internal static class NewtonStep
         return inverse;
     }
 
-    /// <summary>The largest change to any input, over its RMS in the data or under the gain. The rows are whitened.</summary>
-    private static double RelativeChange(Matrix step, Matrix gain, ReadOnlySpan<double> powers)
+    /// <summary>The largest change to any input in the recent data, over its RMS there or under the gain.</summary>
+    /// <remarks>Under Σ a delay line's states are nearly alike, and any step on their differences would look small.</remarks>
+    private static double RelativeChange(int agent, CriticAdvice advice, Matrix step, Matrix gain, Workspace workspace)
     {
+        var covariance = advice.MeasuredCovariance(agent, workspace);
+        var byStep = workspace.Product(step, covariance);
+        var byGain = workspace.Product(gain, covariance);
+        var powers = advice.InputPowers(agent);
         double largest = 0;
         for (int input = 0; input < step.Rows; input++)
         {
-            double power = Math.Max(powers[input], Vectors.Dot(gain.Row(input), gain.Row(input)));
-            largest = Math.Max(largest, power > 0 ? Vectors.Dot(step.Row(input), step.Row(input)) / power : 0);
+            double power = Math.Max(powers[input], Vectors.Dot(byGain.Row(input), gain.Row(input)));
+            largest = Math.Max(largest, power > 0 ? Vectors.Dot(byStep.Row(input), step.Row(input)) / power : 0);
         }
 
         return Math.Sqrt(largest);

@@ -40,6 +40,7 @@ internal sealed class PooledLearner : IGuardedLearner
     private readonly Gain start;
     private readonly Gain previous;
     private readonly Gain bestGain;
+    private readonly NewtonStep newton;
     private readonly double[] radii;
     private readonly double[] noiseCosts;
     private readonly SolveSchedule schedule;
@@ -60,6 +61,7 @@ internal sealed class PooledLearner : IGuardedLearner
         Gain = start.Clone();
         previous = start.Clone();
         bestGain = start.Clone();
+        newton = new(this.start, previous, Gain);
         isLive = levels is not null;
         critics = new(plan, pool, isLive) { Estimates = isTraced ? new Matrix[plan.Terms.Length] : null };
         exploration = levels is { AreChosen: true } ? new(plan.Network, levels) : null;
@@ -193,16 +195,14 @@ internal sealed class PooledLearner : IGuardedLearner
 
     private void Step(int agent, Workspace workspace)
     {
-        var block = Gain.Block(agent);
         var status = critics.Advice.StatusOf(agent);
         if (status == CriticStatus.Unstable)
         {
             StepBack(agent);
         }
-        else if (status == CriticStatus.Ready && !block.IsEmpty)
+        else if (status == CriticStatus.Ready && !Gain.Block(agent).IsEmpty)
         {
-            block.CopyTo(previous.Block(agent));
-            (noiseCosts[agent], double change) = NewtonStep.Take(agent, critics.Advice, start, radii[agent], Gain, workspace);
+            (noiseCosts[agent], double change) = newton.Take(agent, critics.Advice, radii[agent], workspace);
             schedule.Moved(agent, change);
             radii[agent] = Math.Min(WidestRadius, RadiusGrowth * radii[agent]);
         }
