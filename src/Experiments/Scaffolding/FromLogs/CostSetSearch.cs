@@ -81,7 +81,7 @@ internal sealed class CostSetSearch
     /// <summary>
     /// The best fit with one more member. A semi-definite form has the squares of its members, which screens them.
     /// </summary>
-    private Regression? ForwardStep(Regression current, Matrix cost) =>
+    private SetFit? ForwardStep(SetFit current, Matrix cost) =>
         Enumerable
             .Range(0, signals.Agents)
             .Except(current.Set)
@@ -91,7 +91,7 @@ internal sealed class CostSetSearch
             .Select(other => Fit([.. current.Set, other], cost))
             .MinBy(fit => fit.ResidualSquares);
 
-    private bool PassesFTest(Regression wider, Regression narrower, double totalSquares)
+    private bool PassesFTest(SetFit wider, SetFit narrower, double totalSquares)
     {
         double residual = Math.Max(wider.ResidualSquares, Exact * totalSquares);
         int degrees = values.Columns - wider.Terms;
@@ -102,7 +102,7 @@ internal sealed class CostSetSearch
     }
 
     /// <summary>Fits a row on a constant, the set's signals and their products.</summary>
-    private Regression Fit(int[] set, Matrix target)
+    private SetFit Fit(int[] set, Matrix target)
     {
         int[] members = signals.Of(set);
         var terms = new Matrix(Terms(members.Length), values.Columns);
@@ -115,12 +115,11 @@ internal sealed class CostSetSearch
         Monomials.Form(terms.RowRange(1, members.Length), terms.RowRange(1 + members.Length, Monomials.Count(members.Length)));
         var gram = new Matrix(terms.Rows, terms.Rows);
         RowProducts.AddUpper(terms, terms, gram);
-        var slopes = terms * target.Transposed();
-        Cholesky.Solve(Cholesky.FactorSemiDefinite(gram, VarxFit.Ridge, new()), slopes);
+        var slopes = Regression.WithRidge(gram, terms * target.Transposed(), VarxFit.Ridge, new()).Coefficients();
         var residual = target.Clone();
         Products.TransposeMultiplyAdd(slopes, terms, residual, -1);
         return new(set, terms.Rows, residual, residual.Dot(residual));
     }
 
-    private sealed record Regression(int[] Set, int Terms, Matrix Residual, double ResidualSquares);
+    private sealed record SetFit(int[] Set, int Terms, Matrix Residual, double ResidualSquares);
 }

@@ -82,12 +82,8 @@ internal sealed class SensorNoiseTest
     private static double ChiSquareTail(double statistic, int degrees) =>
         statistic > 0 ? SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2) : 1;
 
-    private static Matrix Regress(Matrix gram, Matrix cross)
-    {
-        var slopes = cross.Clone();
-        Cholesky.Solve(Cholesky.FactorSemiDefinite(gram, VarxFit.Ridge, new()), slopes);
-        return slopes;
-    }
+    private static Matrix Regress(Matrix gram, Matrix cross) =>
+        Regression.WithRidge(gram, cross, VarxFit.Ridge, new()).Coefficients();
 
     private static Matrix Whiten(Matrix momentCovariance, Matrix moments)
     {

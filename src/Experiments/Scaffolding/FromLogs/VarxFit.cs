@@ -6,9 +6,7 @@ namespace MalspiGen.Experiments.Scaffolding.FromLogs;
 /// <summary>Least squares for every next state on every signal up to some lag: a vector autoregression with inputs.</summary>
 internal sealed class VarxFit
 {
-    /// <summary>
-    /// It shares a coefficient among regressors that repeat each other, so that none of them is significant alone.
-    /// </summary>
+    /// <summary>The ridge of every regression on a log's standardized signals.</summary>
     public const double Ridge = 1e-12;
 
     private readonly Matrix inverse;
@@ -20,20 +18,16 @@ internal sealed class VarxFit
         int size = (order + 1) * covariance.Signals;
         samples = covariance.Count;
         DegreesOfFreedom = samples - size - 1;
-        var factor = Cholesky.FactorSemiDefinite(covariance.Values.Block(0, 0, size, size), Ridge, new());
-        inverse = new(size, size);
-        inverse.AddToDiagonal(1);
-        Cholesky.Solve(factor, inverse);
-        coefficients = covariance.Values.Block(0, covariance.Next(0), size, covariance.States).Clone();
-        Cholesky.SolveLower(factor, coefficients);
-        double[] explained = ColumnSquares(coefficients);
-        Cholesky.SolveUpper(factor, coefficients);
+        var cross = covariance.Values.Block(0, covariance.Next(0), size, covariance.States);
+        var regression = Regression.WithRidge(covariance.Values.Block(0, 0, size, size), cross, Ridge, new());
+        inverse = regression.UnitCovariance().Clone();
+        coefficients = regression.Coefficients().Clone();
         double[] lengths = ColumnSquares(coefficients);
         Variances = new double[covariance.States];
         for (int state = 0; state < Variances.Length; state++)
         {
             // In a state with no noise, the ridge's own bias must not pass for evidence.
-            double residual = covariance.Values[covariance.Next(state), covariance.Next(state)] - explained[state];
+            double residual = covariance.Values[covariance.Next(state), covariance.Next(state)] - regression.Explained(size, state);
             Variances[state] = Math.Max(residual * samples / DegreesOfFreedom, samples * Ridge * (1 + lengths[state]));
         }
     }

@@ -31,8 +31,7 @@ internal readonly ref struct ArxRegression
     private readonly Matrix levels;
     private readonly Matrix gram;
 
-    // [U | U⁻ᵀ Φᵀy]. Row p of the right part is what regressor p explains of each output, beyond the regressors before it.
-    private readonly Matrix factor;
+    private readonly Regression regression;
 
     // For each regressor, the prior's precision for the sum that starts there, over σ⁻²; 0 for a free one.
     private readonly Span<double> precisions;
@@ -45,16 +44,15 @@ internal readonly ref struct ArxRegression
         levels = moments;
         gram = form.Drifts ? AsFitted(layout, moments, form, workspace) : moments;
         int count = layout.Count(form.Order);
-        factor = workspace.Take(count, count + layout.Outputs);
         precisions = workspace.TakeZeros(count);
-        gram.Block(0, 0, count, count).CopyTo(factor.LeftColumns(count));
-        gram.Block(0, gram.Rows - layout.Outputs, count, layout.Outputs).CopyTo(factor.Block(0, count, count, layout.Outputs));
-        AddPrior();
-        IsSolved = Samples >= layout.SamplesNeeded(0) && Cholesky.TryFactor(factor, Cholesky.RoundingShare);
+        var cross = gram.Block(0, gram.Rows - layout.Outputs, count, layout.Outputs);
+        var equations = Regression.Equations(gram.Block(0, 0, count, count), cross, workspace);
+        AddPrior(equations);
+        regression = Regression.Exact(equations, workspace);
     }
 
     /// <summary>False if the samples are too few, or the present readings and inputs are dependent.</summary>
-    public bool IsSolved { get; }
+    public bool IsSolved => Samples >= layout.SamplesNeeded(0) && regression.IsSolved;
 
     public double Samples => gram[0, 0];
 
@@ -114,7 +112,7 @@ internal readonly ref struct ArxRegression
         double logDeterminant = 0;
         for (int p = 0; p < layout.Count(order); p++)
         {
-            logDeterminant += Math.Log(factor[p, p] * factor[p, p] / (precisions[p] > 0 ? precisions[p] : 1));
+            logDeterminant += Math.Log(regression.OwnSquares(p) / (precisions[p] > 0 ? precisions[p] : 1));
         }
 
         return Misfit(order) + (layout.Outputs * logDeterminant);
@@ -130,7 +128,7 @@ internal readonly ref struct ArxRegression
         using var scope = workspace.Scope();
         estimate.Form = form;
         WriteNoise(estimate);
-        var explained = workspace.Copy(factor.Block(0, factor.Rows, factor.Rows, layout.Outputs));
+        var explained = workspace.Copy(regression.Effects(regression.Regressors));
         WriteEvidence(estimate, explained);
         for (int p = 0; draw is not null && p < explained.Rows; p++)
         {
@@ -144,18 +142,17 @@ internal readonly ref struct ArxRegression
             }
         }
 
-        Cholesky.SolveUpper(factor, explained);
-        explained.TransposeTo(estimate.Coefficients);
+        regression.CoefficientsFrom(explained).TransposeTo(estimate.Coefficients);
         if (form.Drifts)
         {
             CentreOnMeans(estimate);
         }
     }
 
-    private double DataShare(int p) => 1 - (precisions[p] / (factor[p, p] * factor[p, p]));
+    private double DataShare(int p) => 1 - (precisions[p] / regression.OwnSquares(p));
 
     /// <summary>The coefficient of stage k is in the sums from stages 1 to k, so its precision is theirs added up.</summary>
-    private void AddPrior()
+    private void AddPrior(Matrix equations)
     {
         int size = layout.Drivers.Size;
         double weight = Math.Max(form.Prior, WeakestPrior * Samples);
@@ -163,14 +160,14 @@ internal readonly ref struct ArxRegression
         {
             double precision = weight * VarianceOf(levels, signal);
             double total = 0;
-            for (int p = signal + size; p < factor.Rows; p += size)
+            for (int p = signal + size; p < equations.Rows; p += size)
             {
                 precisions[p] = precision;
                 total += precision;
                 precision /= Fading;
-                for (int later = p; later < factor.Rows; later += size)
+                for (int later = p; later < equations.Rows; later += size)
                 {
-                    factor[p, later] += total;
+                    equations[p, later] += total;
                 }
             }
         }
@@ -192,7 +189,7 @@ internal readonly ref struct ArxRegression
     {
         int outputs = layout.Outputs;
         var covariance = workspace.Take(outputs, outputs);
-        var explained = factor.Block(0, factor.Rows, layout.Count(order), outputs);
+        var explained = regression.Effects(layout.Count(order));
         Products.TransposeMultiply(explained, explained, covariance);
         for (int first = 0; first < outputs; first++)
         {

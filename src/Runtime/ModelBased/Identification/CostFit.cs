@@ -109,41 +109,36 @@ internal sealed class CostFit
 
     private void Fit(Matrix form, Workspace workspace)
     {
-        if (!TryFactor(terms, workspace, out var factor) && !TryFactor(firstCrossTerm, workspace, out factor))
+        if ((Regress(terms, workspace) ?? Regress(firstCrossTerm, workspace)) is not { } fit)
         {
             return;
         }
 
-        int used = factor.Rows == terms && NeedsAllTerms(factor) ? terms : firstCrossTerm;
-        double residual = Residual(factor, used);
-        double variation = Residual(factor, 1);
+        int used = fit.Regressors == terms && NeedsAllTerms(fit) ? terms : firstCrossTerm;
+        double residual = Residual(fit, used);
+        double variation = Residual(fit, 1);
         bool varies = variation > Exact * gram[terms, terms];
         Unexplained = varies ? residual / variation : 0;
-        LinearShare = varies && used == terms ? (Residual(factor, firstLinearTerm) - residual) / variation : 0;
+        LinearShare = varies && used == terms ? (Residual(fit, firstLinearTerm) - residual) / variation : 0;
         isExact = Count >= 2 * (used + 8) && residual <= Exact * gram[terms, terms];
-        var column = workspace.Copy(factor.Block(0, terms, used, 1));
-        Cholesky.SolveUpper(factor, column);
-        coefficients = workspace.Transposed(column).Row(0).ToArray();
+        coefficients = workspace.Transposed(fit.CoefficientsFrom(fit.Effects(used))).Row(0).ToArray();
         WriteForm(coefficients, form, workspace);
     }
 
-    private bool TryFactor(int count, Workspace workspace, out Matrix factor)
+    /// <summary>The fit on the first terms; null if the samples are too few or dependent.</summary>
+    private Regression? Regress(int count, Workspace workspace)
     {
-        factor = workspace.Copy(gram.RowRange(0, count));
-        return Count >= count + 8 && Cholesky.TryFactor(factor, Cholesky.RoundingShare);
+        var equations = Regression.Equations(gram.Block(0, 0, count, count), gram.Block(0, terms, count, 1), workspace);
+        return Count >= count + 8 && Regression.Exact(equations, workspace) is { IsSolved: true } fit ? fit : null;
     }
 
-    private double Residual(Matrix factor, int count)
-    {
-        var explained = factor.Block(0, terms, count, 1);
-        return Math.Max(0, gram[terms, terms] - explained.Dot(explained));
-    }
+    private double Residual(Regression fit, int count) => Math.Max(0, gram[terms, terms] - fit.Explained(count));
 
-    private bool NeedsAllTerms(Matrix factor)
+    private bool NeedsAllTerms(Regression fit)
     {
         double rounding = Exact * gram[terms, terms];
-        double variance = Math.Max(Residual(factor, terms), rounding) / (Count - terms);
-        double gained = Residual(factor, firstCrossTerm) - Residual(factor, terms);
+        double variance = Math.Max(Residual(fit, terms), rounding) / (Count - terms);
+        double gained = Residual(fit, firstCrossTerm) - Residual(fit, terms);
         return gained > rounding && ChiSquare.Score(gained / variance, terms - firstCrossTerm) > Significant;
     }
 

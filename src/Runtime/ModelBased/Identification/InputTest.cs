@@ -76,9 +76,11 @@ internal sealed class InputTest(AgentFit fit)
             }
         }
 
-        var factor = Cholesky.FactorSemiDefinite(chosen, Ridge, workspace);
-        var beyondFirst = factor.Block(first.Length, rows.Length - 1, further.Length + 1, 1);
-        return Math.Pow(beyondFirst[further.Length, 0], 2) / beyondFirst.Dot(beyondFirst);
+        // The target comes last among the regressors too, so that the ridge keeps what is left of it above zero.
+        int last = rows.Length - 1;
+        var fit = Regression.WithRidge(chosen, chosen.Block(0, last, rows.Length, 1), Ridge, workspace);
+        var byFurther = fit.Effects(last).RowRange(first.Length, further.Length);
+        return fit.OwnSquares(last) / (fit.OwnSquares(last) + byFurther.Dot(byFurther));
     }
 
     private void CountHolds(ShiftedSamples samples)
