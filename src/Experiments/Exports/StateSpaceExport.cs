@@ -64,42 +64,35 @@ internal sealed class StateSpaceExport
 
     private void Add(int agent)
     {
-        var network = controller.Network;
-        var columns = GainColumn.Of(network, agent);
-        var remembered = columns[controller[agent].Observed.Length..];
+        var law = controller[agent];
+        var memory = law.Memory;
+        int[] inputs = controller.InputsOf(agent);
 
         // Where each column's value is in [z; e].
-        var places = columns.Except(remembered).ToDictionary(column => column, column => order + column.Position(network));
-        foreach (var column in remembered)
+        int[] places =
+            [.. law.Observed.Select(state => order + state), .. Enumerable.Range(memoryNames.Count, memory.Size - memory.States)];
+        var remembered = GainColumn.Of(controller.Network, agent)[memory.States..];
+        memoryNames.AddRange(remembered.Select(column => $"Agent {agent}: {controller.Describe(column)}"));
+        foreach (var (input, row) in inputs.Zip(law.K))
         {
-            places[column] = memoryNames.Count;
-            memoryNames.Add($"Agent {agent}: {controller.Describe(column)}");
-        }
-
-        foreach (var (input, row) in controller.InputsOf(agent).Zip(controller[agent].K))
-        {
-            foreach (var (column, entry) in columns.Zip(row))
+            foreach (var (place, entry) in places.Zip(row))
             {
-                commands[input][places[column]] = entry;
+                commands[input][place] = entry;
             }
         }
 
-        foreach (var column in remembered)
+        for (int column = memory.States; column < memory.Size; column++)
         {
             double[] row = next[places[column]];
-            switch (column)
+            int source = memory.SourceOf(column);
+            if (source >= memory.Size)
             {
-                case { Term: Term.Sum }:
-                    row[places[column]] = 1;
-                    row[places[column with { Term = Term.State }]] = 1;
-                    break;
-                case { Term: Term.Input, Lag: 1 }:
-                    commands[column.Position(network)].CopyTo(row, 0);
-                    break;
-                default:
-                    row[places[column with { Lag = column.Lag - 1 }]] = 1;
-                    break;
+                commands[inputs[source - memory.Size]].CopyTo(row, 0);
+                continue;
             }
+
+            row[places[source]] = 1;
+            row[places[column]] = column < memory.FirstSum ? 0 : 1;
         }
     }
 }

@@ -1,3 +1,4 @@
+using MalspiGen.Networks;
 using MalspiGen.Numerics;
 
 namespace MalspiGen.Control;
@@ -18,6 +19,8 @@ internal sealed class AgentController
     private readonly double[] held;
     private readonly double[] offsets;
     private readonly double[] excess;
+    private readonly double[] applied;
+    private readonly double[] sumsBefore;
     private int missed;
 
     public AgentController(Gain gain, int agent, OperatingPoint point)
@@ -26,15 +29,18 @@ internal sealed class AgentController
         this.point = point;
         K = gain[agent];
         Observed = network.StateIndices(network.ObservationSet(agent));
-        FirstOwn = Array.IndexOf(Observed, network.StateOffset(agent));
         FirstInput = network.InputOffset(agent);
-        FirstPastInput = Observed.Length * (1 + network.PastStates(agent));
-        FirstSum = FirstPastInput + (K.Length * network.PastInputs(agent));
+        Memory = new(Observed.Length, K.Length, network.PastStates(agent), network.PastInputs(agent), network.Integrators(agent))
+        {
+            FirstSummed = Array.IndexOf(Observed, network.StateOffset(agent)),
+        };
         SumsForOffset = network.Integrators(agent) > 0 ? InvertSumColumns(network.Integrators(agent)) : [];
         values = new double[network.ObservedCount(agent)];
         held = new double[K.Length];
         offsets = new double[K.Length];
         excess = new double[K.Length];
+        applied = new double[K.Length];
+        sumsBefore = new double[Memory.Sums];
         Reset();
     }
 
@@ -43,17 +49,20 @@ internal sealed class AgentController
     /// <summary>The positions of the observed states among the network's.</summary>
     public int[] Observed { get; }
 
+    /// <summary>What the columns of K_i multiply.</summary>
+    public MemoryLayout Memory { get; }
+
     /// <summary>Where the agent's own states start among the observed ones.</summary>
-    public int FirstOwn { get; }
+    public int FirstOwn => Memory.FirstSummed;
 
     /// <summary>Where the agent's inputs start among the network's.</summary>
     public int FirstInput { get; }
 
     /// <summary>The first column of K_i for past inputs.</summary>
-    public int FirstPastInput { get; }
+    public int FirstPastInput => Memory.FirstPastInput;
 
     /// <summary>The first column of K_i for summed errors.</summary>
-    public int FirstSum { get; }
+    public int FirstSum => Memory.FirstSum;
 
     /// <summary>The pseudo-inverse of K_i's columns for the sums: a row for each sum, and a column for each input.</summary>
     public double[][] SumsForOffset { get; }
@@ -182,6 +191,7 @@ internal sealed class AgentController
         {
             double wanted = point.Trims[FirstInput + input] + Dot(K[input], values) + offsets[input];
             held[input] = point.Clip(FirstInput + input, wanted);
+            applied[input] = Applied(input);
             excess[input] = wanted - held[input];
             offsets[input] *= OffsetDecay;
         }
@@ -189,26 +199,17 @@ internal sealed class AgentController
 
     private void Remember()
     {
+        values.AsSpan(FirstSum).CopyTo(sumsBefore);
+        Memory.Advance(values, applied);
         for (int column = FirstSum; column < values.Length; column++)
         {
-            double error = values[FirstOwn + column - FirstSum];
             bool windsUp = false;
             for (int input = 0; input < K.Length; input++)
             {
-                windsUp |= WindsUp(excess[input], K[input][column], error);
+                windsUp |= WindsUp(excess[input], K[input][column], values[Memory.SourceOf(column)]);
             }
 
-            values[column] += windsUp ? 0 : error;
-        }
-
-        Array.Copy(values, 0, values, Observed.Length, FirstPastInput - Observed.Length);
-        if (FirstSum > FirstPastInput)
-        {
-            Array.Copy(values, FirstPastInput, values, FirstPastInput + K.Length, FirstSum - FirstPastInput - K.Length);
-            for (int input = 0; input < K.Length; input++)
-            {
-                values[FirstPastInput + input] = Applied(input);
-            }
+            values[column] = windsUp ? sumsBefore[column - FirstSum] : values[column];
         }
     }
 }

@@ -218,21 +218,11 @@ internal sealed record LinearModel
         var memory = Network.Memory(agent);
         var rows = Dynamics[agent];
         int own = StateColumn(agent, agent);
-        for (int row = memory.States; row < memory.FirstPastInput; row++)
+        for (int row = memory.States; row < memory.Size; row++)
         {
-            rows[row, own + row - memory.States] = 1;
-        }
-
-        for (int row = memory.FirstPastInput; row < memory.FirstSum; row++)
-        {
-            int input = row - memory.FirstPastInput;
-            rows[row, input < memory.Inputs ? InputColumn(agent, agent) + input : own + row - memory.Inputs] = 1;
-        }
-
-        for (int sum = 0; sum < memory.Sums; sum++)
-        {
-            rows[memory.FirstSum + sum, own + sum] = 1;
-            rows[memory.FirstSum + sum, own + memory.FirstSum + sum] = 1;
+            int source = memory.SourceOf(row);
+            rows[row, source < memory.Size ? own + source : InputColumn(agent, agent) + source - memory.Size] = 1;
+            rows[row, own + row] = row < memory.FirstSum ? 0 : 1;
         }
     }
 }

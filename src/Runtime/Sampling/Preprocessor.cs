@@ -52,16 +52,7 @@ internal sealed class Preprocessor
     {
         for (int agent = 0; agent < network.AgentCount && network.HasMemory; agent++)
         {
-            var memory = network.Memory(agent);
-            var own = state.Slice(network.StateOffset(agent), memory.Size);
-            Vectors.AddScaled(own[memory.FirstSum..], 1, own);
-            own[..(memory.FirstPastInput - memory.States)].CopyTo(own[memory.States..]);
-            if (memory.InputLags > 0)
-            {
-                own[memory.FirstPastInput..(memory.FirstSum - memory.Inputs)]
-                    .CopyTo(own[(memory.FirstPastInput + memory.Inputs)..]);
-                inputs.Slice(network.InputOffset(agent), memory.Inputs).CopyTo(own[memory.FirstPastInput..]);
-            }
+            network.Memory(agent).Advance(state[network.StateOffset(agent)..], inputs[network.InputOffset(agent)..]);
         }
 
         Read(readings, state);
