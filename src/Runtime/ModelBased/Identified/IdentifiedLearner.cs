@@ -22,14 +22,11 @@ internal sealed class IdentifiedLearner(FittedModel fitted, Gain start, Recovery
     // The penalties that keep the peak sensitivity within its limit are found again once the samples have grown this many times.
     private const double RetuneGrowth = 1.5;
 
-    // Detuned gains go only these shares of the way from the start.
-    private static readonly double[] Shares = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05];
+    // The levels of detuning. At 1, each input's variance costs as much again as noise on that input would.
+    private static readonly double[] Levels = [0.01, 0.03, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30];
 
-    // Or they pay for each input's variance again, at these multiples of what noise on that input would cost.
-    private static readonly double[] Penalties = [0.03, 0.1, 0.3, 1, 3, 10, 30];
-
-    // Or they are designed for a system whose every pole is larger by these shares.
-    private static readonly double[] DecayMargins = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.015, 0.02, 0.03, 0.05];
+    // For an unstable system, a level of 1 designs for one whose every pole is larger by this share.
+    private const double DecayMargin = 0.005;
 
     private readonly TrustRegion region = new(fitted.Network) { Radius = Thresholds.Standard.TrustRadius };
     private Action<int>? updateRegion;
@@ -66,28 +63,32 @@ internal sealed class IdentifiedLearner(FittedModel fitted, Gain start, Recovery
     public Finding Weakness() => new FlatCost();
 
     /// <summary>
-    /// A part of the step suits a start that works, lower gains suit uncertain effects of the inputs, and faster decay suits an
-    /// uncertain slow mode. Each is at times the only one that passes the check.
+    /// Lower gains bring a loop nearer the open one, which is safe only if that is stable. So where a stabilizing gain had to be
+    /// searched for, the same levels ask for faster decay. Each design starts from the one before.
     /// </summary>
-    public IEnumerable<Gain>[] Detuned(Gain refused)
+    public IEnumerable<Gain> Detuned(Gain refused)
     {
-        var model = fitted.Best.Linear;
+        var best = fitted.Best.Linear;
         var at = new CostGradient(fitted.Network);
-        fitted.Best.Cost.TryDifferentiate(model, refused, at);
+        fitted.Best.Cost.TryDifferentiate(best, refused, at);
         double[] noiseCosts = at.NoiseCosts();
-        var penalized = Penalties.Select(penalty =>
-            model with
+        var unbounded = Unbounded();
+        var gain = refused;
+        foreach (double level in Levels)
+        {
+            var model = recovery.HasSearched ? best.Damped(1 + (level * DecayMargin)) : Penalized(level);
+            if (Stabilizer.Find(fitted.Best.Cost, model, gain, unbounded.IsFrozen, RedesignStages) is not { } stable)
             {
-                InputPenalties = [.. noiseCosts.Select((cost, k) => (model.InputPenalties?[k] ?? 0) + (penalty * cost))],
+                yield break;
             }
-        );
-        var withDecayMargin = DecayMargins.Select(margin => model.Damped(1 + margin));
-        return
-        [
-            Shares.Select(share => start.Toward(refused, share)),
-            Redesigns(refused, penalized),
-            Redesigns(refused, withDecayMargin),
-        ];
+
+            Descent.Forget();
+            Descent.Descend(fitted.Best.Cost, model, stable, RedesignSteps, 1e-3, unbounded);
+            yield return gain = stable;
+        }
+
+        LinearModel Penalized(double level) =>
+            best with { InputPenalties = [.. noiseCosts.Select((cost, k) => (best.InputPenalties?[k] ?? 0) + (level * cost))] };
     }
 
     /// <summary>False, with no move, if the gain is unstable on the model.</summary>
@@ -128,23 +129,6 @@ internal sealed class IdentifiedLearner(FittedModel fitted, Gain start, Recovery
         for (int input = 0; input < network.Inputs(agent); input++)
         {
             region.InputVariances[network.InputOffset(agent) + input] = fitted.InputVariance(agent, input);
-        }
-    }
-
-    /// <summary>The best gain on each model in turn, each found from the one before.</summary>
-    private IEnumerable<Gain> Redesigns(Gain gain, IEnumerable<LinearModel> models)
-    {
-        var unbounded = Unbounded();
-        foreach (var model in models)
-        {
-            if (Stabilizer.Find(fitted.Best.Cost, model, gain, unbounded.IsFrozen, RedesignStages) is not { } stable)
-            {
-                yield break;
-            }
-
-            Descent.Forget();
-            Descent.Descend(fitted.Best.Cost, model, stable, RedesignSteps, 1e-3, unbounded);
-            yield return gain = stable;
         }
     }
 }

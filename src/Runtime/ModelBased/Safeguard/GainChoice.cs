@@ -10,10 +10,9 @@ internal interface IModelDesigner
     StructuredDescent Descent { get; }
 
     /// <summary>
-    /// Series of gains that ask less and less of the model than one that the check refused. Each gain is designed
-    /// only when it is asked for.
+    /// Gains that ask less and less of the model than one that the check refused. Each is designed only when it is asked for.
     /// </summary>
-    IEnumerable<Gain>[] Detuned(Gain refused);
+    IEnumerable<Gain> Detuned(Gain refused);
 }
 
 /// <summary>The gain to hand over, among others with their costs on the model.</summary>
@@ -38,11 +37,9 @@ internal sealed record GainChoice((Gain Gain, double Cost)? Chosen, (Gain Gain, 
         var chosen = judge.Choose(ranked);
         if (chosen?.Gain != cheapest.Gain && evidence.ModelHeld)
         {
-            foreach (var series in designer.Detuned(cheapest.Gain))
-            {
-                double toBeat = chosen?.Cost ?? judge.InitialCost;
-                chosen = judge.Choose(judge.WithCosts(series).TakeWhile(candidate => candidate.Cost < toBeat)) ?? chosen;
-            }
+            double toBeat = chosen?.Cost ?? judge.InitialCost;
+            var detuned = judge.WithCosts(designer.Detuned(cheapest.Gain));
+            chosen = judge.Choose(detuned.TakeWhile(candidate => candidate.Cost < toBeat)) ?? chosen;
         }
 
         return new(chosen, cheapest);
