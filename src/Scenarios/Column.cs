@@ -13,21 +13,25 @@ namespace MalspiGen.Scenarios;
 [Edge(Coupling.State | Coupling.Observation, 2, 1)]
 public sealed partial class Column
 {
+    // A log's times are read in seconds, whatever unit its clock is in.
+    private const double Minute = 60;
+
     public override string Source => "Wood and Berry, Chem. Eng. Sci. 28 (1973) 1707, with Luyben's PI settings of 1986";
 
     public override Signals CreateSignals() =>
         new([
-            Loop("Top", target: 96.25, "Reflux", trim: 1.95, new(Gain: 0.375, IntegralTime: 8.29)),
-            Loop("Bottom", target: 0.5, "Steam", trim: 1.71, new(Gain: -0.075, IntegralTime: 23.6)),
+            Loop("Top", target: 96.25, "Reflux", trim: 1.95, new(Gain: 0.375, IntegralTime: 8.29 * Minute)),
+            Loop("Bottom", target: 0.5, "Steam", trim: 1.71, new(Gain: -0.075, IntegralTime: 23.6 * Minute)),
             new([new("Feed") { Unit = "lb/min" }], []),
         ])
         {
+            SampleTime = Minute,
             MaxSensitivity = 1.9,
         };
 
     private static AgentSignals Loop(string reading, double target, string input, double trim, PiSettings current) =>
         new(
-            [new(reading) { Unit = "wt%", Target = target, Tolerance = 0.05, IntegralTime = 10 }],
+            [new(reading) { Unit = "wt%", Target = target, Tolerance = 0.05, IntegralTime = 10 * Minute }],
             [
                 new(input)
                 {

@@ -31,6 +31,20 @@ public class ColumnTests : ScaffoldTest
         var scenario = new Scenarios.Column();
         var current = Control.CurrentGain.Of(scenario.CreateSignals(), scenario.Network)!;
         Assert.InRange(AfterFeedStep(learned).Error / AfterFeedStep(new(current, scenario.CreateSignals())).Error, 0, 0.5);
+
+        // The log's clock is in minutes, as Luyben's integral time is.
+        Assert.Equal(-0.375 / 8.29, (double)result["initialGain"]![0]![0]!.AsArray()[^1]!, 1e-12);
+        Assert.DoesNotContain("current PI", result["notes"]!.ToJsonString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_current_PI_in_the_wrong_unit_of_time_is_said_to_be_unstable()
+    {
+        var signals = Json("learn Column --data column.csv --out o")["signals"]!;
+        signals["agents"]![0]!["inputs"]![0]!["current"]!["integralTime"] = 8.29;
+        File.WriteAllText("s.json", signals.ToJsonString());
+        string notes = Json("learn Column --data column.csv --signals s.json --out p")["notes"]!.ToJsonString();
+        Assert.Matches("current PI is unstable.*one step is 60", notes);
     }
 
     [Fact]

@@ -124,7 +124,7 @@ internal sealed class SignalDefaults
         }
     }
 
-    /// <summary>Says which targets are out of reach, or far outside the data.</summary>
+    /// <summary>Says which targets are out of reach or far outside the data, and whether the PI in use seems mistyped.</summary>
     public IEnumerable<string> Notes()
     {
         if (!CanSolve)
@@ -133,7 +133,7 @@ internal sealed class SignalDefaults
         }
 
         var unreachable = Unexcited.Contains(true) ? [] : Unreachable(new(fitted));
-        return TargetNotes.Concat(unreachable.Take(3)).Concat(Extrapolated().Take(3));
+        return TargetNotes.Concat(unreachable.Take(3)).Concat(Extrapolated().Take(3)).Concat(DoubtfulCurrent());
     }
 
     private static string Quantity(double value, Signal signal) => Invariant($"{value:G4} {signal.Unit}").TrimEnd();
@@ -223,6 +223,17 @@ internal sealed class SignalDefaults
         where Math.Max(range.Item.Min - target, target - range.Item.Max) > FarOutside * (range.Item.Max - range.Item.Min)
         select $"The target of '{state.Name}', {Quantity(target, state)}, is far outside the data, which runs from "
             + Invariant($"{range.Item.Min:G4} to {range.Item.Max:G4}. The model may not hold there.");
+
+    private IEnumerable<string> DoubtfulCurrent()
+    {
+        bool isJudged = !Unexcited.Contains(true) && InputFaults.Feedback(fitted) is null;
+        var current = CurrentGain.Of(given, fitted.Network);
+        if (isJudged && current is not null && double.IsInfinity(fitted.Best.CostWithoutUnusedIntegrators(current)))
+        {
+            yield return "The current PI is unstable on the fitted model. Check the sign of its gain, and that its integral time "
+                + Invariant($"is in the unit in which one step is {given!.SampleTime ?? 1:G4}.");
+        }
+    }
 
     private void WeighSums()
     {
