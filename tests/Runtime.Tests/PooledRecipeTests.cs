@@ -99,6 +99,17 @@ public class PooledRecipeTests
             && ExactAnalysis.Cost(plant, result.Gains[step]) > 1.1 * start;
     }
 
+    // On these logs of 108 and 144 rows, the critics' gain for such an agent is unstable, and the model cannot see it.
+    [Theory]
+    [InlineData(50042)]
+    [InlineData(51008)]
+    public void On_a_short_log_no_agent_moves_whose_inputs_show_no_effect(int seed)
+    {
+        var trial = new RandomRig(seed).Learn();
+        Assert.True(double.IsFinite(trial.Ratio));
+        Assert.Contains("too small to distinguish from the noise", trial.Notes[0], StringComparison.Ordinal);
+    }
+
     // On these rigs the check refuses the cheapest gain on the model.
     [Theory]
     [InlineData(265)]

@@ -74,15 +74,29 @@ internal sealed class RunEvidence(FittedModel fitted, History history, Gain star
     public IEnumerable<Gain> Candidates()
     {
         Gain previous = Initial;
+        int[] unseen = UnseenAgents();
         for (int step = 0; step < Credible.Count; step++)
         {
             var gain = step == 0 ? start : Credible[step];
-            if (gain is not null && !gain.HasSameValues(previous) && (watch?.Allows(step) != false || HeldOnlyUnexplored(step)))
+            if (gain is null || Array.Exists(unseen, agent => !gain.Block(agent).SequenceEqual(start.Block(agent))))
+            {
+                continue;
+            }
+
+            if (!gain.HasSameValues(previous) && (watch?.Allows(step) != false || HeldOnlyUnexplored(step)))
             {
                 yield return previous = gain;
             }
         }
     }
+
+    /// <summary>
+    /// In a short log, an input that seems to do nothing may act after a delay. No trial can show that, so its agent must stay.
+    /// </summary>
+    private int[] UnseenAgents() =>
+        fitted.IsLog && fitted.Samples < Thresholds.Standard.ShortRecord
+            ? [.. Enumerable.Range(0, fitted.Network.AgentCount).Where(agent => InputFaults.Of(fitted, agent) is not null)]
+            : [];
 
     /// <summary>Exploration can take up all of an input's range, so that every gain runs away under it, and only then.</summary>
     private bool HeldOnlyUnexplored(int step) =>
