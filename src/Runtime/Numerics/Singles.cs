@@ -20,7 +20,8 @@ internal static class Singles
     {
         for (int row = 0; row < source.Rows; row++)
         {
-            TensorPrimitives.ConvertTruncating<double, float>(source.Row(row), MemoryMarshal.Cast<double, float>(target.Row(row)));
+            var singles = MemoryMarshal.Cast<double, float>(target.Row(row));
+            TensorPrimitives.ConvertTruncating<double, float>(source.Row(row), singles);
         }
     }
 

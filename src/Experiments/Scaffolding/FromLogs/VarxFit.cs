@@ -27,7 +27,8 @@ internal sealed class VarxFit
         for (int state = 0; state < Variances.Length; state++)
         {
             // In a state with no noise, the ridge's own bias must not pass for evidence.
-            double residual = covariance.Values[covariance.Next(state), covariance.Next(state)] - regression.Explained(size, state);
+            int next = covariance.Next(state);
+            double residual = covariance.Values[next, next] - regression.Explained(size, state);
             Variances[state] = Math.Max(residual * samples / DegreesOfFreedom, samples * Ridge * (1 + lengths[state]));
         }
     }
