@@ -15,7 +15,7 @@ internal readonly ref struct RefinedSolve
     // Rounding leaves a singular system a singular value near 1e-7, and refinement would settle on any of its solutions.
     private const double LeastSingularValue = 1e-5;
 
-    // The error that may be left, as a share of h. A solve in double precision leaves about as much.
+    // The error that may be left, as a share of h. It is a thousandth of what the tests allow against the oracle.
     private const double Tolerance = 1e-11;
 
     // More would take longer than the solve in double precision.

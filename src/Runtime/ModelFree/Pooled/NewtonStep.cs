@@ -19,8 +19,8 @@ internal sealed class NewtonStep(Gain start, Gain previous, Gain gain)
     /// <summary>A curvature counts as known at this many standard errors. A smaller one would blow the step up.</summary>
     public const double ClearCurvature = 2;
 
-    // Agents step at the same time, so each goes only part of the way. One that sees only part of the state can overshoot even
-    // so, and swing for good. So its share halves whenever its step turns back, and otherwise recovers.
+    // Agents step at the same time, so each goes only part of the way. Many that act on one state can overshoot even so, and
+    // swing for good. So an agent's share halves whenever its step turns back, and otherwise recovers.
     private const double LargestShare = 0.5;
     private const double SmallestShare = 0.125;
     private const double Recovery = 1.5;
