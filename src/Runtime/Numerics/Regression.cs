@@ -1,6 +1,6 @@
 namespace MalspiGen.Numerics;
 
-/// <summary>Least squares of outputs y on regressors Φ, from their second moments. Every fit to data goes through it.</summary>
+/// <summary>Least squares of outputs y on regressors Φ, from their second moments.</summary>
 /// <remarks>
 /// With ΦᵀΦ = UᵀU, row p of U⁻ᵀΦᵀy is what regressor p explains beyond those before it. So one factorization also gives the fit
 /// on any first few regressors. The matrices live in the caller's workspace scope.
@@ -53,16 +53,16 @@ internal readonly struct Regression
         return effects.Dot(effects);
     }
 
-    /// <summary>The fit on all the regressors, with a column for each output.</summary>
-    public Matrix Coefficients() => CoefficientsFrom(Effects(Regressors));
-
-    /// <summary>The fit on as many regressors as the effects have rows.</summary>
-    public Matrix CoefficientsFrom(Matrix effects)
+    /// <summary>The fit on the first regressors, or on all, with a column for each output.</summary>
+    public Matrix Coefficients(int? count = null)
     {
-        var coefficients = workspace.Copy(effects);
-        Cholesky.SolveUpper(factor, coefficients);
+        var coefficients = workspace.Copy(Effects(count ?? Regressors));
+        ToCoefficients(coefficients);
         return coefficients;
     }
+
+    /// <summary>Overwrites a copy of some effects with the coefficients that give them.</summary>
+    public void ToCoefficients(Matrix effects) => Cholesky.SolveUpper(factor, effects);
 
     /// <summary>(ΦᵀΦ)⁻¹, the covariance of an output's coefficients for noise of variance 1.</summary>
     public Matrix UnitCovariance()

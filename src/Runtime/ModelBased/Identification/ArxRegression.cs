@@ -142,7 +142,8 @@ internal readonly ref struct ArxRegression
             }
         }
 
-        regression.CoefficientsFrom(explained).TransposeTo(estimate.Coefficients);
+        regression.ToCoefficients(explained);
+        explained.TransposeTo(estimate.Coefficients);
         if (form.Drifts)
         {
             CentreOnMeans(estimate);

@@ -121,7 +121,7 @@ internal sealed class CostFit
         Unexplained = varies ? residual / variation : 0;
         LinearShare = varies && used == terms ? (Residual(fit, firstLinearTerm) - residual) / variation : 0;
         isExact = Count >= 2 * (used + 8) && residual <= Exact * gram[terms, terms];
-        coefficients = workspace.Transposed(fit.CoefficientsFrom(fit.Effects(used))).Row(0).ToArray();
+        coefficients = workspace.Transposed(fit.Coefficients(used)).Row(0).ToArray();
         WriteForm(coefficients, form, workspace);
     }
 

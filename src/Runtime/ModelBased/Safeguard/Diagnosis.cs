@@ -74,8 +74,8 @@ internal sealed class Diagnosis(RunEvidence evidence, IGuardedLearner learner, R
     /// <remarks>Where the readings are not the whole state, that is why critics fail, and more samples would not help.</remarks>
     private Finding? Obstacle(bool isShort)
     {
-        bool hasStalled = (isShort || choice.Chosen is null) && learner.Findings().OfType<Stall>().Any();
-        Finding? own = hasStalled ? MissingLags() ?? learner.Findings().First(finding => finding is Stall) : null;
+        var stall = isShort || choice.Chosen is null ? learner.Findings().OfType<Stall>().FirstOrDefault() : null;
+        var own = stall is null ? null : MissingLags() ?? (Finding)stall;
         return IsProved ? null : UnexcitedAgents() ?? own;
     }
 

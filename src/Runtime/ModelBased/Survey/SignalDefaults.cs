@@ -226,9 +226,13 @@ internal sealed class SignalDefaults
 
     private IEnumerable<string> DoubtfulCurrent()
     {
+        if (CurrentGain.Of(given, fitted.Network) is not { } current)
+        {
+            yield break;
+        }
+
         bool isJudged = !Unexcited.Contains(true) && InputFaults.Feedback(fitted) is null;
-        var current = CurrentGain.Of(given, fitted.Network);
-        if (isJudged && current is not null && double.IsInfinity(fitted.Best.CostWithoutUnusedIntegrators(current)))
+        if (isJudged && double.IsInfinity(fitted.Best.CostWithoutUnusedIntegrators(current)))
         {
             yield return "The current PI is unstable on the fitted model. Check the sign of its gain, and that its integral time "
                 + Invariant($"is in the unit in which one step is {given!.SampleTime ?? 1:G4}.");
